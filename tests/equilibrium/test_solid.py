@@ -136,6 +136,7 @@ def test_no_melting_data_is_not_covered():
         ({"melting": {PAIR[0]: {"enthalpy_J_per_mol": 36.3}}}, "enthalpy_J_per_mol"),
         ({"compounds": [{"of": dict.fromkeys(PAIR, 1), "dG_J_per_mol": 5}]}, "dG_J_per_mol"),
         ({"solutions": [{"of": PAIR, "A_J_per_mol": [[0, 1], [2, 0]]}]}, "symmetric"),
+        ({"compounds": [{"of": {PAIR[0]: 1, "C12:0": 2}, "dG_J_per_mol": -5}]}, "one component twice"),
         ({"melting": {PAIR[0]: {"transitions": [{"T_K": 400, "enthalpy_J_per_mol": 1}]}}}, "below its melting point"),
     ],
 )

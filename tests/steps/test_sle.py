@@ -96,6 +96,8 @@ def test_figures(results):
     systems = [system for system in results[0] if system.paper.name in ("copy", "ternary")]
     (binary, _), (ternary, _) = diagrams(systems, results[1], kinds_by_topic(["sle"]))
     assert {text for *_, text in binary[1].labels} == {
+        "e",
+        "p",
         "L",
         "L + S1",
         "L + S2",

@@ -19,12 +19,14 @@ from tieline.models.model import Floats, Model
 from tieline.models.registry import families
 
 IDEAL = "ideal"
-# The variable that is fitted, its bounds and its starts. Wilson's is -ln Lambda, and has two or three minima.
+# Wilson's error has two or three minima. The last two starts reach those of a strong attraction with a compound.
+_LAMBDA_STARTS = [(1.2, 1.2), (4, 0.2), (0.2, 4), (0.5, 0.5), (3, 0.02), (0.02, 3), (3, 3), (10, 0.2)]
+# The variable that is fitted, its bounds and its starts. Wilson's is -ln Lambda.
 _FITTED: dict[str, tuple[str, tuple[float, float], Any]] = {
     IDEAL: ("", (0.0, 0.0), [()]),
     "margules-symmetric": ("energy", (-30.0, 30.0), [(0.0,), (-1.6,)]),
     "margules": ("energy", (-30.0, 30.0), [(0.0, 0.0), (-1.6, -1.6), (-0.8, -3.2), (-2.0, -7.0)]),
-    "wilson": ("b", (-4.0, 25.0), -np.log([(1.2, 1.2), (4, 0.2), (0.2, 4), (0.5, 0.5), (3, 0.02), (0.02, 3)])),
+    "wilson": ("b", (-4.0, 25.0), -np.log(_LAMBDA_STARTS)),
 }
 _DG_STARTS = -np.array([0.1, 0.2, 0.35, 0.5, 0.7, 1.0, 1.3, 1.7, 2.2, 2.7, 3.3, 4.2])
 _METHOD = "levenberg-marquardt"
@@ -113,9 +115,9 @@ class Binary:
         trials = [_minimised(problem, one, _TRYING) for one in self._ranked_starts(ratio, also)[:n_starts]]
         return [BinaryFit(self, ratio, one.theta, one.cost) for one in sorted(trials, key=lambda one: one.cost)]
 
-    def fit(self, ratio: Ratio = None) -> "BinaryFit":
+    def fit(self, ratio: Ratio = None, also: Sequence[Floats] = ()) -> "BinaryFit":
         """The lowest sum of squares from all starts."""
-        rough = self.tried(ratio)
+        rough = self.tried(ratio, also=also)
         distinct = {tuple(one.theta.round()): one for one in reversed(rough)}
         best = [
             one for one in rough if one in distinct.values() and one.sum_of_squares <= 1.3 * rough[0].sum_of_squares
@@ -142,6 +144,11 @@ class BinaryFit:
     @cached_property
     def model(self) -> Model:
         return self.binary.space.model.with_values(self.binary.space.values(self.theta))
+
+    @cached_property
+    def solids(self) -> SolidPhases:
+        """Those that were given, and the fitted compound."""
+        return self.binary.problem(self.ratio)[1].solids_at(self.theta)
 
     @cached_property
     def batch(self) -> Batch:
@@ -173,14 +180,7 @@ class BinaryFit:
 
 
 def candidates(binary: Binary, ratios: Sequence[tuple[int, int]]) -> list[BinaryFit]:
-    """The fit without a compound, and that of each ratio whose compound shows and lowers the error.
-
-    Each ratio is tried from two starts; the best of them, and 1:1, from all.
-    """
+    """The fit without a compound, and that of each ratio whose compound shows and lowers the error."""
     plain = binary.fit()
-    rough = sorted((binary.tried(one, 2, [plain.liquid])[0] for one in ratios), key=lambda one: one.sum_of_squares)
-    found = [one.finished() for one in rough if one.sum_of_squares < plain.sum_of_squares]
-    found += [binary.fit(one.ratio) for one in rough if one is rough[0] or one.ratio == (1, 1)]
-    found.sort(key=lambda one: -one.sum_of_squares)
-    best = {one.ratio: one for one in found if one.n_on_compound and one.sum_of_squares < plain.sum_of_squares}
-    return [plain, *(best[ratio] for ratio in ratios if ratio in best)]
+    found = [binary.fit(ratio, [plain.liquid]) for ratio in ratios]
+    return [plain, *(one for one in found if one.n_on_compound and one.sum_of_squares < plain.sum_of_squares)]

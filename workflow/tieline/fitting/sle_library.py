@@ -1,4 +1,4 @@
-"""The fitted binaries of many papers: the choice for each, and sets of them keyed by component."""
+"""The fitted binaries of many papers: the choice for each, and the one that counts for each pair."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -13,40 +13,16 @@ from tieline.compounds.materials import Material
 from tieline.data.records import System
 from tieline.equilibrium.flash import flash
 from tieline.equilibrium.solid.crystals import Crystals
-from tieline.fitting.engine import provenance
 from tieline.fitting.sle_binary import IDEAL, Binary, BinaryFit, candidates
-from tieline.models.parameter_file import FORMAT
+from tieline.fitting.sle_files import document, melting_section, pair_value
+from tieline.fitting.sle_settings import BinaryFitSettings
 from tieline.properties.melting import Melting
-from tieline.quality.sle import depth_below_liquidus, pure_rows, same_measurements
-from tieline.scoring.sle import at_ambient_pressure
+from tieline.quality.sle import depth_below_liquidus, key_of, pure_rows, same_measurements
+from tieline.scoring.sle_solids import at_ambient_pressure
+
+__all__ = ["FittedSystem", "Library", "document", "fit_system", "key_of", "melting_section", "pair_value", "splits"]
 
 _WIDE_SPAN = 0.6  # in mole fraction
-
-
-def _number(value: float) -> float:
-    return float(f"{value:.8g}")
-
-
-def key_of(material: Material) -> Any:
-    return material.compound or material
-
-
-def melting_section(melting: Iterable[Melting], names: Iterable[str]) -> dict[str, Any]:
-    """The `melting` and `stay_liquid` of a parameter file."""
-    found: dict[str, Any] = {"melting": {}}
-    for name, one in zip(names, melting, strict=True):
-        if not one.T_K:
-            found.setdefault("stay_liquid", []).append(name)
-            continue
-        row: dict[str, Any] = {"T_K": _number(one.T_K), "enthalpy_J_per_mol": _number(one.enthalpy_J_per_mol)}
-        row |= {"heat_capacity_J_per_mol_K": one.heat_capacity_J_per_mol_K} if one.heat_capacity_J_per_mol_K else {}
-        row |= (
-            {"transitions": [{"T_K": t, "enthalpy_J_per_mol": h} for t, h in one.transitions]}
-            if one.transitions
-            else {}
-        )
-        found["melting"][name] = row | {"source": f"T: {one.T_source}; enthalpy: {one.enthalpy_source}"}
-    return found
 
 
 def splits(fit: BinaryFit) -> bool:
@@ -79,7 +55,7 @@ class FittedSystem:
 
 
 def fit_system(
-    system: System, solids: Crystals, families: Sequence[str], settings: Any, transition_k: float
+    system: System, solids: Crystals, families: Sequence[str], settings: BinaryFitSettings, transition_k: float
 ) -> FittedSystem | None:
     """None with too few points. Pure components, lower transitions and points under pressure take no part."""
     ambient = system.take(at_ambient_pressure(system))
@@ -99,51 +75,6 @@ def fit_system(
         binary = Binary(materials, phases, used.x_I[:, order], used.T_K, family)
         fits += candidates(binary, settings.ratios if open_to_compounds else ())
     return FittedSystem(system, melting, fits)
-
-
-def document(name: str, chosen: Sequence[tuple[FittedSystem, BinaryFit]]) -> dict[str, Any]:
-    """One parameter file for the binaries of one family.
-
-    A compound that papers name differently gets one name, and the median of their melting points.
-    """
-    names: dict[Any, str] = {}
-    measured: dict[Any, list[Melting]] = defaultdict(list)
-    components, pairs, compounds = [], [], []
-    for fitted, fit in chosen:
-        for material, data in zip(fitted.materials, fitted.melting, strict=True):
-            if key_of(material) not in names:
-                taken = material.name.casefold() in map(str.casefold, names.values())
-                names[key_of(material)] = own = f"{material.name} ({len(names)})" if taken else material.name
-                components.append({"name": own} | ({"smiles": material.compound.smiles} if material.compound else {}))
-            measured[key_of(material)].append(data)
-        called = {material.name: names[key_of(material)] for material in fitted.materials}
-        first, second = called
-        for i, j in [(first, second), (second, first)][: 1 if fit.model.family == "margules-symmetric" else 2]:
-            row = (
-                {"a": 0.0, "lambda": _number(pair_value(fit, i, j))}
-                if fit.model.family == "wilson"
-                else {"a": _number(pair_value(fit, i, j))}
-            )
-            pairs.append({"i": called[i], "j": called[j], **row, "source": fitted.system.paper.name})
-        if fit.ratio:
-            compounds.append(
-                {"of": dict(zip(called.values(), fit.ratio, strict=True)), "dG_J_per_mol": _number(fit.formation)}
-            )
-    melting = [sorted(own, key=lambda one: one.T_K)[len(own) // 2] for own in measured.values()]
-    solids = melting_section(melting, names.values()) | ({"compounds": compounds} if compounds else {})
-    record = provenance([fitted.system for fitted, _ in chosen])
-    # A liquidus is bound to lie near the data's temperatures or, towards a eutectic, below them.
-    del record["temperature_range_k"]
-    head = {"format": FORMAT, "name": name, "family": chosen[0][1].model.family, "fit": record}
-    return head | {"components": components, "pairs": pairs, "solids": solids}
-
-
-def pair_value(fit: BinaryFit, first: str, second: str) -> float:
-    """Wilson's Lambda, or Margules's a in K, of a directed pair."""
-    model: Any = fit.model
-    if model.family == "wilson":
-        return float(np.exp(-model.value(("b", first, second))))
-    return float(model.value(("a", *model.pair(first, second))))
 
 
 class Library:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from tieline.compounds.materials import Material
 from tieline.data.records import Floats, System
 from tieline.properties.melting import tabulated_point
 from tieline.quality.verdicts import Verdict
@@ -13,6 +14,11 @@ from tieline.quality.verdicts import Verdict
 _PURE = 1 - 1e-9
 _SAME_SHARE = 2e-3  # of a mole fraction
 _LEVEL_K = 1.0
+
+
+def key_of(material: Material) -> Any:
+    """Equal for one compound, whatever two papers call it."""
+    return material.compound or material
 
 
 def pure_rows(system: System) -> Any:
@@ -62,16 +68,14 @@ def end_point_test(systems: Sequence[System], limit_k: float) -> Callable[[Syste
     for system in systems:
         for i, row in end_points(system).items():
             material = system.materials[i]
-            measured[material.compound or material][system.paper.id].append(system.T_K[row])
+            measured[key_of(material)][system.paper.id].append(system.T_K[row])
     by_paper = {key: {paper: np.median(own) for paper, own in papers.items()} for key, papers in measured.items()}
 
     def test(system: System) -> list[Verdict]:
         found = []
         for i, row in sorted(end_points(system).items()):
             material, place = system.materials[i], (int(system.point[row]), system.T_K[row])
-            others = [
-                float(t) for paper, t in by_paper[material.compound or material].items() if paper != system.paper.id
-            ]
+            others = [float(t) for paper, t in by_paper[key_of(material)].items() if paper != system.paper.id]
             others += [table[0]] if material.compound and (table := tabulated_point(material.compound)) else []
             if not others:
                 found.append(
@@ -90,8 +94,8 @@ def end_point_test(systems: Sequence[System], limit_k: float) -> Callable[[Syste
 
 def same_measurements(one: System, other: System) -> bool:
     """Whether most mixtures of the shorter system are in the other too, as when a thesis's data appear in a paper."""
-    places = {material.compound or material: i for i, material in enumerate(other.materials)}
-    order = [places.get(material.compound or material) for material in one.materials]
+    places = {key_of(material): i for i, material in enumerate(other.materials)}
+    order = [places.get(key_of(material)) for material in one.materials]
     if None in order or len(order) != len(places):
         return False
     own, theirs = (system.take(~pure_rows(system)) for system in (one, other))

@@ -15,7 +15,7 @@ from tieline.models.batch import Batch
 from tieline.models.model import Floats
 from tieline.report.figures import Figure, Trace, segments
 
-_NEAREST_LABELS = 0.11  # in mole fraction
+_NEAREST_LABELS = 0.15  # in mole fraction
 
 
 def _binary(x: Any) -> Floats:
@@ -76,14 +76,18 @@ def binary_diagram(mix: Mixture, model: str = "", coldest_k: float = np.inf) -> 
         traces.append(Trace(segments(*ends[:2]), segments(*ends[2:]), "dashed"))
     for kind in sorted({point.kind for point in every}):
         own = [point for point in every if point.kind == kind]
-        traces.append(Trace([point.x[0] for point in own], [point.T_K for point in own], "points", model, kind))
+        traces.append(
+            Trace([point.x[0] for point in own], [point.T_K for point in own], "points", model, f"{kind} ({kind[0]})")
+        )
     labels, gap = list(_field_labels(mix, every, bottom)), [one.x[0] for one in every if one.kind == "monotectic"]
     above = high + 0.04 * (high - low)
     labels += [(np.mean(gap), above, "L + L")] if gap else [(np.clip(x[np.nanargmin(liquidus)], 0.1, 0.9), high, "L")]
+    for point in every:  # a eutectic's valley is too narrow for its letter
+        shift = -0.04 if point.kind == "eutectic" else 0.05
+        labels.append((point.x[0], point.T_K + shift * (high - bottom), point.kind[0]))
     title = f"Phase diagram under {mix.model.name}. L: liquid, S1: solid {mix.names[0]}, S2: solid {mix.names[1]}"
-    title += ", C: compound" * any("C" in text for *_, text in labels) + ", SS: solid solution" * (
-        "SS" in _symbols(mix)
-    )
+    title += ", C: compound" * any("C" in text for *_, text in labels)
+    title += ", SS: solid solution" * ("SS" in _symbols(mix))
     return Figure(title, (f"x({mix.names[0]})", "T / K"), traces, labels=labels)
 
 

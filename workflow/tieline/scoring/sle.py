@@ -1,31 +1,29 @@
 """Predict measured liquidus points, and score the prediction."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from tieline.compounds.materials import Material
-from tieline.data.records import Paper, Rejection, System
+from tieline.data.records import System
 from tieline.data.storage import system_columns
 from tieline.data.table import Tables, lists, merged, repeated
 from tieline.data.tables.common import ERRORS
-from tieline.data.tables.sle import PREDICTIONS
-from tieline.equilibrium.solid.crystals import Crystals, crystals, names_in, place_of
+from tieline.data.tables.sle import HIGHEST_PA, PREDICTIONS
+from tieline.equilibrium.solid.crystals import Crystals
 from tieline.equilibrium.solid.liquidus import liquidus
 from tieline.equilibrium.solid.saturation import SolidPhases
-from tieline.errors import InputError, NotCovered
+from tieline.errors import NotCovered
 from tieline.models.batch import Batch
 from tieline.models.model import Binding, Model
-from tieline.properties.melting import Sourced
-from tieline.properties.solid_settings import SolidSettings
-from tieline.quality.sle import end_points, pure_rows
+from tieline.quality.sle import pure_rows
 from tieline.scoring.errors import errors_frame, split_of
 from tieline.scoring.sle_metrics import MEAN_ERROR, RMSD, UNSOLVED
+from tieline.scoring.sle_solids import PaperSolids, at_ambient_pressure
 
-HIGHEST_PA = 1e6
+__all__ = ["HIGHEST_PA", "Case", "PaperSolids", "at_ambient_pressure", "case", "predict", "predict_under"]
 
 
 class Case(NamedTuple):
@@ -34,78 +32,6 @@ class Case(NamedTuple):
     system: System
     split: str
     ready: tuple[Binding, Crystals] | str
-
-
-def at_ambient_pressure(system: System) -> Any:
-    return ~(system.P_Pa > HIGHEST_PA)
-
-
-class PaperSolids:
-    """Each system's solids, with its paper's own melting data first. `systems` must hold whole papers."""
-
-    def __init__(self, systems: Sequence[System]) -> None:
-        self._of_paper: dict[Paper, list[System]] = defaultdict(list)
-        self._points: dict[System, dict[Material, float]] = {}
-        for system in systems:
-            self._of_paper[system.paper].append(system)
-            ambient = system.take(at_ambient_pressure(system))
-            self._points[system] = {system.materials[i]: float(ambient.T_K[k]) for i, k in end_points(ambient).items()}
-        self._settings: dict[Paper, SolidSettings | str] = {paper: self._checked(paper) for paper in self._of_paper}
-        self._plain: dict[System, Crystals | str] = {}
-
-    def _checked(self, paper: Paper) -> SolidSettings | str:
-        try:
-            settings = SolidSettings.checked(paper.settings.get("sle"), "paper.yaml, sle")
-        except InputError as error:
-            return str(error)
-        materials = [material for system in self._of_paper[paper] for material in system.materials]
-        if unknown := [name for name in names_in(settings) if place_of(name, materials) is None]:
-            return f"paper.yaml, sle: {unknown[0]!r} is in none of the paper's liquidus tables"
-        return settings
-
-    def faults(self) -> list[Rejection]:
-        found = self._settings.items()
-        return [
-            Rejection(paper.name, "paper.yaml", None, why, kind="sle") for paper, why in found if isinstance(why, str)
-        ]
-
-    def settings(self, system: System) -> SolidSettings:
-        settings = self._settings[system.paper]
-        return settings if isinstance(settings, SolidSettings) else SolidSettings()
-
-    def _own(self, system: System) -> dict[Material, Sourced]:
-        own = {
-            material: (point, f"{system.paper.name}, this system") for material, point in self._points[system].items()
-        }
-        for material in (material for material in system.materials if material not in own):
-            others = [self._points[one].get(material) for one in self._of_paper[system.paper]]
-            if points := [point for point in others if point]:
-                own[material] = float(np.median(points)), f"{system.paper.name}, its other systems"
-        return own
-
-    def of(self, system: System, model: Model | None = None) -> Crystals | str:
-        """With the solids of the model's file too, or the reason that there are none."""
-        given = model.document.get("solids") if model else None
-        if given or system not in self._plain:
-            found = self._built(system, given, getattr(model, "structures", None))
-            return found if given else self._plain.setdefault(system, found)
-        return self._plain[system]
-
-    def _built(self, system: System, given: Any, structures: Mapping[str, str] | None) -> Crystals | str:
-        settings, own = self._settings[system.paper], self._own(system)
-        if isinstance(settings, str):
-            return settings
-        of_model = SolidSettings.checked(given, "solids")
-        melting = {
-            name: one.model_copy(update={"T_K": None}) if place_of(name, list(own), structures) is not None else one
-            for name, one in of_model.melting.items()
-        }
-        try:
-            return crystals(
-                system.materials, settings.over(of_model.model_copy(update={"melting": melting})), own, structures
-            )
-        except (NotCovered, InputError) as error:
-            return str(error)
 
 
 def case(system: System, model: Model, solids: PaperSolids, split: str | None = None) -> Case:

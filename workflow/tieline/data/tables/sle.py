@@ -3,6 +3,7 @@
 from tieline.data.table import COUNT, FLAG, FRACTION, NUMBER, NUMBERS, OPTIONAL_NUMBER, TEXT, Table, one_of
 from tieline.data.tables.common import SPLIT
 
+HIGHEST_PA = 1e6  # up to which a liquidus counts as that at ambient pressure
 STATUSES = ("solved", "two_liquids", "no_solution", "not_converged", "not_covered")
 _SYSTEM = {"paper": TEXT, "system": TEXT}
 
@@ -39,6 +40,16 @@ INVARIANTS = Table(
     "sle_invariants",
     {**_SYSTEM, "model": TEXT, "kind": one_of("eutectic", "peritectic", "congruent", "monotectic"), "T_K": NUMBER}
     | {"x_1": FRACTION, "x": NUMBERS, "solids": TEXT},
+    order=("paper", "system", "model"),
+)
+INTERACTIONS = Table(
+    "sle_interactions",
+    {**_SYSTEM, "component_1": TEXT, "component_2": TEXT, "model": TEXT, "chosen": FLAG}
+    | {"ln_gamma_inf_1": NUMBER, "ln_gamma_inf_2": NUMBER}
+    | dict.fromkeys(("volume_1_cm3_per_mol", "volume_2_cm3_per_mol"), OPTIONAL_NUMBER)
+    | dict.fromkeys(("athermal_ln_gamma_inf_1", "athermal_ln_gamma_inf_2", "chi_1", "chi_2"), OPTIONAL_NUMBER)
+    | dict.fromkeys(("T_min_K", "T_max_K", "a12_J_per_mol", "a21_J_per_mol"), OPTIONAL_NUMBER)
+    | {"volume_source_1": TEXT, "volume_source_2": TEXT, "reason": TEXT},
     order=("paper", "system", "model"),
 )
 SETS = Table(

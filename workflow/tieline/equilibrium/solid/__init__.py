@@ -1,1 +1,1 @@
-"""Solid-liquid equilibrium.: the liquidus, invariant points and phase amounts."""
+"""Solid-liquid equilibrium: the liquidus, invariant points and phase amounts."""

@@ -43,9 +43,8 @@ def cloud_point(material: Any, model: str | PathLike[str] | Model = "ideal", det
     With a parameter file keyed by component, a pair that the file lacks is taken as ideal, and is listed as such.
     """
     fuel, model = fuel_of(material), load_model(model)
-    if (
-        not fuel.pure and len(fuel.parts) < 2
-    ):  # one molecule that stands for a fuel says nothing of its saturated esters
+    # One molecule that stands for a fuel says nothing of its saturated esters.
+    if not fuel.pure and len(fuel.parts) < 2:
         raise NotCovered(f"The cloud point of {fuel.name} needs its composition")
     if not fuel.pure and "acylglycerol" in fuel.classes:
         raise NotCovered(

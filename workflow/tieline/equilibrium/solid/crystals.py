@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -38,8 +39,8 @@ def place_of(name: str, materials: Sequence[Material], structures: Mapping[str, 
 
 
 def names_in(settings: SolidSettings) -> list[str]:
-    members = [name for solid in (*settings.compounds, *settings.solutions) for name in solid.of]  # type: ignore[attr-defined]
-    return [*settings.melting, *settings.stay_liquid, *members]
+    members = [*(one.of for one in settings.compounds), *(one.of for one in settings.solutions)]
+    return [*settings.melting, *settings.stay_liquid, *chain.from_iterable(members)]
 
 
 def _melting(
@@ -75,19 +76,23 @@ def crystals(
     compounds = [one for one in settings.compounds if all(place[name] is not None for name in one.of)]
     counts = np.zeros((len(compounds), n))
     for into, compound in zip(counts, compounds, strict=True):
-        into[[place[name] for name in compound.of]] = list(compound.of.values())
+        members = [place[name] for name in compound.of]
+        if len(set(members)) < len(members):
+            raise InputError(f"A solid compound names one component twice: {', '.join(compound.of)}")
+        into[members] = list(compound.of.values())
         parts = sorted((names[i], int(into[i])) for i in np.flatnonzero(into))
         names.append(f"{' + '.join(name for name, _ in parts)} ({':'.join(str(count) for _, count in parts)})")
     solution, interaction = np.full(n, -1), np.zeros((n, n))
     for given in settings.solutions:
         present = [k for k, name in enumerate(given.of) if place[name] is not None and fusion[place[name], 0]]
         members = [place[given.of[k]] for k in present]
+        if len(members) < 2:
+            continue
         if len(set(members)) < len(members) or (solution[members] >= 0).any():
             raise InputError(f"A component can be in one solid solution only, and once: {', '.join(given.of)}")
-        if len(members) > 1:
-            a = np.broadcast_to(given.A_J_per_mol, (len(given.of),) * 2) * (1 - np.eye(len(given.of)))
-            solution[members], interaction[np.ix_(members, members)] = solution.max() + 1, a[np.ix_(present, present)]
-            names.append(f"solid solution of {' + '.join(sorted(names[i] for i in members))}")
+        a = np.broadcast_to(given.A_J_per_mol, (len(given.of),) * 2) * (1 - np.eye(len(given.of)))
+        solution[members], interaction[np.ix_(members, members)] = solution.max() + 1, a[np.ix_(present, present)]
+        names.append(f"solid solution of {' + '.join(sorted(names[i] for i in members))}")
     formation = np.array([[one.dG_J_per_mol for one in compounds]], dtype=float)
     tables = fusion[None], counts[None], formation, solution[None], interaction[None]
     return Crystals(melting, names, SolidPhases(*tables, np.zeros(1, dtype=np.int64)))

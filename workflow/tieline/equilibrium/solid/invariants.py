@@ -80,9 +80,8 @@ def _saturated(binding: Binding, solids: SolidPhases, counts: Floats, formation:
         if np.abs(error).max() < 1e-10:
             break
         step = -(np.linalg.pinv(np.nan_to_num(matrix)) @ error[..., None])[..., 0]
-        step /= np.maximum(1, np.maximum(np.abs(step[:, :n] * np.sqrt(x)).max(axis=1), 20 * np.abs(step[:, n])))[
-            :, None
-        ]
+        length = np.maximum(np.abs(step[:, :n] * np.sqrt(x)).max(axis=1), 20 * np.abs(step[:, n]))
+        step /= np.maximum(1, length)[:, None]
         ln_x, u = ln_x + step[:, :n], np.minimum(u * (1 + step[:, n]), 1 / LOWEST_K)
     return x, np.where(np.abs(error).max(axis=1) < 1e-8, 1 / u, np.nan)
 

@@ -16,7 +16,7 @@ from tieline.fitting.settings import FitSettings
 from tieline.fitting.space import Space, Tunable
 from tieline.models.model import REFERENCE_K, Floats, Integers
 from tieline.quality.sle import transitions
-from tieline.scoring.sle import PaperSolids, at_ambient_pressure
+from tieline.scoring.sle_solids import PaperSolids, at_ambient_pressure
 
 DG_UNIT = R * REFERENCE_K  # J/mol
 _TYPICAL_UNCERTAINTY_K = 0.3

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from math import exp, log
 from typing import Any, ClassVar
 
+import numpy as np
+
 from tieline.compounds.materials import Material
 from tieline.errors import InputError, NotCovered
 from tieline.models.component_model import ComponentModel
@@ -41,6 +43,14 @@ def evaluate(state: Any, x: Any, ln_gamma: Any, jacobian: Any, wanted: int) -> N
 
 
 KERNEL = Kernel(prepare, evaluate)
+
+
+def energy_k(lambda_ij: Any, volume_ratio: Any, temperature_k: Any) -> Any:
+    """a_ij = -T ln(Lambda_ij V_i / V_j) in K, or times R in J/mol (Rocha 2011, equation 5.4.5).
+
+    `volume_ratio` is V_i / V_j. As a pair's `a`, with the components' `volume`, it gives that Lambda at that T.
+    """
+    return -temperature_k * np.log(lambda_ij * volume_ratio)
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from tieline.data.records import System
 from tieline.data.table import Folders, Table
-from tieline.data.tables.sle import FITS, PREDICTIONS, SETS, TRENDS
+from tieline.data.tables.sle import FITS, INTERACTIONS, PREDICTIONS, SETS, TRENDS
 from tieline.errors import InputError
 from tieline.report.figures import Figure, Grid, Run, Section, Trace, system_link
 from tieline.report.parity import parity_figure
@@ -20,6 +20,11 @@ if TYPE_CHECKING:
     from tieline.mixtures import Mixture
 
 TABLES = (PREDICTIONS, SETS)
+_LIMITS = {"ln_gamma_inf_1": "ln γ∞ 1", "ln_gamma_inf_2": "ln γ∞ 2"}
+_FIT_HEADINGS = {"model": "model", "compound": "compound", "n_points": "points", "rmsd_K": "RMSD, K"}
+_FIT_HEADINGS |= {"leave_one_out_K": "left out, K", **_LIMITS}
+_WILSON_HEADINGS = {"a12_J_per_mol": "a12, J/mol", "a21_J_per_mol": "a21, J/mol", **_LIMITS}
+_WILSON_HEADINGS |= {f"athermal_{key}": f"{text} by size" for key, text in _LIMITS.items()} | {"reason": "note"}
 
 
 def mixture_diagrams(mixture: "Mixture") -> list[Figure]:
@@ -69,47 +74,41 @@ def diagrams(system: System, runs: Mapping[Table, Sequence[Run]]) -> list[Figure
     return [figure, *(_of_fit(system, run) for run in sorted(runs[SETS], key=error)[:1])]
 
 
-def sections(results: Folders, kind: str) -> list[Section]:
-    papers = sample_of_papers(results, kind)
+def _parity(results: Folders, kind: str) -> Section:
     where = (pc.field("split") != "fit") & pc.field("T_calc_K").is_valid() & pc.field("point").isin([2, 5, 8])
-    rows = results.read(
-        PREDICTIONS, where & (pc.field("fatty") | pc.field("paper").isin(papers)), ["fatty", "T_K", "T_calc_K"]
-    )
+    where &= pc.field("fatty") | pc.field("paper").isin(sample_of_papers(results, kind))
+    rows = results.read(PREDICTIONS, where, ["fatty", "T_K", "T_calc_K"])
     figures = [
         parity_figure(f"Liquidus of {'fatty' if fatty else 'other'} mixtures", "T / K", own, "T_K", "T_calc_K")
         for fatty, own in sorted(rows.groupby("fatty"), key=lambda pair: not pair[0])
     ]
-    found = [
-        Section(
-            "Calculated against measured",
-            "Three points of each fatty system, and of a sample of the others.",
-            figures=figures,
-        )
+    text = "Three points of each fatty system, and of a sample of the others."
+    return Section("Calculated against measured", text, figures=figures)
+
+
+def _by_binary(rows: Any, kind: str, headings: Mapping[str, str]) -> Grid:
+    headings = {"paper": "paper", "component_1": "component 1", **headings}
+    cells = [
+        (system_link(one["paper"], kind, one["system"]), *(one[key] for key in headings))
+        for one in rows.to_dict("records")
     ]
-    keys = "model", "compound", "n_points", "rmsd_K", "leave_one_out_K", "ln_gamma_inf_1", "ln_gamma_inf_2"
-    chosen: list[Any] = [
-        (system_link(one["paper"], kind, one["system"]), one["paper"], one["component_1"], *(one[key] for key in keys))
-        for one in results.read(FITS, pc.field("chosen")).to_dict("records")
-    ]
-    if chosen:
-        names = (
-            "system",
-            "paper",
-            "component 1",
-            "model",
-            "compound",
-            "points",
-            "RMSD, K",
-            "left out, K",
-            "ln γ∞ 1",
-            "ln γ∞ 2",
-        )
+    return Grid(("system", *headings.values()), cells)
+
+
+def sections(results: Folders, kind: str) -> list[Section]:
+    found = [_parity(results, kind)]
+    if len(chosen := results.read(FITS, pc.field("chosen"))):
         text = "Chosen by leave-one-out error. All candidates are in tables/sle_fits.parquet."
-        found.append(Section("Fitted binaries", text, Grid(names, chosen)))
+        found.append(Section("Fitted binaries", text, _by_binary(chosen, kind, _FIT_HEADINGS)))
     if len(trends := results.read(TRENDS, pc.starts_with(pc.field("quantity"), "ln_gamma"))):
-        names = "series", "model", "quantity", "systems", "slope per carbon", "intercept", "R²"  # type: ignore[assignment]
+        names = "series", "model", "quantity", "systems", "slope per carbon", "intercept", "R²"
         text = "Straight lines of the limiting activity coefficients against the difference in carbon number."
-        found.append(
-            Section("Trends with chain length", text, Grid(names, list(trends.itertuples(index=False, name=None))))
+        grid = Grid(names, list(trends.itertuples(index=False, name=None)))
+        found.append(Section("Trends with chain length", text, grid))
+    if len(wilson := results.read(INTERACTIONS, pc.field("model") == "wilson")):
+        text = (
+            "Each binary's best Wilson fit, beside the limiting coefficients that size alone gives (Flory-Huggins, "
+            "χ = 0). The other models and the molar volumes are in tables/sle_interactions.parquet."
         )
+        found.append(Section("Wilson energies and Flory-Huggins", text, _by_binary(wilson, kind, _WILSON_HEADINGS)))
     return found

@@ -4,9 +4,9 @@ import numpy as np
 
 from tieline.data.extract.rows import Extract
 from tieline.data.records import Floats, Reading
+from tieline.data.tables.sle import HIGHEST_PA
 
 TABLES = ("sle_binary", "sle_ternary")
-_HIGHEST_KPA = 1000.0
 
 
 def _on_solvent_basis(table: Extract, phase: int, x: Floats) -> Floats:
@@ -23,7 +23,7 @@ def read(table: Extract) -> Reading:
     left = (second == "Liquid") & np.char.startswith(first, "Crystal")
     reason = "not the liquidus of one liquid and a stable crystal"
     reading = Reading(rejected=table.rejections(~left, reason, kind="sle"))
-    compressed = left & (table.numbers("P_kPa") > _HIGHEST_KPA)
+    compressed = left & (table.numbers("P_kPa") > HIGHEST_PA / 1e3)
     reading.rejected += table.rejections(compressed, "a liquidus above 1 MPa", kind="sle")
     left &= ~compressed
     for basis in ("mole", "mass"):

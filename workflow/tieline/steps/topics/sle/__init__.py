@@ -1,30 +1,21 @@
 """Solid-liquid equilibrium (Rocha 2011)."""
 
-from typing import Literal
-
-from pydantic import Field, PositiveFloat, PositiveInt
+from pydantic import PositiveFloat
 
 from tieline.data.rules import Rule
 from tieline.fitting.settings import RefitSettings
+from tieline.fitting.sle_settings import BinaryFitSettings, Family
 from tieline.scoring.metrics import Kind
 from tieline.scoring.sle_metrics import METRICS
 from tieline.settings import Settings
 from tieline.steps.topic import FitJob, Topic, jobs_by_category
 
-Family = Literal["margules-symmetric", "margules", "wilson"]
+__all__ = ["TOPIC", "BinaryFitSettings", "Family", "SleQualitySettings", "SleSettings"]
 
 
 class SleQualitySettings(Settings):
     end_point_K: PositiveFloat = 3.0
     transition_K: PositiveFloat = 3.0
-
-
-class BinaryFitSettings(Settings):
-    systems: Literal["fatty", "all", "none"] = "fatty"  # `fatty` includes every paper folder
-    models: tuple[Family, ...] = ("margules-symmetric", "margules", "wilson")
-    ratios: tuple[tuple[PositiveInt, PositiveInt], ...] = ((1, 1), (1, 2), (2, 1), (1, 3), (3, 1))
-    compound_within_K: float = Field(default=30.0, ge=0)
-    min_points: int = Field(default=5, ge=4)
 
 
 class SleSettings(Settings):
