@@ -10,9 +10,10 @@ from tieline.equilibrium.solid.saturation import R
 from tieline.fitting.sle_binary import Binary
 from tieline.models.parameter_file import from_document
 from tieline.quality.sle import pure_rows
-from tieline.scoring.sle import PaperSolids
+from tieline.scoring.sle_solids import PaperSolids
 
-CALORIE = 4.184
+# The joules that make the thesis's R = 1.9872 cal/(mol K) exact. With 4.184, sums of squares move by up to 2e-4 K².
+CALORIE = R / 1.9872
 FAMILY = {"MA": "margules", "MS": "margules-symmetric", "W": "wilson"}
 PAPERS = [ROOT / "raw_data" / name for name in ("boros2009-costa2010", "rolemberg2002")]
 
@@ -28,8 +29,9 @@ def mixture(names, code, pairs, melting_k, compounds=()):
         {"i": i, "j": j} | ({"a": 0, "lambda": value} if code == "W" else {"a": value * CALORIE / R})
         for (i, j), value in pairs.items()
     ]
+    heats = [one.enthalpy_J_per_mol / 4.184 * CALORIE for one in tieline.mixture(names, "ideal").melting]
     solids = {
-        "melting": {name: {"T_K": value} for name, value in zip(names, melting_k, strict=True)},
+        "melting": {n: {"T_K": t, "enthalpy_J_per_mol": h} for n, t, h in zip(names, melting_k, heats, strict=True)},
         "compounds": [{"of": counts, "dG_J_per_mol": dg * CALORIE} for counts, dg in compounds if dg < 0],
     }
     return tieline.mixture(names, from_document({"family": FAMILY[code], "pairs": rows, "solids": solids}))
@@ -51,6 +53,7 @@ def printed(number, code, recovered=True):
     return {(first, second): values[0], (second, first): values[1]}, [(counts, row.dG_compound_cal_per_mol)]
 
 
+@cache
 def binary(number, code, recovered=True):
     row, (pairs, compounds) = table("binary_systems").iloc[number - 1], printed(number, code, recovered)
     return mixture([row.component_1, row.component_2], code, pairs, (row.Tm1_K, row.Tm2_K), compounds)

@@ -13,8 +13,11 @@ RATIOS = [(1, 1), (1, 2), (2, 1), (1, 3), (3, 1)]
 
 @needs_shared
 def test_all_96_fits_match_or_beat_the_thesis():
-    worse = [row[1:3] for row, fit in rocha.all_96() if fit.sum_of_squares > row.SQE_thesis_parameters_K2 + 0.005]
-    assert not worse
+    rows = rocha.table("binary_refit_recomputed").assign(found=[fit.sum_of_squares for _, fit in rocha.all_96()])
+    excess = rows.found - rows.SQE_thesis_parameters_K2
+    assert (excess <= 0.005).all() and rows.found.tolist() == pytest.approx(rows.SQE_refit_K2.tolist(), abs=0.005)
+    assert rows.model[excess.abs() <= 0.005].value_counts().to_dict() == {"MA": 27, "MS": 31, "W": 20}
+    assert rows.groupby("model").found.sum().round(2).to_dict() == {"MA": 126.61, "MS": 214.96, "W": 119.26}
 
 
 def test_system_19_has_the_printed_parameters_and_its_compound_predicts_best():
@@ -22,6 +25,12 @@ def test_system_19_has_the_printed_parameters_and_its_compound_predicts_best():
     best = min(found, key=lambda fit: fit.leave_one_out_k)
     assert (best.ratio, best.sum_of_squares) == ((1, 1), pytest.approx(5.0174, abs=1e-3))
     assert best.formation / rocha.CALORIE == pytest.approx(-318.03, abs=0.2)
+
+
+@pytest.mark.parametrize("family", ["margules-symmetric", "margules", "wilson"])
+def test_the_ratio_of_system_2_is_found(family):
+    found = candidates(rocha.to_fit("ethyl laurate", "ethyl palmitate", family), RATIOS)
+    assert min(found, key=lambda fit: fit.sum_of_squares).ratio == (1, 3)
 
 
 @pytest.mark.parametrize(("family", "ratio"), [("margules", None), ("margules-symmetric", (1, 1))])
@@ -40,7 +49,9 @@ def test_leaving_out_equals_fitting_without_each_point(family, ratio):
 @needs_shared
 def test_the_six_printed_trends():
     carbons = rocha.table("pure_properties").set_index("component").carbon_atoms
-    for row in rocha.table("parameter_trends").dropna(subset="R2_printed").itertuples():
+    printed = rocha.table("parameter_trends").dropna(subset="R2_printed")
+    assert len(printed) == 6
+    for row in printed.itertuples():
         rows = rocha.table("binary_parameters")
         own = rows[
             rows.system.isin(map(int, row.systems.split())) & (rows.model == ("MA" if row.parameter[0] == "A" else "W"))
@@ -49,4 +60,4 @@ def test_the_six_printed_trends():
         gaps = np.abs(carbons[own.component_1].to_numpy() - carbons[own.component_2].to_numpy())
         fits = FITS.frame().reindex(range(len(own))).astype(float)
         fits = fits.assign(series="s", model="m", best_of_model=True, carbon_difference=gaps, lambda12=values)
-        assert trends(fits).r2.item() == pytest.approx(row.R2_printed, abs=6e-5)
+        assert round(trends(fits).r2.item(), 4) == row.R2_printed
