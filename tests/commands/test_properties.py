@@ -80,6 +80,14 @@ def test_a_fuel_that_one_model_does_not_cover_keeps_the_rest():
     assert "outside" in text and "unknown: ceriani has no constants" in text and "typical" in text
 
 
+def test_two_melting_points_of_one_ester_are_explained():
+    text = invoke("methyl palmitate", "-T", "280", "--method", "Tm=CG")
+    assert "Tm is not the cloud point's for methyl palmitate" in text
+    assert "K; the value is of the supercooled liquid\n" in text and "[2]" not in text
+    assert "The cloud point uses 30" in invoke("methyl palmitate", "--method", "Tm=CG", "--csv")
+    assert "Tm is not" not in invoke("methyl oleate")
+
+
 def test_as_a_user_runs_it(tmp_path):
     text = support.tieline("properties", saved(tmp_path, "C18:1,70\nC16:0,27\n"), "--alcohol", "ethyl")
     assert "sums to 97" in text and "shares by mass" in text and "EE-C16:0 crystallises first" in text

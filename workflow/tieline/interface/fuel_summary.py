@@ -1,7 +1,7 @@
 """All that is known of one fuel: a table over T and P, its constants, its cloud point and the limits of EN 14214."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from tieline.properties.tables import rows_of
 from tieline.properties.viscosity import estimate_viscosity
 
 DENSITY_LIMITS, VISCOSITY_LIMITS = (860.0, 900.0), (3.5, 5.0)  # kg/m3 at 15 °C, and mm2/s at 40 °C
+STANDARD_K = 288.15, 313.15
 
 
 class KnownError(NamedTuple):
@@ -55,22 +56,13 @@ class Summary:
     as_thesis: bool
     methods: dict[str, str]  # of the constants that are shown
 
-    def _blend(self, T_K: Floats, P_Pa: Floats) -> Blend:
-        return Blend.of([self.fuel], np.ones((len(T_K), 1)), T_K, P_Pa)
-
     def estimates(self, T_K: Floats, P_Pa: Floats) -> tuple[Estimate, Estimate]:
         """Density and viscosity. A model that does not cover the fuel refuses every row."""
-        blend, found = self._blend(T_K, P_Pa), []
-        for method in (
-            lambda: self.density_model.estimate(blend, self.as_thesis),
-            lambda: estimate_viscosity(blend, self.viscosity_model, None, self.as_thesis),
-        ):
-            try:
-                found.append(method())
-            except NotCovered as error:
-                found.append(Estimate(np.full(len(T_K), np.nan)))
-                found[-1].refuse(True, str(error))
-        return found[0], found[1]
+        blend, n_rows = Blend.of_one(self.fuel, T_K, P_Pa), len(T_K)
+        return (
+            Estimate.attempted(lambda: self.density_model.estimate(blend, self.as_thesis), n_rows),
+            Estimate.attempted(lambda: estimate_viscosity(blend, self.viscosity_model, None, self.as_thesis), n_rows),
+        )
 
     @property
     def density_error(self) -> KnownError:
@@ -81,7 +73,7 @@ class Summary:
 
     def constants(self) -> list[tuple[str, float, Constants]]:
         """Each ester's name, mass percent and constants."""
-        blend = self._blend(np.ones(1), np.ones(1))
+        blend = Blend.of_one(self.fuel, np.ones(1), np.ones(1))
         shares = 100 * blend.x[0] * blend.masses / blend.molar_mass[0]
         found = zip(self.fuel.parts, shares.tolist(), blend.chains, strict=True)
         return [(part.name, share, estimate(chain, self.as_thesis, **self.methods)) for part, share, chain in found]
@@ -94,9 +86,9 @@ class Summary:
             return str(error)
 
     def en_14214(self) -> list[Conformity]:
-        rho, eta = self.estimates(np.array([288.15, 313.15]), np.full(2, ATMOSPHERE_PA))
+        rho, eta = self.estimates(np.array(STANDARD_K), np.full(2, ATMOSPHERE_PA))
         kinematic, error = 1e6 * eta.values[1] / rho.values[1], known_error("viscosity", self.viscosity_model).value
-        why: Any = eta.reasons[1] or rho.reasons[1]
+        why = eta.reasons[1] or rho.reasons[1]
         return [
             _conformity(
                 "density at 15 °C, kg/m3", rho.values[0], DENSITY_LIMITS, self.density_error.value, rho.reasons[0]

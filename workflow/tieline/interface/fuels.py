@@ -27,7 +27,7 @@ def blend_at(fuel: Material, T: ArrayLike, P: ArrayLike) -> tuple[Blend, tuple[i
         raise InputError("T and P must be numbers, or arrays that broadcast together") from None
     if not (np.isfinite(temperature_k + pressure_pa) & (temperature_k > 0) & (pressure_pa > 0)).all():
         raise InputError("T (in K) and P (in Pa) must be positive and finite")
-    blend = Blend.of([fuel], np.ones((temperature_k.size, 1)), temperature_k.ravel(), pressure_pa.ravel())
+    blend = Blend.of_one(fuel, temperature_k.ravel(), pressure_pa.ravel())
     if not blend.esters:
         raise NotCovered(f"{fuel.name} is not a methyl or ethyl ester of an unbranched fatty acid")
     if (
@@ -82,6 +82,8 @@ def viscosity(
     blend, shape = blend_at(fuel_of(material), T, P)
     fluids = None
     if isinstance(references, Mapping):
+        if not all(isinstance(curve, Vtf) for curve in references.values()):
+            raise InputError("references must be a list of esters, or map each to its curve from tieline.fit_vtf")
         fluids = [viscosities.Reference(_ester(fuel_of(name)), curve) for name, curve in references.items()]
     elif references is not None:
         names = [references] if isinstance(references, str) else references

@@ -1,25 +1,25 @@
 """Liquids made of fatty esters, and estimates of their properties that say where they are in doubt."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tieline.compounds.chains import ESTERS, Chain, chain_of
 from tieline.compounds.materials import Material
 from tieline.errors import NotCovered
+from tieline.models.model import Floats as Floats
 from tieline.properties.esters.estimates import estimate, untested_length
 from tieline.properties.tables import constants_of
 
-Floats = NDArray[np.float64]
 R = 83.14462  # bar cm3/(mol K)
 ATMOSPHERE_PA = 101325.0
 AMBIENT_PA = 5e5  # up to here an ester is compressed by less than 0.03 %
 _COLDEST_K = 200.0
 _HIGHEST_PA = 5e8
+_TRACE = 0.05  # a smaller mole fraction of an unusual ester is no cause for doubt
 Packages = Mapping[str, Mapping[str, str]]  # for methyl, ethyl or hydroxy esters, the method of each constant
 
 
@@ -79,6 +79,10 @@ class Blend:
         pure, pressure = len(materials) == 1 and materials[0].pure, np.where(np.isnan(P_Pa), ATMOSPHERE_PA, P_Pa)
         return cls(tuple(chains), np.array(masses), np.column_stack(columns), T_K, pressure, pure)
 
+    @classmethod
+    def of_one(cls, material: Material, T_K: Floats, P_Pa: Floats) -> Self:
+        return cls.of([material], np.ones((len(T_K), 1)), T_K, P_Pa)
+
     @cached_property
     def molar_mass(self) -> Floats:
         return self.x @ self.masses
@@ -113,6 +117,16 @@ class Estimate:
     values: Floats
     notes: list[Note] = field(default_factory=list)
 
+    @classmethod
+    def attempted(cls, method: Callable[[], Self], n_rows: int) -> Self:
+        """A method that does not cover the liquid refuses every row."""
+        try:
+            return method()
+        except NotCovered as error:
+            found = cls(np.full(n_rows, np.nan))
+            found.refuse(True, str(error))
+            return found
+
     def doubt(self, rows: Any, text: str, refused: bool = False) -> None:
         """A row that is refused gets no further note."""
         rows = np.broadcast_to(rows, self.values.shape) & ~self.refused
@@ -130,12 +144,16 @@ class Estimate:
         )
 
     @property
-    def reasons(self) -> list[str]:
-        refused = self.refused
+    def texts(self) -> list[list[str]]:
+        """The notes on each row: the cause of its refusal, or else its doubts."""
         return [
-            "; ".join(one.text for one in self.notes if one.rows[k] and one.refused == refused[k])
-            for k in range(len(refused))
+            [one.text for one in self.notes if one.rows[k] and one.refused == refused]
+            for k, refused in enumerate(self.refused)
         ]
+
+    @property
+    def reasons(self) -> list[str]:
+        return ["; ".join(texts) for texts in self.texts]
 
 
 def checked(values: Floats, blend: Blend) -> Estimate:
@@ -160,5 +178,8 @@ def checked(values: Floats, blend: Blend) -> Estimate:
             found.doubt(melting - 2 > blend.T_K, f"it melts at {melting:.0f} K; the value is of the supercooled liquid")
     for chain in dict.fromkeys(blend.esters):
         found.doubt(True, untested_length(chain))
+    found.doubt(blend.mean("trans") > _TRACE, "the models take a trans double bond for a cis one")
+    beyond = blend.x @ np.array([chain.double_bonds > 3 for chain in blend.chains])
+    found.doubt(beyond > _TRACE, "the models were tested on esters with up to three double bonds")
     found.doubt(blend.P_Pa < 1000, "the pressure is below 1 kPa (P is in pascal)")
     return found

@@ -18,6 +18,7 @@ MODELS = ("ceriani", "one-fluid", "two-fluid")
 DEFAULT = "ceriani"
 _CERIANI_LOWEST_K = 278.0
 _TESTED_K = (278.0, 373.15)
+_CURVE_MARGIN_K = 20.0
 _CURVE_K = np.arange(293.15, 374, 5.0)
 # The esters for which `thermo` has a correlation of measurements: its CAS number and that correlation.
 _CORRELATED = {
@@ -88,20 +89,27 @@ def usual_references(blend: Blend, model: str) -> list[Chain]:
     return both if model == "two-fluid" else [both[0] if saturated else both[1]]
 
 
-def corresponding_states(blend: Blend, references: Sequence[Reference], as_thesis: bool = False) -> Floats:
-    """eta = e r1 (r2/r1)^K, with e = M^1/2 Tc^-1/6 Pc^2/3 and r_j = eta_j(T Tc_j/Tc) / e_j. With one fluid, K = 0.
+def pseudo_critical(blend: Blend, as_thesis: bool = False) -> tuple[Floats, Floats]:
+    """Tc in K and Pc in bar of each row, as one component.
 
-    K interpolates in omega for a pure ester and in M for a blend. A blend's Pc = Z R Tc/Vc does not reduce to that of a
-    pure ester, so a blend of one ester comes out about 6 % more viscous than the ester, as in the thesis.
+    A blend's Pc = Z R Tc/Vc does not reduce to that of a pure ester, so a blend of one ester comes out about 6 % more
+    viscous than the ester, as in the thesis.
     """
     c, x = blend.critical(as_thesis), blend.x
     if blend.pure:
-        Tc, Pc = c.Tc, c.Pc
-    else:
-        volume, temperature = c.crossed()
-        Vc = ((x @ volume) * x).sum(axis=1)
-        Tc = ((x @ (volume**0.25 * temperature)) * x).sum(axis=1) / Vc**0.25
-        Pc = (x @ rackett_z(c.omega)) * R * Tc / Vc
+        return x @ c.Tc, x @ c.Pc
+    volume, temperature = c.crossed()
+    Vc = ((x @ volume) * x).sum(axis=1)
+    Tc = ((x @ (volume**0.25 * temperature)) * x).sum(axis=1) / Vc**0.25
+    return Tc, (x @ rackett_z(c.omega)) * R * Tc / Vc
+
+
+def corresponding_states(blend: Blend, references: Sequence[Reference], as_thesis: bool = False) -> Floats:
+    """eta = e r1 (r2/r1)^K, with e = M^1/2 Tc^-1/6 Pc^2/3 and r_j = eta_j(T Tc_j/Tc) / e_j. With one fluid, K = 0.
+
+    K interpolates in omega for a pure ester and in M for a blend.
+    """
+    Tc, Pc = pseudo_critical(blend, as_thesis)
 
     def scale(M: Any, Tc: Any, Pc: Any) -> Any:
         return M**0.5 * Tc ** (-1 / 6) * Pc ** (2 / 3)
@@ -114,14 +122,43 @@ def corresponding_states(blend: Blend, references: Sequence[Reference], as_thesi
     ends = [k.omega if blend.pure else k.M_g_per_mol for k in own]
     if len(own) == 2 and ends[0] == ends[1]:
         raise InputError("The two reference fluids must differ in size")
-    share = ((c.omega if blend.pure else blend.molar_mass) - ends[0]) / (ends[1] - ends[0]) if len(own) == 2 else 0.0
+    position = blend.critical(as_thesis).omega if blend.pure else blend.molar_mass
+    share = (position - ends[0]) / (ends[1] - ends[0]) if len(own) == 2 else 0.0
     return scale(blend.molar_mass, Tc, Pc) * reduced[0] * (reduced[-1] / reduced[0]) ** share
 
 
-def pressure_factor(blend: Blend) -> Floats:
+def pressure_ratio(T_K: Floats, P_Pa: Floats) -> Floats:
     """exp(1.2 (P - 0.1) / T^0.84), with P in MPa (Freitas et al. 2014)."""
     c = constants_of("viscosity_pressure")
-    return np.exp(c["a"] * (blend.P_Pa / 1e6 - 0.1) / blend.T_K ** c["b"])
+    return np.exp(c["a"] * (P_Pa / 1e6 - 0.1) / T_K ** c["b"])
+
+
+def pressure_factor(blend: Blend) -> Floats:
+    return pressure_ratio(blend.T_K, blend.P_Pa)
+
+
+def _by_ceriani(blend: Blend) -> Estimate:
+    ln_eta = np.column_stack([_ln_ceriani(chain, blend.T_K) for chain in blend.chains])
+    found = checked(1e-3 * np.exp((blend.x * ln_eta).sum(axis=1)) * pressure_factor(blend), blend)
+    found.refuse(blend.T_K < _CERIANI_LOWEST_K, "ceriani has a pole at 273.5 K, and holds only from 278 K")
+    return found
+
+
+def _by_references(blend: Blend, model: str, references: Sequence[Reference], as_thesis: bool) -> Estimate:
+    found = checked(corresponding_states(blend, references, as_thesis) * pressure_factor(blend), blend)
+    found.refuse(~np.isfinite(found.values), "T is at or below the pole of a reference fluid's curve")
+    found.doubt(blend.mean("hydroxyls") > 0, f"{model} knows no hydrogen bonds, and is untested on hydroxy esters")
+    reduced = blend.T_K / pseudo_critical(blend, as_thesis)[0]
+    for chain, curve in references:
+        T_K, (low, high) = reduced * estimate(chain, as_thesis).Tc_K, (curve.T_min_K, curve.T_max_K)
+        beyond = np.maximum(low - T_K, T_K - high) > _CURVE_MARGIN_K
+        found.doubt(beyond, f"the curve of the reference {chain.code} is used far outside its {low:g} to {high:g} K")
+        if not chain.hydroxyls and high > _CERIANI_LOWEST_K:
+            ratio = (1e3 * curve([high]) / np.exp(_ln_ceriani(chain, np.array([high])))).item()
+            found.doubt(
+                not 1 / 3 < ratio < 3, f"the curve of {chain.code} is {ratio:.3g} times Ceriani's; it must be in Pa s"
+            )
+    return found
 
 
 def estimate_viscosity(
@@ -137,16 +174,10 @@ def estimate_viscosity(
     blend.only_esters(model)
     with np.errstate(all="ignore"):
         if model == "ceriani":
-            ln_eta = np.column_stack([_ln_ceriani(chain, blend.T_K) for chain in blend.chains])
-            found = checked(1e-3 * np.exp((blend.x * ln_eta).sum(axis=1)) * pressure_factor(blend), blend)
-            found.refuse(blend.T_K < _CERIANI_LOWEST_K, "ceriani has a pole at 273.5 K, and holds only from 278 K")
+            found = _by_ceriani(blend)
         else:
             references = references or [reference(chain) for chain in usual_references(blend, model)]
-            found = checked(corresponding_states(blend, references, as_thesis) * pressure_factor(blend), blend)
-            found.refuse(~np.isfinite(found.values), "T is at or below the pole of a reference fluid's curve")
-            found.doubt(
-                blend.mean("hydroxyls") > 0, f"{model} knows no hydrogen bonds, and is untested on hydroxy esters"
-            )
+            found = _by_references(blend, model, references, as_thesis)
     low, high = _TESTED_K
     found.doubt((low > blend.T_K) | (high < blend.T_K), f"the viscosity models rest on data from {low:g} to {high:g} K")
     found.doubt(blend.P_Pa > AMBIENT_PA, "the pressure term of viscosity is untested")

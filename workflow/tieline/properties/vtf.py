@@ -33,7 +33,10 @@ def fit_vtf(T: ArrayLike, viscosity: ArrayLike, source: str = "") -> Vtf:
     """Least squares in ln eta, from T in K and viscosities in Pa s. T0 is kept between 0 and 10 K below the data."""
     from scipy.optimize import minimize_scalar
 
-    temperature_k, eta = np.array(T, dtype=float), np.array(viscosity, dtype=float)
+    try:
+        temperature_k, eta = np.array(T, dtype=float), np.array(viscosity, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError("A VTF fit needs two lists of numbers: T in K, and viscosities in Pa s") from None
     given = temperature_k.ndim == 1 and temperature_k.shape == eta.shape
     if not given or not (np.isfinite(temperature_k + eta) & (temperature_k > 100) & (eta > 0)).all():
         raise InputError("A VTF fit needs one positive viscosity in Pa s for each temperature in K")

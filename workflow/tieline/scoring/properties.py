@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tieline.data.records import System
+from tieline.data.records import Paper, System
 from tieline.data.storage import system_columns
 from tieline.data.table import Tables, lists, repeated
 from tieline.data.tables.common import ERRORS
 from tieline.data.tables.properties import PREDICTIONS, SCORES, VALUES
-from tieline.errors import NotCovered
 from tieline.properties.blend import AMBIENT_PA, Blend, Estimate
 from tieline.properties.density import DensityModel
 from tieline.properties.viscosity import estimate_viscosity
@@ -26,12 +25,12 @@ def blend_of(system: System) -> Blend:
 
 
 def _estimated(system: System, method: Callable[[Blend], Estimate]) -> Estimate:
-    try:
-        return method(blend_of(system))
-    except NotCovered as error:
-        found = Estimate(np.full(len(system), np.nan))
-        found.refuse(True, str(error))
-        return found
+    return Estimate.attempted(lambda: method(blend_of(system)), len(system))
+
+
+def density_split(model: DensityModel, paper: Paper) -> str:
+    fitted: Any = model  # split_of reads only `fit`
+    return split_of(fitted, paper)
 
 
 def _predict(name: str, method: Callable[[Blend], Estimate], systems: Sequence[System], splits: list[str]) -> Tables:
@@ -41,14 +40,10 @@ def _predict(name: str, method: Callable[[Blend], Estimate], systems: Sequence[S
     kind, counts = systems[0].kind, [len(system) for system in systems]
     estimates = [_estimated(system, method) for system in systems]
     given = {key: np.concatenate([getattr(one, key) for one in systems]) for key in ("point", "T_K", "P_Pa", "row")}
-    measured, calculated = (
-        np.concatenate([one.value for one in systems]),
-        np.concatenate([one.values for one in estimates]),
-    )
-    reasons, inferred = (
-        [text for one in estimates for text in one.reasons],
-        np.repeat(list(map(is_inferred, systems)), counts),
-    )
+    measured = np.concatenate([one.value for one in systems])
+    calculated = np.concatenate([one.values for one in estimates])
+    reasons = [text for one in estimates for text in one.reasons]
+    inferred = np.repeat(list(map(is_inferred, systems)), counts)
     status = np.where(np.isnan(calculated), "not_covered", np.where(list(map(bool, reasons)), "extrapolated", "ok"))
     texts: dict[str, Any] = {"status": status, "reason": reasons, "file": np.concatenate([one.file for one in systems])}
     frame = pd.DataFrame(system_columns(systems) | given | {key: repeated(one, 1) for key, one in texts.items()})
@@ -67,8 +62,7 @@ def _predict(name: str, method: Callable[[Blend], Estimate], systems: Sequence[S
 
 
 def predict_density(model: DensityModel, systems: Sequence[System], as_thesis: bool = False) -> Tables:
-    fitted: Any = model  # split_of reads only `fit`
-    splits = [split_of(fitted, system.paper) for system in systems]
+    splits = [density_split(model, system.paper) for system in systems]
     return _predict(model.name, lambda blend: model.estimate(blend, as_thesis), systems, splits)
 
 

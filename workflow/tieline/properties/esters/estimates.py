@@ -65,11 +65,20 @@ def with_boiling_point(chain: Chain, as_thesis: bool = False, method: str | None
     return Ester(chain, Tb, as_thesis)
 
 
+def _unlike_ricinoleates(chain: Chain) -> bool:
+    return bool(chain.hydroxyls) and (chain.hydroxyls, chain.double_bonds) != (1, 1)
+
+
 def melting_correlation(chain: Chain, as_thesis: bool = False, Tb_K: float | None = None) -> float:
     """In K: a parabola in the chain length for saturated esters, and a share of Tb for others (do Carmo 2014).
 
     The thesis exchanges the parabolas of odd and even methyl esters. All of them turn over near 26 carbons.
+    Raises NotCovered for a hydroxy ester unlike the two ricinoleates that the share was fitted to.
     """
+    if _unlike_ricinoleates(chain):
+        raise NotCovered(
+            f"{chain.code} has no melting point, and the correlation for hydroxy esters does not hold for it"
+        )
     n, alcohol = chain.carbons, chain.series.removesuffix(" ester")
     if not chain.double_bonds and not chain.hydroxyls:
         odd = bool(n % 2) != (as_thesis and alcohol == "methyl")
@@ -109,7 +118,7 @@ def estimate(chain: Chain, as_thesis: bool = False, /, **methods: str) -> Consta
     if chosen["Tm"] == LITERATURE:
         found["Tm"] = _literature("Tm")[chain.code]
     elif chosen["Tm"] == CORRELATION:
-        applies = not chain.trans and not untested_length(chain)
+        applies = not (chain.trans or untested_length(chain) or _unlike_ricinoleates(chain))
         found["Tm"] = melting_correlation(chain, as_thesis, ester.Tb) if applies else np.nan
         chosen["Tm"] = CORRELATION if applies else "none"
     if "omega" not in found:

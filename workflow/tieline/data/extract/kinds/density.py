@@ -9,9 +9,9 @@ from tieline.compounds.compound import from_inchi
 from tieline.data.extract.rows import Extract
 from tieline.data.records import Reading, Rejection
 from tieline.errors import InputError
+from tieline.properties.esters.estimates import SHORTEST
 
 TABLES = ("rho_pure", "rho_binary", "rho_ternary")
-_SHORTEST = 6
 _FORMULA = re.compile(r"InChI=1S?/C\d+H\d+O[2-4]/")  # spares building thousands of other structures
 
 
@@ -20,7 +20,7 @@ def _is_ester(inchi: object) -> bool:
         chain = chain_of(from_inchi(str(inchi))) if _FORMULA.match(str(inchi)) else None
     except InputError:
         return False
-    return chain is not None and chain.series in ESTERS and chain.carbons >= _SHORTEST
+    return chain is not None and chain.series in ESTERS and chain.carbons >= SHORTEST
 
 
 def read(table: Extract) -> Reading:
