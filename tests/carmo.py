@@ -8,7 +8,8 @@ import pandas as pd
 
 import tieline
 from tests.support import CORPUS, REFERENCE, read
-from tieline.data.records import Paper, block
+from tieline.compounds.chains import chain_of
+from tieline.data.records import Paper, block, normalised
 from tieline.data.tables.lle import PREDICTIONS
 from tieline.data.validation import validate
 from tieline.properties.fuels import published_definition
@@ -32,6 +33,10 @@ def table(name):
     return pd.read_csv(folder / f"{name}.csv")
 
 
+def chain(name):
+    return chain_of(tieline.material(name).compound)
+
+
 def systems_of(rows, kind="density"):
     """Rows of an external table, as the workflow would hold them."""
     blocks = []
@@ -49,6 +54,18 @@ def pratas():
 
 def aard(calculated, measured):
     return 100 * np.abs(np.asarray(calculated) / np.asarray(measured) - 1).mean()
+
+
+def external_rmsd(ester, label):
+    """In mole percent, on the archive's tie lines of a pure ester with its midpoints as feeds."""
+    rows = table("external_tie_lines").query("ester == @ester")
+    measured = rows.filter(like="x_").to_numpy().reshape(-1, 2, 3)
+    names = ["methyl oleate" if label in ("NRTL", "UNIQUAC") else ester, rows.alcohol.iloc[0], "glycerol"]
+    split = tieline.mixture(names, LLE_MODELS[label]).flash(normalised(measured.mean(axis=1)), rows.T_K.to_numpy())
+    assert (split.n_phases == 2).all()
+    phases = split.x[:, :2]
+    ester_first = np.where(phases[:, :1, :1] > phases[:, 1:, :1], phases, phases[:, ::-1])
+    return 100 * np.sqrt(((ester_first - measured) ** 2).mean())
 
 
 def _with_fuel(system, fuel):

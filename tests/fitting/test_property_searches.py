@@ -39,19 +39,38 @@ def test_the_rankings_of_methyl_and_ethyl_esters():
     assert len(PACKAGES) == 1040 and [int(found[one].count[0].sum()) for one in ("methyl", "ethyl")] == [218, 137]
     for row in printed[(printed.subset == "methyl") | printed.package_number.isin([946, 1026])].itertuples():
         value = by_name(found[row.subset])[f"{row.Tc_method}-{row.Pc_method}-{row.omega_method}"]
-        assert value == pytest.approx(row.aard_pct, abs=0.075 if row.Pc_method == "LD" else 0.045)
+        assert value == pytest.approx(
+            row.aard_pct, abs=0.03 if row.subset == "ethyl" else 0.07 if row.Pc_method == "LD" else 0.04
+        )
     assert {search.options[search.best()] for search in found.values()} == {("FD", "SJ", "GS")}
-    assert (found["methyl"].aard() > 50).sum() == 38
-    expected = {"MP": 7.52, "JR": 8.38, "KR": 8.39, "CG": 8.42, "MG": 8.43, "AB": 9.67, "LD": 9.85, "SJ": 10.30}
-    assert by_name(search_packages(systems_of(pratas()), form="Vc")["methyl"]) == pytest.approx(expected, abs=0.01)
+    assert [(found[one].aard() > 50).sum() for one in ("methyl", "ethyl")] == [38, 45]  # the thesis has 38 and 22
+    recomputed = {"FD-SJ-GS": 0.617, "TU-SJ-GS": 0.689, "TU-AB-GS": 1.03, "FD-AB-GS": 1.04, "MG-SJ-GS": 1.19}
+    recomputed |= {"FD-LD-CG": 0.77, "FD-LD-HP": 0.89, "TU-LD-CG": 0.86, "TU-LD-HP": 1.05, "CG-LD-GS": 1.25}
+    assert {name: by_name(found["methyl"])[name] for name in recomputed} == pytest.approx(recomputed, abs=0.005)
+    assert [by_name(found["ethyl"])[name] for name in ("FD-SJ-GS", "TU-SJ-GS")] == pytest.approx(
+        [0.87, 1.08], abs=0.005
+    )
+
+
+@needs_shared
+def test_the_ranking_of_methods_for_vc():
+    found = by_name(search_packages(systems_of(pratas()), form="Vc")["methyl"])
+    recomputed = {"MP": 7.52, "JR": 8.38, "KR": 8.39, "CG": 8.42, "MG": 8.43, "AB": 9.67, "LD": 9.85, "SJ": 10.30}
+    printed = table("deviations_constants").query("property == 'density from Vc' and subset == 'methyl'")
+    assert found == pytest.approx(recomputed, abs=0.005)
+    assert found == pytest.approx(printed.set_index("method").aard_pct.drop("FD").to_dict(), abs=0.13)
 
 
 def test_the_ranking_of_methyl_ricinoleate():
     systems = read(ROOT / "raw_data/cavalcante2010")[0]
     found = by_name(search_packages(systems, as_thesis=True)["hydroxy"])
     assert [found[one] for one in ("NL-NL-HP", "MG-NL-HP", "MG-NL-CG")] == pytest.approx([0.21, 0.22, 0.37], abs=0.01)
+    # The thesis has 0.14, 0.19 and 0.29 for these three, which its constants do not give.
+    assert [found[one] for one in ("CG-JR-HP", "MP-JR-CG", "AB-JR-LK")] == pytest.approx([2.1, 2.1, 4.6], abs=0.05)
+    assert [found[f"WJ-JR-{one}"] for one in ("AW", "CH", "RK")] == pytest.approx([0.10, 0.29, 0.34], abs=0.25)
     assert sum(value > 50 for value in found.values()) == 50
-    assert by_name(search_packages(systems)["hydroxy"])["NL-NL-HP"] == pytest.approx(3.48, abs=0.01)
+    correct = by_name(search_packages(systems)["hydroxy"])
+    assert correct["NL-NL-HP"] == pytest.approx(3.48, abs=0.01) and sum(value < 1 for value in correct.values()) == 66
 
 
 @needs_shared
@@ -118,6 +137,22 @@ def test_the_six_liquid_liquid_models(model, expected):
         assert tieline.mixture(["ethyl oleate"], mix.model).groups == [
             {"CH3": 1, "CH2": 15, "CH=CH": 1, "CH3COO(fatty)": 1}
         ]
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    ("ester", "expected"),
+    [
+        ("ME-C12:0", (8.57, 10.52, 4.47, 5.57)),
+        ("ME-C14:0", (9.91, 12.03, 5.02, 7.14)),
+        ("ME-C18:1", (11.26, 13.67, 12.21, 12.29, 9.20, 8.05)),
+        ("ME-C18:2", (8.50, 11.09, 10.81, 9.47, 7.26, 6.19)),
+    ],
+)
+def test_the_six_models_on_the_tie_lines_of_pure_esters(ester, expected):
+    """The first two are with ethanol, which NRTL and UNIQUAC do not cover."""
+    labels = ("ASOG", "UNIFAC", "UNIFAC_LLE", "Dortmund", "NRTL", "UNIQUAC")[: len(expected)]
+    assert [carmo.external_rmsd(ester, label) for label in labels] == pytest.approx(expected, abs=0.006)
 
 
 @needs_shared

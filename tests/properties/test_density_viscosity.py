@@ -1,5 +1,7 @@
 """Density and viscosity against do Carmo (2014), and at the limits of each method."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -7,40 +9,70 @@ from hypothesis import strategies as st
 from thermo import ViscosityLiquid
 
 import tieline
-from tests.carmo import aard, pratas, systems_of, table
+from tests.carmo import aard, chain, pratas, systems_of, table
 from tests.support import ROOT, needs_shared, read
-from tieline.compounds.chains import chain_of
 from tieline.data.tables.properties import PREDICTIONS
 from tieline.interface.fuel_summary import known_error
-from tieline.properties import viscosity
+from tieline.interface.fuels import blend_at
+from tieline.properties import blend, viscosity
 from tieline.properties.density import density_model_names, load_density_model
-from tieline.properties.fuels import published_fuels
+from tieline.properties.esters.estimates import estimate
+from tieline.properties.esters.groups import molar_mass
+from tieline.properties.fuels import fuel_of, published_fuels
 from tieline.scoring.properties import predict_density, predict_viscosity
 
 pytestmark = pytest.mark.filterwarnings("ignore::tieline.OutOfRangeWarning")
 MODELS = {"RS": "rackett-soave", "GCVOL_original": "gcvol", "GCVOL_OL60": "gcvol-ol60", "GCVOL_Pratas": "gcvol-pratas"}
-# The thesis's methyl Pc is up to 0.16 % from that of its own method, and Rackett-Soave is proportional to it.
-PC_SLIP = 1.7e-3
+SHORT_VTF = tieline.fit_vtf([293, 298, 303, 308], [6.4e-3, 5.6e-3, 4.9e-3, 4.4e-3])  # invented
+
+
+@pytest.fixture
+def printed_pc(monkeypatch):
+    """Table D.1's Pc. For methyl esters it is up to 0.16 % from its own method, and the thesis's results rest on it."""
+    printed = table("ester_constants").set_index("ester").Pc_bar
+
+    def with_it(ester, *arguments):
+        return replace(estimate(ester, *arguments), Pc_bar=printed[ester.code])
+
+    for module in (blend, viscosity):
+        monkeypatch.setattr(module, "estimate", with_it)
 
 
 def estimated(*names):
-    return {name: viscosity.reference(chain_of(tieline.material(name).compound), True).curve for name in names}
+    return {name: viscosity.reference(chain(name), True).curve for name in names}
 
 
-def test_regression_values():
+def as_blend(fuel, T=313.15):
+    return blend_at(fuel_of(fuel), T, 1e5)[0]
+
+
+def density(fuel, T, model, P=1e5):
+    """On the thesis's atomic masses, with which an ester is lighter by 2 parts in 100,000."""
+    own = as_blend(fuel)
+    lighter = (own.x @ list(map(molar_mass, own.chains)) / own.molar_mass).item()
+    return lighter * tieline.density(fuel, T, P, model, as_thesis=True)
+
+
+def test_regression_values_of_the_group_methods():
     for fuel, values in (("ME-C18:1", (860.73, 859.89, 863.05)), ("carmo2014-1", (863.78, 864.56, 868.03))):
-        assert [tieline.density(fuel, 313.15, model=one) for one in list(MODELS.values())[1:]] == pytest.approx(
-            values, abs=0.03
-        )
-    at_two = tieline.density("ME-C18:1", 313.15, [1e5, 50e6], "rackett-soave")
-    assert at_two * 12.78 / tieline.ester_constants("ME-C18:1").Pc_bar == pytest.approx([854.38, 896.41], abs=0.03)
-    assert tieline.density("carmo2014-1", 313.15, model="rackett-soave") == pytest.approx(855.93, rel=PC_SLIP)
-    assert [1e3 * tieline.viscosity(one, 313.15) for one in ("ME-C18:1", "carmo2014-1")] == pytest.approx(
-        [3.970, 3.523], abs=1e-3
-    )
+        assert [density(fuel, 313.15, one) for one in list(MODELS.values())[1:]] == pytest.approx(values, abs=0.01)
+    found = [1e3 * tieline.viscosity(one, 313.15) for one in ("ME-C18:1", "carmo2014-1")]
+    assert found == pytest.approx([3.970, 3.523], abs=6e-4)
     curves = estimated("ME-C12:0", "ME-C18:0", "ME-C18:1")
     expected = [(-3.2929, 860.64, 98.02), (-3.6421, 1185.43, 85.26), (-3.5453, 1132.90, 83.09)]
     assert np.array([(one.A, one.B, one.T0) for one in curves.values()]) == pytest.approx(np.array(expected), rel=2e-4)
+    at_two = density("ME-C18:1", 313.15, "rackett-soave", [1e5, 50e6])
+    assert at_two * 12.78 / tieline.ester_constants("ME-C18:1").Pc_bar == pytest.approx([854.38, 896.41], abs=0.02)
+
+
+@needs_shared
+@pytest.mark.usefixtures("printed_pc")
+def test_regression_values_of_corresponding_states():
+    assert density("carmo2014-1", 313.15, "rackett-soave") == pytest.approx(855.93, abs=0.02)
+    Tc, Pc = viscosity.pseudo_critical(as_blend("carmo2014-1"))
+    assert (Tc.item(), Pc.item()) == (pytest.approx(789.95, abs=0.006), pytest.approx(14.210, abs=6e-4))
+    one_ester = as_blend({"composition": {"ME-C18:1": 100}, "basis": "mass"})
+    assert viscosity.pseudo_critical(one_ester)[1] == pytest.approx(13.91, abs=0.006)
     for fuel, names, value in (
         ("carmo2014-1", ["ME-C18:1"], 4.179),
         ("carmo2014-1", ["ME-C12:0", "ME-C18:1"], 4.159),
@@ -48,16 +80,22 @@ def test_regression_values():
         ("ME-C16:0", ["ME-C12:0", "ME-C18:0"], 3.665),
     ):
         found = tieline.viscosity(fuel, 313.15, model=viscosity.MODELS[len(names)], references=estimated(*names))
-        assert 1e3 * found == pytest.approx(value, rel=PC_SLIP)
+        assert 1e3 * found == pytest.approx(value, abs=1e-3)
 
 
 def test_castor_biodiesel():
     (fuel,) = [one for one in read(ROOT / "raw_data/cavalcante2010")[0] if "castor" in one.name]
-    found = [
-        aard(tieline.density(fuel.materials[0], fuel.T_K, model=one, as_thesis=True), fuel.value)
-        for one in MODELS.values()
-    ]
-    assert found == pytest.approx([0.15, 0.53, 0.44, 0.71], abs=0.015)
+    errors = [100 * np.abs(density("carmo2014-156", fuel.T_K, one) / fuel.value - 1) for one in MODELS.values()]
+    assert np.mean(errors, axis=1) == pytest.approx([0.15, 0.53, 0.44, 0.71], abs=0.01)
+    assert errors[0].max() == pytest.approx(0.29, abs=0.01)
+
+
+@needs_shared
+def test_gcvol_does_not_fail_for_methyl_ricinoleate():
+    rows = table("external_density").query("compound == 'ME-C18:1-OH'")
+    assert len(rows) == 10
+    for model in ("gcvol", "gcvol-ol60"):
+        assert density("ME-C18:1-OH", rows.T_K, model) == pytest.approx(rows.rho_kg_per_m3.to_numpy(), rel=0.011)
 
 
 def test_the_known_errors_on_fuels():
@@ -72,75 +110,107 @@ def test_the_known_errors_on_fuels():
 
 
 @needs_shared
-def test_tables_e1_and_e2():
-    printed = table("deviations_density").set_index(["kind", "id"])
-    for name in (
-        "EE-C16:0",
-        "EE-C18:0",
-        "EE-C18:2",
-        "EE-C18:3",
-        "EE-C20:0",
-        "ME-C16:1",
-        "ME-C20:0",
-        "ME-C20:1",
-        "ME-C22:0",
-        "ME-C24:0",
-    ):
-        own = pratas()[pratas().compound == name]
-        for label, model in list(MODELS.items())[1:]:
-            found = aard(tieline.density(name, own.T_K, model=model), own.rho_kg_per_m3)
-            assert found == pytest.approx(printed.loc[("ester", name), f"aard_{label}_pct"], abs=0.03), (name, label)
-    for row in table("biodiesel_density_inferred").query("note.isna()").itertuples():
+@pytest.mark.usefixtures("printed_pc")
+def test_table_e1():
+    printed = table("deviations_density").query("kind == 'ester'").set_index("id")
+    only_pratas = "EE-C16:0 EE-C18:0 EE-C18:2 EE-C18:3 EE-C20:0 ME-C16:1 ME-C20:0 ME-C20:1 ME-C22:0 ME-C24:0"
+    for name in only_pratas.split():
+        own = pratas().query("compound == @name")
         for label, model in MODELS.items():
-            found = aard(
-                tieline.density(f"carmo2014-{row.biodiesel_id}", row.T_K, model=model), row.rho_inferred_kg_per_m3
-            )
-            expected = printed.loc[("biodiesel", str(row.biodiesel_id)), f"aard_{label}_pct"]
-            assert found == pytest.approx(expected, abs=100 * PC_SLIP if label == "RS" else 0.035)
+            # The row of ME-C20:0 starts at 313.15 K, and the archive's points at 323.15 K.
+            if (name, label) != ("ME-C20:0", "RS"):
+                found = aard(density(name, own.T_K, model), own.rho_kg_per_m3)
+                assert found == pytest.approx(printed.loc[name, f"aard_{label}_pct"], abs=0.03), (name, label)
 
 
 @needs_shared
-@pytest.mark.parametrize(("model", "expected"), [("rackett-soave", 1.13), ("rackett-soave-tait", 0.91)])
-def test_tait(model, expected):
-    rows = predict_density(
-        load_density_model(model), systems_of(table("external_density").dropna(subset="thesis_citation"))
-    )
-    rows = rows[PREDICTIONS["density"]]
-    assert len(rows) == 1368 and aard(rows.rho_calc_kg_per_m3, rows.rho_kg_per_m3) == pytest.approx(expected, abs=0.04)
+@pytest.mark.usefixtures("printed_pc")
+def test_the_four_deviations_of_table_e2_imply_one_density():
+    printed = table("deviations_density").query("kind == 'biodiesel'").set_index("id")
+    rows = table("biodiesel_density_inferred").dropna(subset="spread_kg_per_m3")
+    assert len(rows) == 48
+    for row in rows.itertuples():
+        fuel = fuel_of(f"carmo2014-{row.biodiesel_id}")
+        calculated = np.array([density(fuel, row.T_K, model) for model in MODELS.values()])
+        deviation = np.array([printed.loc[str(row.biodiesel_id), f"aard_{label}_pct"] for label in MODELS]) / 100
+        implied = calculated / (1 + np.sign(calculated - row.rho_inferred_kg_per_m3) * deviation)
+        assert np.ptp([*implied, row.rho_inferred_kg_per_m3]).round(2) <= 0.3, row.biodiesel_id
+
+
+@needs_shared
+@pytest.mark.usefixtures("printed_pc")
+def test_tait_on_the_sources_of_the_thesis():
+    systems = systems_of(table("external_density").dropna(subset="thesis_citation"))
+    for model, expected in (("rackett-soave", 1.13), ("rackett-soave-tait", 0.91)):
+        rows = predict_density(load_density_model(model), systems)[PREDICTIONS["density"]]
+        assert len(rows) == 1368
+        assert aard(rows.rho_calc_kg_per_m3, rows.rho_kg_per_m3) == pytest.approx(expected, abs=0.005)
+
+
+def error_on_thermo(name, low, high, model):
+    (cas, method), T = viscosity._CORRELATED[name], np.arange(low, high + 1, 5)
+    correlation = ViscosityLiquid(CASRN=cas)
+    return aard(tieline.viscosity(name, T, model=model), [correlation.calculate(one, method) for one in T])
 
 
 @pytest.mark.parametrize(
-    ("name", "low", "high", "ceriani", "one_fluid"),
+    ("name", "low", "high", "recomputed", "printed"),
     [
-        ("ME-C16:0", 308.15, 363.15, 2.11, None),
-        ("ME-C18:0", 313.15, 363.15, 3.24, None),
-        ("ME-C18:1", 283.15, 353.15, 1.39, None),
-        ("ME-C18:2", 278.15, 353.15, 1.83, 25.05),
-        ("ME-C18:3", 278.15, 373.15, 7.91, 36.10),
-        ("EE-C14:0", 283.15, 353.15, None, 11.07),
-        ("EE-C16:0", 303.15, 363.15, None, 19.23),
+        ("ME-C16:0", 308.15, 363.15, 2.11, 2.11),
+        ("ME-C18:0", 313.15, 363.15, 3.25, 3.24),
+        ("ME-C18:1", 283.15, 353.15, 1.60, 1.39),
+        ("ME-C18:2", 278.15, 353.15, 1.87, 1.83),
+        ("ME-C18:3", 278.15, 373.15, 7.92, 7.91),
     ],
 )
-def test_table_4_3_on_the_correlations_of_thermo(name, low, high, ceriani, one_fluid):
-    (cas, method), T = viscosity._CORRELATED[name], np.arange(low, high + 1, 5)
-    expected = [ViscosityLiquid(CASRN=cas).calculate(one, method) for one in T]
-    assert not ceriani or aard(tieline.viscosity(name, T), expected) == pytest.approx(ceriani, abs=0.22)
-    assert not one_fluid or aard(tieline.viscosity(name, T, model="one-fluid"), expected) == pytest.approx(
-        one_fluid, abs=0.8
-    )
+def test_ceriani_in_table_4_3(name, low, high, recomputed, printed):
+    found = error_on_thermo(name, low, high, "ceriani")
+    assert found == pytest.approx(recomputed, abs=0.01) and round(abs(found - printed), 2) <= 0.21
 
 
 @pytest.mark.parametrize(
-    ("fuel", "T", "expected"), [(9, (278.15, 364), (14.5, 14.0)), (10, (283.15, 354), (13.8, 13.0))]
+    ("name", "low", "high", "printed"),
+    [
+        ("ME-C18:2", 278.15, 353.15, 25.05),
+        ("ME-C18:3", 278.15, 373.15, 36.10),
+        ("EE-C14:0", 283.15, 353.15, 11.07),
+        ("EE-C16:0", 303.15, 363.15, 19.23),
+    ],
 )
-def test_corresponding_states_lie_above_ceriani(fuel, T, expected):
+def test_one_fluid_in_table_4_3(name, low, high, printed):
+    assert error_on_thermo(name, low, high, "one-fluid") == pytest.approx(printed, abs=0.7)
+
+
+@needs_shared
+@pytest.mark.usefixtures("printed_pc")
+@pytest.mark.parametrize(
+    ("fuel", "T", "recomputed", "table_f1"),
+    [(9, (278.15, 364), (14.5, 14.0), (14.6, 14.3)), (10, (283.15, 354), (13.8, 13.0), (13.5, 13.0))],
+)
+def test_corresponding_states_lie_above_ceriani(fuel, T, recomputed, table_f1):
     name, T = f"carmo2014-{fuel}", np.arange(*T, 5)
-    fluids = {"one-fluid": estimated("ME-C18:1"), "two-fluid": estimated("ME-C12:0", "ME-C18:1")}
-    found = [
-        aard(tieline.viscosity(name, T, 1e5, one, references=own), tieline.viscosity(name, T))
-        for one, own in fluids.items()
-    ]
-    assert found == pytest.approx(expected, abs=0.4)
+
+    def excess(*names):
+        found = tieline.viscosity(name, T, model=viscosity.MODELS[len(names)], references=estimated(*names))
+        return 100 * (found / tieline.viscosity(name, T) - 1).mean()
+
+    found = excess("ME-C18:1"), excess("ME-C12:0", "ME-C18:1")
+    assert found == pytest.approx(recomputed, abs=0.05) and found == pytest.approx(table_f1, abs=0.4)
+    assert excess("ME-C12:0", "ME-C18:3") == pytest.approx(-23, abs=0.4)
+
+
+@needs_shared
+def test_the_three_models_on_the_viscosities_of_pratas():
+    rows, errors = table("external_viscosity").dropna(subset="thesis_citation"), []
+    assert len(rows) == 33
+    for model in viscosity.MODELS:
+        found = []
+        for row in rows.itertuples():
+            own = as_blend(row.compound, row.T_K)
+            curves = [viscosity.reference(one, True) for one in viscosity.usual_references(own, model)]
+            found += list(1e3 * viscosity.estimate_viscosity(own, model, None if model == "ceriani" else curves).values)
+        errors.append(aard(found, rows.eta_mPa_s))
+    assert errors == pytest.approx([3.7, 19.2, 12.7], abs=0.05)
 
 
 @needs_shared
@@ -201,6 +271,18 @@ def test_refusals(call, message):
         ),
         (lambda: tieline.viscosity("methyl oleate", 300, 1e7), "untested"),
         (lambda: tieline.viscosity("methyl ricinoleate", 313, model="two-fluid"), "hydrogen bonds"),
+        (lambda: tieline.viscosity("methyl elaidate", 313), "trans double bond"),
+        (lambda: tieline.density("ME-C22:6", 313), "up to three double bonds"),
+        (
+            lambda: tieline.viscosity("ME-C18:2", 370, model="one-fluid", references={"ME-C18:1": SHORT_VTF}),
+            "far outside its 293 to 308 K",
+        ),
+        (
+            lambda: tieline.viscosity(
+                "ME-C18:2", 300, model="one-fluid", references={"ME-C18:1": replace(SHORT_VTF, A=SHORT_VTF.A + 6.9)}
+            ),
+            "must be in Pa s",
+        ),
     ],
 )
 def test_warnings(call, message):
@@ -214,3 +296,7 @@ def test_a_vtf_fit_recovers_its_constants():
     assert pytest.approx((-2.7, 750, 129), rel=1e-4) == (curve.A, curve.B, curve.T0)
     with pytest.raises(tieline.NotCovered, match="4 temperatures"):
         tieline.fit_vtf(T[:3], curve(T[:3]))
+    with pytest.raises(tieline.InputError, match="two lists of numbers"):
+        tieline.fit_vtf(T, ["thick"] * 8)
+    with pytest.raises(tieline.InputError, match="curve from tieline.fit_vtf"):
+        tieline.viscosity("ME-C18:2", 300, model="one-fluid", references={"ME-C18:1": 5e-3})

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import tieline
-from tests.carmo import aard, table
+from tests.carmo import aard, chain, table
 from tests.support import needs_shared
-from tieline.compounds.chains import Chain, chain_of
+from tieline.compounds.chains import Chain
 from tieline.interface.fuel_summary import known_error
 from tieline.properties.esters.estimates import CHOICES, melting_correlation, with_boiling_point
 from tieline.properties.esters.methods import OMEGA_FROM_CRITICAL, Ester
@@ -18,10 +18,6 @@ OLEATE = {
     "omega": "0.7332 0.7492 0.7768 0.7644 0.7762 0.9716 0.9561 0.8475",
 }
 MEASURED_TC = {"ME-C7:0": 628, "ME-C12:0": 712, "EE-C6:0": 615.2, "EE-C7:0": 634, "EE-C8:0": 649, "EE-C9:0": 664}
-
-
-def chain(name):
-    return chain_of(tieline.material(name).compound)
 
 
 @pytest.mark.parametrize(
@@ -62,31 +58,58 @@ def test_the_switch_to_the_thesis_slips():
 
 
 @needs_shared
-def test_melting_and_boiling_points():
+@pytest.mark.parametrize(("method", "expected"), [("JR", 24.22), ("CG", 8.42), ("MG", 11.19), ("LZ", None)])
+def test_melting_points_of_tables_c1_and_c2(method, expected):
     rows = table("melting_points")
-    for method, column in ((one, rows[f"Tm_{one}_K"]) for one in ("JR", "CG", "MG", "LZ")):
-        found = np.array([Ester(chain(name), as_thesis=True).by("Tm", method) for name in rows.ester])
-        assert (np.abs(found - column) < 0.03).sum() >= (27 if method == "LZ" else 57)
-    for as_thesis, expected in ((True, 2.35), (False, 1.93)):
-        found = [melting_correlation(chain(name), as_thesis) for name in rows.ester]
-        assert aard(found, rows.Tm_exp_K) == pytest.approx(expected, abs=0.01)
-    rows = table("boiling_points")
+    found = np.array([Ester(chain(name), as_thesis=True).by("Tm", method) for name in rows.ester])
+    own = rows.ester.str.fullmatch(r"ME-C\d+:\d" if method == "LZ" else ".*").to_numpy()
+    assert own.sum() == (27 if method == "LZ" else 57)
+    assert found[own] == pytest.approx(rows[f"Tm_{method}_K"][own].to_numpy(), abs=0.03)
+    assert expected is None or aard(found, rows.Tm_exp_K) == pytest.approx(expected, abs=0.005)
+    assert known_error("Tm", method).value == pytest.approx(aard(found, rows.Tm_exp_K), rel=0.05)
+
+
+@needs_shared
+def test_melting_correlations_of_table_2_10():
+    measured = table("melting_points").set_index("ester").Tm_exp_K
+
+    def error(names, as_thesis):
+        return aard([melting_correlation(chain(name), as_thesis) for name in names], measured[names])
+
+    printed = table("deviations_constants").query("method == 'thesis correlation' and subset in @measured.index")
+    assert len(printed) == 49
+    assert [error([name], True) for name in printed.subset] == pytest.approx(printed.aard_pct.tolist(), abs=0.03)
+    saturated = measured.index[measured.index.str.fullmatch(r"ME-C\d+:0")]
+    found = [error(names, as_thesis) for names in (measured.index, saturated) for as_thesis in (True, False)]
+    assert found == pytest.approx([2.35, 1.93, 1.94, 0.52], abs=0.005)
+
+
+@needs_shared
+def test_boiling_points_of_table_c3():
+    rows, errors = table("boiling_points"), {}
+    assert len(rows) == 16
     for method in CHOICES["Tb"]:
         found = np.array([Ester(chain(name)).by("Tb", method) for name in rows.ester])
-        assert list(rows.ester[np.abs(found - rows[f"Tb_{method}_K"]) > 0.011]) == ["EE-C6:0"] * (method == "CR")
-        assert known_error("Tb", method).value == pytest.approx(aard(found, rows.Tb_exp_K), rel=0.05)
+        assert list(rows.ester[~(np.abs(found - rows[f"Tb_{method}_K"]) <= 0.01)]) == ["EE-C6:0"] * (method == "CR")
+        errors[method] = aard(found, rows.Tb_exp_K)
+        assert known_error("Tb", method).value == pytest.approx(errors[method], rel=0.05)
+    expected = {"JR": 8.84, "CG": 1.80, "SB": 2.15, "MP": 3.45, "MG": 2.15, "NL": 1.86}
+    assert {method: errors[method] for method in expected} == pytest.approx(expected, abs=0.005)
 
 
 @needs_shared
 def test_table_d1():
-    for row in table("ester_constants").itertuples():
+    rows = table("ester_constants")
+    assert rows.n_hydroxyl.value_counts().to_dict() == {0: 79, 1: 3}
+    for row in rows.itertuples():
         found = tieline.ester_constants(row.ester, as_thesis=True)
-        assert (found.Tb_K, found.Tc_K) == pytest.approx((row.Tb_K, row.Tc_K), abs=0.0105), row.ester
+        assert (found.Tb_K, found.Tc_K) == pytest.approx((row.Tb_K, row.Tc_K), abs=0.01), row.ester
         assert found.omega == pytest.approx(row.omega, abs=1e-4), row.ester
-        assert found.Pc_bar == pytest.approx(row.Pc_bar, abs=0.05 if row.alcohol == "methyl" else 0.01), row.ester
-        assert row.ester in ("ME-C20:3", "EE-C20:1-OH") or found.Vc_cm3_per_mol == pytest.approx(
-            row.Vc_cm3_per_mol, abs=0.1
-        )
+        loose = row.alcohol == "methyl" and not row.n_hydroxyl
+        assert found.Pc_bar == pytest.approx(row.Pc_bar, abs=0.05 if loose else 0.006), row.ester
+        # The table's own slips: the Vc of ME-C20:3 is that of ME-C18:3, and that of EE-C20:1-OH is 40.2 too small.
+        slip = {"ME-C20:3": 113.2, "EE-C20:1-OH": 40.2}.get(row.ester, 0)
+        assert found.Vc_cm3_per_mol == pytest.approx(row.Vc_cm3_per_mol + slip, abs=0.1), row.ester
 
 
 def test_the_known_errors_of_tc():
@@ -102,5 +125,8 @@ def test_limits():
         tieline.ester_constants("methyl oleate", Tc="Joback")
     with pytest.warns(tieline.OutOfRangeWarning, match="6 to 26 carbons"):
         assert np.isnan(tieline.ester_constants("ME-C30:0").Tm_K)
+    assert np.isnan(tieline.ester_constants("methyl 12-hydroxystearate").Tm_K)
+    with pytest.raises(tieline.NotCovered, match="hydroxy esters does not hold"):
+        melting_correlation(chain("methyl 12-hydroxystearate"))
     with pytest.raises(tieline.NotCovered, match="RD breaks down"):
         tieline.ester_constants("ME-C26:0", Tc="RD")
