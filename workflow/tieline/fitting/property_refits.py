@@ -20,7 +20,8 @@ from tieline.properties.blend import AMBIENT_PA
 from tieline.properties.density import DensityModel, load_density_model
 from tieline.properties.vtf import fit_vtf
 from tieline.quality.properties import by_composition, is_inferred
-from tieline.scoring.properties import predict_density
+from tieline.quality.property_units import with_plausible_units
+from tieline.scoring.properties import density_split, predict_density
 from tieline.text import to_yaml
 
 Fitter = Callable[[list[System]], tuple[DensityModel, list[tuple[Any, ...]]]]  # also its rows of `parameters`
@@ -30,12 +31,11 @@ def _validated(
     start: DensityModel, fitter: Fitter, systems: Sequence[System], n_folds: int, seed: int, part: Any, as_thesis: bool
 ) -> Iterator[Tables]:
     """One fit serves all categories, and is filed under each."""
-    seen = {*start.fit.get("dois", ()), *start.fit.get("papers", ())}
     for training, tested, is_final in rounds(systems, n_folds, seed, part) if systems else ():
         model, variables = fitter(training)
-        yield predict_density(
-            model, [one for one in tested if is_final or not seen & {one.paper.id, one.paper.name}], as_thesis
-        )
+        # A paper behind the starting set is not held out by any fold.
+        unseen = [one for one in tested if is_final or density_split(start, one.paper) != "fit"]
+        yield predict_density(model, unseen, as_thesis)
         text = to_yaml({"format": 1} | model.model_dump(mode="json", exclude_defaults=True))
         for category in sorted({system.category for system in systems}) if is_final else ():
             file = start.name, parameter_path("density", category, model.name), text, ""
@@ -61,6 +61,11 @@ def refit_groups(
     return merged(_validated(start, fitter, usable(start, systems), settings.folds, seed, part, False))
 
 
+def _plausible(systems: Sequence[System]) -> list[System]:
+    """One table in a wrong unit would decide a search."""
+    return [system for system in map(with_plausible_units, systems) if len(system)]
+
+
 def _summary(kind: str, model: str, esters: str, search: Search, best: str) -> tuple[Any, ...]:
     counts = len(search.papers), int(search.count[search.best()].sum())
     held_out = search.held_out_aard
@@ -73,6 +78,7 @@ def package_tables(systems: Sequence[System], n_folds: int, seed: int, as_thesis
     Inferred densities of pure esters count here, since the thesis has no others for hydroxy esters.
     """
     start, ranks, summaries = load_density_model("rackett-soave"), [], []
+    systems = _plausible([system for system in systems if len(system.materials) == 1])
     searches = search_packages(systems, as_thesis)
     for form, found in (("Pc", searches), ("Vc", search_packages(systems, as_thesis, "Vc"))):
         for esters, search in found.items():
@@ -96,23 +102,21 @@ def package_tables(systems: Sequence[System], n_folds: int, seed: int, as_thesis
         ), []
 
     searched = {paper for search in searches.values() for paper in search.papers}
-    own = [system for system in systems if system.paper.id in searched and len(system.materials) == 1]
+    own = [system for system in systems if system.paper.id in searched]
     tables = {PACKAGES: PACKAGES.frame(ranks), SEARCHES: SEARCHES.frame(summaries)}
     return merged([tables, *_validated(start, fitter, own, n_folds, seed, (0, 1), as_thesis)])
 
 
 def reference_tables(systems: Sequence[System], as_thesis: bool) -> Tables:
     ranks, summaries = [], []
-    for (esters, model), search in search_references(
-        [one for one in systems if not is_inferred(one)], as_thesis
-    ).items():
+    measured = _plausible([system for system in systems if not is_inferred(system)])
+    for (esters, model), search in search_references(measured, as_thesis).items():
         aard, names = search.aard(), [" + ".join(one.ester.code for one in option) for option in search.options]
         for rank, k in enumerate(search.ranking[: np.isfinite(aard).sum()], start=1):
             curves = "; ".join(one.curve.source for one in search.options[k])
             ranks.append((esters, model, rank, names[k], curves, int(search.count[k].sum()), aard[k]))
-        summaries += (
-            [_summary("viscosity", model, esters, search, names[search.best()])] if np.isfinite(aard).any() else []
-        )
+        if np.isfinite(aard).any():
+            summaries.append(_summary("viscosity", model, esters, search, names[search.best()]))
     return {REFERENCES: REFERENCES.frame(ranks), SEARCHES: SEARCHES.frame(summaries)}
 
 

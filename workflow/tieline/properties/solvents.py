@@ -1,4 +1,4 @@
-"""The density and permittivity of a pure solvent, for the Debye-Hückel term."""
+"""Properties of a pure solvent, from the tables in the `chemicals` package."""
 
 import warnings
 from typing import Any
@@ -27,6 +27,22 @@ def density(material: Material, temperature_k: Floats) -> Floats:
         raise NotCovered(f"{material.name} is no liquid above {row['Tc']:g} K")
     t = 1 - temperature_k / row["Tc"]
     return row["rhoc"] + row["A"] * t**0.35 + row["B"] * t ** (2 / 3) + row["C"] * t + row["D"] * t ** (4 / 3)
+
+
+def critical_temperature(material: Material) -> float:
+    """In K: where `density` ends."""
+    from chemicals.volume import rho_data_VDI_PPDS_2
+
+    return _row(rho_data_VDI_PPDS_2, material, "density")["Tc"]
+
+
+def viscosity(material: Material, temperature_k: Floats) -> Floats:
+    """Pa s of the saturated liquid, from the VDI Heat Atlas."""
+    from chemicals.viscosity import PPDS9, mu_data_VDI_PPDS_7
+
+    row = _row(mu_data_VDI_PPDS_7, material, "viscosity")
+    constants = [row[key] for key in "ABCDE"]
+    return np.array([PPDS9(one, *constants) if one > row["D"] else np.nan for one in temperature_k.tolist()])
 
 
 def permittivity(material: Material, temperature_k: Floats) -> Floats:

@@ -7,6 +7,7 @@ import numpy as np
 
 from tieline.data.records import Floats, Paper, System
 from tieline.errors import InputError
+from tieline.quality.property_units import unit_verdicts
 from tieline.quality.verdicts import Verdict
 from tieline.settings import Settings
 
@@ -57,14 +58,18 @@ def off_trend_pct(system: System) -> Floats:
     return found
 
 
-def verdicts(system: System, limit_pct: float) -> list[Verdict]:
+def _trend(system: System, limit_pct: float) -> list[Verdict]:
     off = off_trend_pct(system)
+    if np.isnan(off).all():
+        return [Verdict("trend", "not_applicable", detail="too few points of one liquid")]
     detail = "{:+.2f} % from the trend of the liquid's other points"
     found = [
         Verdict("trend", "fail", off[row], detail.format(off[row]), int(system.point[row]), system.T_K[row])
         for row in np.flatnonzero(np.abs(off) > limit_pct)
     ]
-    if np.isnan(off).all():
-        found = [Verdict("trend", "not_applicable", detail="too few points of one liquid")]
+    return found or [Verdict("trend", "pass", np.nanmax(np.abs(off)))]
+
+
+def verdicts(system: System, limit_pct: float) -> list[Verdict]:
     inferred = Verdict("measured", "inconclusive", detail="inferred from other figures, so it is not ranked or fitted")
-    return (found or [Verdict("trend", "pass", np.nanmax(np.abs(off)))]) + [inferred] * is_inferred(system)
+    return _trend(system, limit_pct) + unit_verdicts(system) + [inferred] * is_inferred(system)
