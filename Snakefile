@@ -5,7 +5,7 @@ from snakemake.settings.types import DeploymentMethod
 from snakemake.utils import min_version
 
 from tieline.data.sources import DOWNLOADS
-from tieline.errors import TielineError
+from tieline.errors import ERROR_MARK, TielineError
 from tieline.steps.plan import Plan, files_of_job, growing
 
 min_version("9.25")
@@ -18,7 +18,7 @@ if Path("config/config.yaml").exists():
 try:
     plan = Plan(config, own_python=DeploymentMethod.CONDA not in workflow.deployment_settings.deployment_method)
 except TielineError as error:
-    sys.exit("\n".join(f"tieline error: {line}" for line in str(error).splitlines()))
+    sys.exit("\n".join(ERROR_MARK + line for line in str(error).splitlines()))
 
 
 include: "workflow/rules/ingest.smk"

@@ -44,7 +44,6 @@ rule audit:
     """Compare the papers with each other."""
     input:
         valid=expand(rules.validate.output.into, shard=plan.shards),
-        after=COMPILED,
     output:
         into=directory("<results>/work/audit"),
     log:

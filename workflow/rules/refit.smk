@@ -1,9 +1,9 @@
 rule gather:
-    """Bring each fit's points together from all shards."""
+    """List each fit's systems from all shards."""
     input:
         valid=expand(rules.validate.output.into, shard=plan.shards),
     output:
-        into=expand("<results>/work/gather/{fit}.parquet", fit=plan.fits),
+        into=expand("<results>/work/gather/{fit}.txt", fit=plan.fits),
     log:
         "<logs>/gather.log",
     priority: 1
@@ -17,14 +17,14 @@ rule gather:
         files=files_of_job,
         settings=plan.gather,
     shell:
-        plan.command("compute.gather")
+        plan.command("gather.gather")
 
 
 rule refit:
     """One fit with its folds, or one of `jobs_per_fit` parts of them."""
     input:
-        points="<results>/work/gather/{fit}.parquet",
-        after=COMPILED,
+        points="<results>/work/gather/{fit}.txt",
+        after=[*COMPILED, *rules.gather.input.valid],
     output:
         into=directory("<results>/work/refit/{fit}/{part}"),
     log:

@@ -8,11 +8,12 @@ rule collect:
     output:
         tables=directory("<results>/tables"),
         parameters=directory("<results>/parameters"),
+        view_digests="<results>/work/view_digests.json",
     log:
         "<logs>/collect.log",
     conda:
         "../envs/tieline.yaml"
-    threads: 1
+    threads: 2
     resources:
         mem_mb=growing(2000),
         runtime=growing(30),
@@ -48,6 +49,7 @@ rule draw:
     """The report's views of one share of the systems."""
     input:
         tables=rules.collect.output.tables,
+        view_digests=rules.collect.output.view_digests,
     output:
         into=directory("<results>/work/draw/{shard}"),
     log:

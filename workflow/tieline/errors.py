@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+# Begins each line of a job's message, so that `tieline run` can pick it out of Snakemake's output.
+ERROR_MARK = "tieline error: "
+
 
 class TielineError(Exception):
     """Its message is complete: the command line prints it without a traceback."""

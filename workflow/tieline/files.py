@@ -67,26 +67,27 @@ def locked(path: Path, wait: bool = True) -> Iterator[int]:
         yield stream.fileno()
 
 
-def _remove(path: Path) -> None:
-    if path.is_dir():
-        shutil.rmtree(path)
-    else:
-        path.unlink(missing_ok=True)
+def _remove(*paths: Path) -> None:
+    for path in paths:
+        if path.is_dir():
+            shutil.rmtree(path)
+        else:
+            path.unlink(missing_ok=True)
 
 
 @contextmanager
 def atomic(path: Path) -> Iterator[Path]:
     """Yield a hidden name to write a file or folder under; it becomes `path` only when the block succeeds."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".partial-{path.name}")
-    _remove(partial)
+    partial, old = (path.with_name(f".partial-{mark}{path.name}") for mark in ("", "old-"))
+    _remove(partial, old)
     try:
         yield partial
-        if partial.is_dir():
-            _remove(path)
+        if partial.is_dir() and path.exists():
+            path.rename(old)  # in one step, since a kill would leave a folder that is being removed half there
         partial.replace(path)
     finally:
-        _remove(partial)
+        _remove(partial, old)
 
 
 def link_or_copy(source: Path | str, target: Path | str) -> None:

@@ -12,6 +12,7 @@ Every kind of data has the same shape. What the fields hold:
 """
 
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, NamedTuple, Self
@@ -62,6 +63,10 @@ class _Rows:
 
     def __len__(self) -> int:
         return len(self.row)
+
+    def copy(self) -> Self:
+        """With arrays of its own. Those that are read from a table are views, which keep all of it in memory."""
+        return self.take(np.arange(len(self)))
 
     def take(self, rows: Any) -> Self:
         this: Any = self
@@ -159,3 +164,8 @@ class System(_Rows):
             if temperature_k - rising[starts[-1]] > within_k:
                 starts.append(position)
         return [np.sort(rows) for rows in np.split(order, starts[1:])]
+
+
+def in_order(systems: Iterable[System]) -> list[System]:
+    """As the table `points` has them."""
+    return sorted(systems, key=lambda system: (system.paper.name, system.kind, system.name))

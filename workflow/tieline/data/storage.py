@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from tieline.compounds.materials import Material, from_json
+from tieline.data.index import Entry
 from tieline.data.records import Block, Paper, System
 from tieline.data.table import lists, repeated
 from tieline.data.tables.common import POINTS, READINGS, SYSTEMS
@@ -80,6 +81,14 @@ def systems_frame(systems: Iterable[System]) -> pd.DataFrame:
     )
 
 
+def run_bounds(table: pa.Table, keys: Sequence[str]) -> np.ndarray:
+    """Where each run of rows with equal `keys` begins, and then the end. The table has at least one row."""
+    changed = np.zeros(len(table) - 1, dtype=bool)
+    for key in keys:
+        changed |= pc.not_equal(table[key][1:], table[key][:-1]).to_numpy()
+    return np.concatenate([[0], np.flatnonzero(changed) + 1, [len(table)]])
+
+
 def runs(
     table: pa.Table, keys: Sequence[str], texts: Sequence[str] = ()
 ) -> Iterator[tuple[dict[str, Any], dict[str, np.ndarray]]]:
@@ -89,10 +98,7 @@ def runs(
     """
     if not len(table):
         return
-    changed = np.zeros(len(table) - 1, dtype=bool)
-    for key in keys:
-        changed |= pc.not_equal(table[key][1:], table[key][:-1]).to_numpy()
-    bounds = np.concatenate([[0], np.flatnonzero(changed) + 1, [len(table)]])
+    bounds = run_bounds(table, keys)
     constant, vectors, matrices = [], {}, {}
     for field in table.schema:
         column = table[field.name].combine_chunks()
@@ -125,6 +131,16 @@ def read_blocks(paths: Iterable[Path], kinds: Sequence[str]) -> list[Sourced]:
         one = Block(paper, head["file"], head["kind"], materials, head["basis"], **arrays)
         found.append((head["source"], head["origin"], one))
     return found
+
+
+def read_listed(folder: Path, entries: Sequence[Entry]) -> list[System]:
+    """Some of the systems in a shard's index."""
+    if not entries:
+        return []
+    wanted, where = {(one.paper, one.kind, one.system) for one in entries}, pc.scalar(True)
+    for column in ("paper", "kind", "category"):
+        where &= pc.field(column).isin(sorted({getattr(one, column) for one in entries}))
+    return [one for one in read_systems([POINTS.path(folder)], where) if (one.paper.name, one.kind, one.name) in wanted]
 
 
 def read_systems(paths: Iterable[Path], where: Any = None) -> list[System]:

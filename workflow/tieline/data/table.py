@@ -18,6 +18,7 @@ from tieline.errors import InputError
 from tieline.files import atomic
 
 FORMAT = 1
+_ROWS_PER_GROUP = 16_000  # the least that a filter on papers has to read
 
 
 @dataclass(frozen=True)
@@ -125,7 +126,9 @@ class Table:
         return f"{', '.join(place) or 'line ' + str(case['index'] + 1)}: {what}"
 
     def sorted(self, table: pa.Table) -> pa.Table:
-        return table.sort_by([(name, "ascending") for name in self.order]).combine_chunks()
+        order = pc.sort_indices(table, [(name, "ascending") for name in self.order])
+        in_order = np.array_equal(order, np.arange(len(table)))
+        return (table if in_order else table.take(order)).combine_chunks()
 
     def path(self, folder: Path) -> Path:
         return folder / f"{self.name}.parquet"
@@ -137,7 +140,7 @@ class Table:
         """From tables that are checked already, and in order."""
         with atomic(path) as partial, pq.ParquetWriter(partial, self.arrow, compression="zstd") as writer:
             for chunk in chunks:
-                writer.write_table(chunk, row_group_size=30_000)
+                writer.write_table(chunk, row_group_size=_ROWS_PER_GROUP)
 
     def read_arrow(self, paths: Iterable[Path], where: Any = None, columns: Sequence[str] | None = None) -> pa.Table:
         """The rows of several files as one table in order. `where` is an Arrow expression."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from tieline.data.doi import bare_doi
 from tieline.data.limits import MAX_COMPONENTS
-from tieline.data.records import Block, Floats, Paper, Rejection, System
+from tieline.data.records import Block, Floats, Paper, Rejection, System, in_order
 from tieline.data.rules import Exclusion, Rule, category_of, is_fatty
 
 if TYPE_CHECKING:
@@ -202,4 +202,4 @@ def validate(
         # Two definitions of one oil, from two sources, are two systems.
         name += f" ({named[paper, kind, name]})" if named[paper, kind, name] > 1 else ""
         systems.append(_merged(of_system, papers[paper], name, categories or {}))
-    return sorted(systems, key=lambda system: (system.paper.name, system.kind, system.name)), rejected
+    return in_order(systems), rejected

@@ -16,7 +16,7 @@ from tieline.report import changes
 from tieline.report.figures import COLOURS, Link
 from tieline.report.overview import Overview
 from tieline.report.summary import summary
-from tieline.report.views import Kinds, script, topic_module
+from tieline.report.views import PAPERS, Kinds, script, topic_module
 
 _TEMPLATES = Path(__file__).with_name("templates")
 
@@ -64,7 +64,7 @@ def write_page(
         )
     papers: dict[str, list[Any]] = {}
     for file in sorted(
-        (file for folder in views for file in folder.glob("*/papers.json")), key=lambda file: file.parent.name
+        (file for folder in views for file in folder.glob(f"*/{PAPERS}")), key=lambda file: file.parent.name
     ):
         for name, (n_points, digest) in json.loads(file.read_text(encoding="ascii")).items():
             before_points, digests = papers.get(name, (0, ""))

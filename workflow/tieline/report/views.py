@@ -4,7 +4,7 @@ import base64
 import json
 import zlib
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from importlib import import_module
 from itertools import groupby
 from pathlib import Path
@@ -26,11 +26,17 @@ from tieline.scoring.metrics import Kind
 
 Kinds = Mapping[str, tuple[str, Kind]]  # each kind with its topic
 _SYSTEMS_AT_ONCE = 800
+PAPERS = "papers.json"
 ASSUMED = "assumed_material"  # the one finding that casts no doubt on the measurements
 
 
 def topic_module(topic: str) -> Any:
     return import_module(f"tieline.report.topics.{topic}")
+
+
+def _among(papers: Iterable[str]) -> Any:
+    names = sorted(set(papers))
+    return papers_between(names[0], names[-1]) & pc.field("paper").isin(names)
 
 
 def _unanswered(head: Mapping[str, Any]) -> bool:
@@ -42,7 +48,7 @@ def diagrams(
     systems: Sequence[System], results: Folders, kinds: Kinds
 ) -> Iterator[tuple[list[Figure], dict[str, str]]]:
     """For each system, in the order of papers: its figures, and why each model that does not cover it does not."""
-    where = papers_between(systems[0].paper.name, systems[-1].paper.name)
+    where = _among(system.paper.name for system in systems)
     found: dict[Any, dict[Table, list[Run]]] = defaultdict(lambda: defaultdict(list))
     for topic in sorted({kinds[system.kind][0] for system in systems}):
         for table in topic_module(topic).TABLES:
@@ -98,8 +104,7 @@ def _scores(rows: list[list[Any]], kind: Kind) -> list[list[Any]]:
 
 
 def _views(systems: Sequence[System], results: Folders, kinds: Kinds) -> Iterator[tuple[System, dict[str, Any]]]:
-    where = papers_between(systems[0].paper.name, systems[-1].paper.name)
-    where &= pc.field("kind") == systems[0].kind
+    where = _among(system.paper.name for system in systems) & (pc.field("kind") == systems[0].kind)
     quality = _by_system(QUALITY, results, where, ("test", "verdict", "point", "T_K", "detail"))
     findings = _by_system(FINDINGS, results, where, ("test", "point", "evidence"))
     errors = _by_system(ERRORS, results, where, ("model", "split", "metric", "value"))
@@ -127,6 +132,10 @@ def script(key: str, content: Any) -> str:
     return f'tielineData("{key}","{base64.b64encode(packed).decode()}");\n'
 
 
+def papers_of(results: Folders, kind: str) -> list[str]:
+    return results.read(SYSTEMS, pc.field("kind") == kind, [])["paper"].unique().tolist()
+
+
 def slice_of(results: Folders, kind: str, part: int, n_parts: int) -> list[tuple[str, str]]:
     """The first and last paper of each batch in one of `n_parts` equal shares of a kind's systems."""
     papers = results.read(SYSTEMS, pc.field("kind") == kind, [])["paper"].value_counts().sort_index()
@@ -145,12 +154,21 @@ def inputs_sha256(results: Folders, kinds: Kinds, kind: str, batches: Sequence[t
     ]
 
 
-def write_views(results: Folders, kinds: Kinds, kind: str, batches: Sequence[tuple[str, str]], folder: Path) -> None:
-    """Also papers.json, with each paper's number of points and a hash of them."""
-    papers = {}
+def write_views(
+    results: Folders,
+    kinds: Kinds,
+    kind: str,
+    batches: Sequence[tuple[str, str]],
+    folder: Path,
+    only: Collection[str] | None = None,
+) -> None:
+    """Of the papers in `batches`, or `only` some of them. PAPERS gets each one's number of points and their hash."""
+    papers, wanted = {}, papers_of(results, kind) if only is None else only
     folder.mkdir()
-    for batch in batches:
-        systems = read_systems(results.files(POINTS), papers_between(*batch) & (pc.field("kind") == kind))
+    for first, last in batches:
+        if not (names := [name for name in wanted if first <= name <= last]):
+            continue
+        systems = read_systems(results.files(POINTS), _among(names) & (pc.field("kind") == kind))
         for name, pairs in groupby(_views(systems, results, kinds), key=lambda pair: pair[0].paper.name):
             of_paper = list(pairs)
             paper, key = of_paper[0][0].paper, view_keys(name, kind, "")[0]
@@ -159,4 +177,4 @@ def write_views(results: Folders, kinds: Kinds, kind: str, batches: Sequence[tup
             (folder / f"{key}.js").write_text(script(key, content | {"systems": views}), encoding="ascii")
             measured = [[view[part] for part in ("name", "components", "points")] for view in views.values()]
             papers[name] = sum(len(system) for system, _ in of_paper), text_sha256([json.dumps(measured)])[:12]
-    (folder / "papers.json").write_text(json.dumps(papers), encoding="ascii")
+    (folder / PAPERS).write_text(json.dumps(papers), encoding="ascii")

@@ -22,7 +22,7 @@ def pooled(errors: pd.DataFrame) -> float:
     return float((errors["total"].sum() / errors["n_values"].sum()) ** (1 / errors["power"].iloc[0]))
 
 
-@lru_cache(maxsize=200)
+@lru_cache(maxsize=2)  # each takes 8 kB a paper
 def paper_draws(n_papers: int, seed: int) -> Any:
     """(RESAMPLES, n_papers): how often each paper is drawn. A paper's points share their errors, so it goes whole."""
     draws = np.random.default_rng(seed).integers(n_papers, size=(RESAMPLES, n_papers))
@@ -46,7 +46,8 @@ def scores(errors: pd.DataFrame, seed: int) -> pd.DataFrame:
     keys = [*GROUP, "model", "split", "power"]
     papers = errors.groupby([*keys, "paper_id"], as_index=False)[["total", "n_values", "n_points"]].sum()
     sums, rows = papers[["total", "n_values", "n_points"]].to_numpy(dtype=float), []
-    for (*key, power), own in papers.groupby(keys).indices.items():
+    # By size, since groups with as many papers share their draws.
+    for (*key, power), own in sorted(papers.groupby(keys).indices.items(), key=lambda item: len(item[1])):
         total, n_values, n_points = sums[own].T.copy()
         enough = len(own) >= MIN_PAPERS_FOR_INTERVAL
         interval = np.percentile(_resampled(total, n_values, power, seed), [2.5, 97.5]) if enough else (np.nan, np.nan)

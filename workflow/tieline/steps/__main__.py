@@ -10,11 +10,10 @@ from importlib import import_module
 from inspect import signature
 from pathlib import Path
 
-from tieline.errors import TielineError
+from tieline.errors import ERROR_MARK, TielineError
 from tieline.files import locked, text_sha256
 
 _LOCKS = Path(".snakemake/tieline/locks")
-ERROR_MARK = "tieline error: "
 
 
 def _run(step: str, files_json: str, settings_json: str) -> None:

@@ -1,44 +1,29 @@
 """From the jobs' tables to results/tables and results/parameters."""
 
-import shutil
-from collections.abc import Iterator
+import json
+import os
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 import pyarrow.compute as pc
 
-from tieline.data.table import Folders, Table
+from tieline.data.table import Folders, Table, write_folder
 from tieline.data.tables import common
 from tieline.data.tables.audit import FINDINGS
-from tieline.files import atomic, file_sha256, write_text
+from tieline.files import atomic, text_sha256, write_text
 from tieline.scoring import advice, group_pairs, pooling
 from tieline.steps.memo import memo_of, remembered
+from tieline.steps.publish import Digests, publish
 from tieline.steps.topic import kinds, runner, topics
 from tieline.text import from_yaml, to_yaml
 
-_ROWS_PER_CHUNK = 500_000
-_PUBLISHED = (
-    common.POINTS,
-    common.SYSTEMS,
-    common.REJECTED,
-    common.QUALITY,
-    common.ERRORS,
-    common.PARAMETERS,
-    FINDINGS,
-)
-
-
-def _publish(table: Table, files: list[Path], tables: Path, work: Path, digest: str) -> None:
-    """Merge a table's parts, some papers at a time. Users get a copy, so that their edits cannot reach the memo."""
-
-    def make(folder: Path) -> None:
-        ranges = table.paper_ranges(files, _ROWS_PER_CHUNK) if table.order[0] == "paper" else [None]
-        table.write_chunks((table.read_arrow(files, where) for where in ranges), table.path(folder))
-
-    remembered(make, [digest, *map(file_sha256, files)], work / table.name, memo_of(work / table.name))
-    tables.mkdir(exist_ok=True)
-    shutil.copyfile(table.path(work / table.name), table.path(tables))
+_IN_VIEWS = common.ERRORS, common.POINTS, common.QUALITY, FINDINGS
+_PUBLISHED = *_IN_VIEWS, common.SYSTEMS, common.REJECTED, common.PARAMETERS
+_SUMMARIES = common.SCORES, common.RANKING, common.REFITS, common.ADVICE
 
 
 def finished_files(fitted: pd.DataFrame, refits: pd.DataFrame) -> Iterator[tuple[str, str]]:
@@ -57,29 +42,68 @@ def finished_files(fitted: pd.DataFrame, refits: pd.DataFrame) -> Iterator[tuple
         yield one["path"], text
 
 
+def _summarise(tables: Path, fitted: pd.DataFrame, kind: str, seed: int, folder: Path) -> None:
+    rank_by = {kind: kinds()[kind].metrics[0].name}
+    errors = Folders([tables]).read(common.ERRORS, pc.field("kind") == kind)
+    ranked = errors[errors["metric"] == rank_by[kind]]
+    scores, ranking = pooling.scores(errors, seed), pooling.ranking(ranked)
+    refits = advice.refits(ranked, fitted, rank_by, seed)
+    frames = scores, ranking, refits, advice.advice(scores, ranking, refits, rank_by)
+    write_folder(dict(zip(_SUMMARIES, frames, strict=True)), folder)
+
+
+def _of_views(digests: Mapping[Table, Digests], names: list[str]) -> Digests:
+    """For each kind and paper, a hash of all the rows that its views may show."""
+    found: Digests = {}
+    for name in names:
+        for kind in topics()[name].kinds:
+            own = [digests[table].get(key, {}) for table in (*_IN_VIEWS, *runner(name).PUBLISHED) for key in (kind, "")]
+            papers = digests[common.POINTS].get(kind, {})
+            found[kind] = {paper: text_sha256(one.get(paper, "") for one in own)[:16] for paper in papers}
+    return found
+
+
 def collect(
-    parts: list[Path], tables: Path, parameters: Path, sections: dict[str, Any], seed: int, digest: str
+    parts: list[Path],
+    tables: Path,
+    parameters: Path,
+    sections: dict[str, Any],
+    seed: int,
+    digest: str,
+    view_digests: Path | None = None,
 ) -> None:
-    results = Folders([folder for part in parts for folder in (part, *sorted(part.glob("*/")))])
-    rank_by = {name: kind.metrics[0].name for name, kind in kinds().items()}
-    with atomic(tables) as partial:
-        for table in (*_PUBLISHED, *(table for name in sections for table in runner(name).PUBLISHED)):
-            _publish(table, results.files(table), partial, parts[0].parents[1] / "collect", digest)
-        fitted, summaries = results.read(common.FITTED), []
-        for kind in (kind for name in sections for kind in topics()[name].kinds):
-            errors = common.ERRORS.read([common.ERRORS.path(partial)], pc.field("kind") == kind)
-            ranked = errors[errors["metric"] == rank_by[kind]]
-            scores, ranking = pooling.scores(errors, seed), pooling.ranking(ranked)
-            refits = advice.refits(ranked, fitted[fitted["kind"] == kind], rank_by, seed)
-            summaries.append((scores, ranking, refits, advice.advice(scores, ranking, refits, rank_by)))
-        schemas = common.SCORES, common.RANKING, common.REFITS, common.ADVICE
-        found = {table: table.joined(one[i] for one in summaries) for i, table in enumerate(schemas)}
-        found[common.GROUP_PAIRS] = group_pairs.summed(results.read(common.PAPER_PAIRS))
-        for name, section in sections.items():
-            found |= runner(name).collect(results, topics()[name].settings.checked(section), seed)
-        for table, frame in found.items():
-            table.write(frame, table.path(partial))
-        with atomic(parameters) as folder:
-            folder.mkdir()
-            for path, text in finished_files(fitted, found[common.REFITS]):
-                write_text(folder / path, text)
+    results = Folders([folder for part in parts for folder in sorted(part.glob("**/"))])
+    work, of_topics = parts[0].parents[1] / "collect", [one for name in sections for one in runner(name).PUBLISHED]
+    with atomic(tables) as folder, ThreadPoolExecutor(int(os.environ.get("NUMBA_NUM_THREADS", 1))) as pool:
+        folder.mkdir()
+
+        def published(table: Table) -> Digests:
+            hashed = table.order[0] == "paper" and table in (*_IN_VIEWS, *of_topics)
+            return publish(table, results.files(table), folder, work, digest, hashed)
+
+        def summarised() -> None:
+            fitted, summaries = results.read(common.FITTED), []
+            for kind in (kind for name in sections for kind in topics()[name].kinds):
+                own, into = fitted[(fitted["kind"] == kind) & (fitted["base"] != "")], work / f"summary-{kind}"
+                inputs = digest, str(seed), json.dumps(digests[common.ERRORS].get(kind)), own.to_json()
+                remembered(partial(_summarise, folder, own, kind, seed), inputs, into, memo_of(into))
+                summaries.append(into)
+            for table in _SUMMARIES:
+                table.write_chunks([table.read_arrow(Folders(summaries).files(table))], table.path(folder))
+            found = {common.GROUP_PAIRS: group_pairs.summed(results.read(common.PAPER_PAIRS))}
+            for name, section in sections.items():
+                found |= runner(name).collect(results, topics()[name].settings.checked(section), seed)
+            for table, frame in found.items():
+                table.write(frame, table.path(folder))
+            with atomic(parameters) as files:
+                files.mkdir()
+                for path, text in finished_files(fitted, Folders([folder]).read(common.REFITS)):
+                    write_text(files / path, text)
+
+        # Merging is Arrow's work and summing up is Python's, so the two can run side by side.
+        digests = {common.ERRORS: published(common.ERRORS)}
+        summaries, others = pool.submit(summarised), [*of_topics, *_PUBLISHED[1:]]
+        digests |= dict(zip(others, pool.map(published, others), strict=True))
+        summaries.result()
+    if view_digests:
+        write_text(view_digests, json.dumps(_of_views(digests, list(sections))))

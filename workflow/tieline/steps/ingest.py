@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from tieline.data.index import write_index
 from tieline.data.sources import Origin, find_origins, shard_of
 from tieline.files import atomic
 
@@ -74,4 +75,6 @@ def validate(
     systems, rejected = validation.validate(sourced, rules, [Exclusion.checked(one) for one in exclude])
     earlier = read.read(REJECTED)
     all_rejected = REJECTED.joined([earlier[earlier["kind"].isin(["", *kinds])], REJECTED.frame(rejected)])
-    write_folder({POINTS: points_frame(systems), SYSTEMS: systems_frame(systems), REJECTED: all_rejected}, into)
+    with atomic(into) as folder:
+        write_folder({POINTS: points_frame(systems), SYSTEMS: systems_frame(systems), REJECTED: all_rejected}, folder)
+        write_index(systems, folder)

@@ -9,9 +9,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TextIO
 
-from tieline.errors import TielineError
+from tieline.errors import ERROR_MARK, TielineError
 from tieline.files import bundled, locked
-from tieline.steps.__main__ import ERROR_MARK
 
 _OWN_CORES = re.compile(r"--cores|-c|--jobs|-j|--profile|--workflow-profile|--executor|-e")
 _NO_RUN = re.compile(

@@ -1,36 +1,66 @@
 """The report."""
 
 import json
+import shutil
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from tieline.data.table import Folders
-from tieline.files import atomic
+from tieline.files import atomic, link_or_copy, text_sha256
 from tieline.report import views
-from tieline.report.page import write_page
-from tieline.steps.memo import memo_of, remembered
+from tieline.report.figures import view_keys
+from tieline.steps.memo import memo_of
 from tieline.steps.topic import kinds_by_topic
 
+_DIGESTS = "digests.json"
 
-def draw(tables: Path, into: Path, names: list[str], part: list[int], digest: str) -> None:
-    """One share of the systems' views. A kind whose results are the same is not drawn again."""
+
+def _read(file: Path) -> dict[str, Any]:
+    return json.loads(file.read_bytes()) if file.exists() else {}
+
+
+def _redraw(
+    make: Callable[[Path, Collection[str]], None], kind: str, digests: Mapping[str, str], folder: Path, memo: Path
+) -> None:
+    """Have `make` draw the papers whose digests are not those in `memo`, and take the others from there."""
+    before, listed = _read(memo / _DIGESTS), _read(memo / views.PAPERS)
+    kept = {paper: listed[paper] for paper, digest in digests.items() if before.get(paper) == digest}
+    make(folder, digests.keys() - kept)
+    for name in (f"{view_keys(paper, kind, '')[0]}.js" for paper in kept):
+        link_or_copy(memo / name, folder / name)
+    for name, content in ((views.PAPERS, kept | _read(folder / views.PAPERS)), (_DIGESTS, digests)):
+        (folder / name).write_text(json.dumps(content), encoding="ascii")
+    with atomic(memo) as copy:
+        shutil.copytree(folder, copy, copy_function=link_or_copy)
+
+
+def draw(
+    tables: Path, into: Path, names: list[str], part: list[int], digest: str, view_digests: Path | None = None
+) -> None:
+    """One share of the systems' views. `view_digests`, from `collect`, tells which papers' results are the same."""
     results, kinds = Folders([tables]), kinds_by_topic(names)
+    known = _read(view_digests) if view_digests else {}
     with atomic(into) as folder:
         folder.mkdir()
         for kind in kinds:
             if batches := views.slice_of(results, kind, *part):
-                make = partial(views.write_views, results, kinds, kind, batches)
-                remembered(
-                    make,
-                    [digest, *views.inputs_sha256(results, kinds, kind, batches)],
-                    folder / kind,
-                    memo_of(into, kind),
+                of_papers = known.get(kind) or dict.fromkeys(
+                    views.papers_of(results, kind), text_sha256(views.inputs_sha256(results, kinds, kind, batches))
                 )
+                own = {
+                    paper: digest + one for paper, one in of_papers.items() if batches[0][0] <= paper <= batches[-1][1]
+                }
+                make = partial(views.write_views, results, kinds, kind, batches)
+                _redraw(make, kind, own, folder / kind, memo_of(into, kind))
 
 
 def report(
     tables: Path, parameters: Path, drawn: list[Path], manifest: Path, page: Path, papers: Path, names: list[str]
 ) -> None:
+    from tieline.report.page import write_page
+
     write_page(
         Folders([tables]),
         parameters,

@@ -17,5 +17,5 @@ FINDINGS = Table(
     "findings",
     {"paper": TEXT, "kind": KIND, "system": TEXT, "point": OPTIONAL_COUNT, "file": TEXT, "row": COUNT}
     | {"test": one_of(*TESTS), "evidence": TEXT, "other_paper": TEXT},
-    order=("paper", "kind", "system"),
+    order=("paper", "kind", "system", "point", "test", "other_paper"),
 )

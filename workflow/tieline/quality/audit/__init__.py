@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from tieline.data.records import System
+from tieline.data.records import System, in_order
 from tieline.quality.audit import activities, analogues, copies, peers, series, tie_lines
 from tieline.quality.audit.finding import Finding, about
 
@@ -22,11 +22,23 @@ def _assumed(system: System) -> list[Finding]:
     ]
 
 
-def findings(systems: Sequence[System]) -> list[Finding]:
-    """In one order, however the systems come."""
-    systems = sorted(systems, key=lambda system: (system.paper.name, system.kind, system.name))
+def own_findings(systems: Sequence[System]) -> list[Finding]:
+    """Those that each system gives by itself."""
     with np.errstate(all="ignore"):
-        found = [one for test in (copies, peers, analogues, activities) for one in test.findings(systems)]
+        found = list(activities.findings(systems))
         for system in systems:
             found += [*_assumed(system), *(tie_lines if system.kind == "lle" else series).findings(system)]
+    return found
+
+
+def compared(systems: Sequence[System]) -> list[Finding]:
+    """Those that come from comparing the systems with each other, in whatever order they come."""
+    systems = in_order(systems)
+    with np.errstate(all="ignore"):
+        return [one for test in (copies, peers, analogues) for one in test.findings(systems)]
+
+
+def findings(systems: Sequence[System]) -> list[Finding]:
+    """In one order, however the systems come."""
+    found = [*compared(systems), *own_findings(systems)]
     return sorted(found, key=lambda one: (one.paper, one.kind, one.system, one.point or 0, one.test, one.other_paper))

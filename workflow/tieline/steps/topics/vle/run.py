@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from tieline.data.records import System
@@ -143,8 +142,23 @@ def _joint(systems: Sequence[System], settings: VleSettings, seed: int, part: tu
         yield joint_tables(start, own, objectives, joint, errors, lambda one: int(min(len(one), most)), seed, part)
 
 
+def needed(job: FitJob, systems: Sequence[System], settings: VleSettings) -> list[System]:
+    """The mixtures that a starting set covers, and the pure compounds of their papers."""
+    from tieline.fitting.engine import prepared
+    from tieline.scoring.lle import bindings
+
+    fit = settings.joint if job.name == JOINT else settings.refit
+    mixtures, found = [system for system in systems if len(system.materials) > 1], set()
+    for start in load_models(fit.models):
+        model = prepared(start, fit)
+        bound = bindings(model, _of_kind(mixtures, "lle"))
+        bound |= {system: vle.bound(model, system) for system in mixtures if system.kind != "lle"}
+        found |= {system for system, binding in bound.items() if not isinstance(binding, str)}
+    papers = {system.paper.name for system in found}
+    return [one for one in systems if one in found or (len(one.materials) == 1 and one.paper.name in papers)]
+
+
 def refit(job: FitJob, systems: Sequence[System], settings: VleSettings, seed: int, part: tuple[int, int]) -> Tables:
-    pa.default_memory_pool().release_unused()  # what reading the points left behind
     with warnings.catch_warnings(action="ignore", category=OutOfRangeWarning):
         if job.name == JOINT:
             return merged(_joint(systems, settings, seed, part))
