@@ -52,4 +52,5 @@ def entries_of(rows: Iterable[Sequence[Any]]) -> list[Entry]:
 
 
 def read_index(folder: Path) -> list[Entry]:
-    return entries_of(json.loads((folder / INDEX).read_bytes()))
+    """Of all the indexes in or below a folder."""
+    return entries_of(row for file in sorted(folder.rglob(INDEX)) for row in json.loads(file.read_bytes()))

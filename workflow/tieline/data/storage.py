@@ -124,9 +124,11 @@ def _paper(*fields: str) -> Paper:
     return Paper(*fields)
 
 
-def read_blocks(paths: Iterable[Path], kinds: Sequence[str]) -> list[Sourced]:
-    found = []
-    for head, arrays in runs(READINGS.read_arrow(paths, pc.field("kind").isin(kinds)), READINGS.order):
+def read_blocks(paths: Iterable[Path], kinds: Sequence[str], where: Any = None) -> list[Sourced]:
+    found, of_kinds = [], pc.field("kind").isin(kinds)
+    for head, arrays in runs(
+        READINGS.read_arrow(paths, of_kinds if where is None else of_kinds & where), READINGS.order
+    ):
         paper, materials = _paper(*(head[name] for name in _PAPER)), materials_of(head["materials"])
         one = Block(paper, head["file"], head["kind"], materials, head["basis"], **arrays)
         found.append((head["source"], head["origin"], one))
@@ -140,7 +142,8 @@ def read_listed(folder: Path, entries: Sequence[Entry]) -> list[System]:
     wanted, where = {(one.paper, one.kind, one.system) for one in entries}, pc.scalar(True)
     for column in ("paper", "kind", "category"):
         where &= pc.field(column).isin(sorted({getattr(one, column) for one in entries}))
-    return [one for one in read_systems([POINTS.path(folder)], where) if (one.paper.name, one.kind, one.name) in wanted]
+    files = sorted(folder.rglob(POINTS.path(folder).name))
+    return [one for one in read_systems(files, where) if (one.paper.name, one.kind, one.name) in wanted]
 
 
 def read_systems(paths: Iterable[Path], where: Any = None) -> list[System]:

@@ -149,7 +149,7 @@ class Table:
         for path in paths:
             # An open file, since Arrow would take a folder's name with a % or = in it for a URI or a partition.
             with path.open("rb") as stream:
-                part = pq.read_table(stream, columns=names, filters=where)
+                part = pq.read_table(stream, columns=names, filters=where, use_threads=False)
             parts.append(part.cast(parts[0].schema))
         return self.sorted(pa.concat_tables(parts))
 

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 import pyarrow.compute as pc
 
+from tieline.data.index import Entry, read_index
 from tieline.data.table import Folders, Table, write_folder
 from tieline.data.tables import common
 from tieline.data.tables.audit import FINDINGS
@@ -21,8 +22,8 @@ from tieline.steps.publish import Digests, publish
 from tieline.steps.topic import kinds, runner, topics
 from tieline.text import from_yaml, to_yaml
 
-_IN_VIEWS = common.ERRORS, common.POINTS, common.QUALITY, FINDINGS
-_PUBLISHED = *_IN_VIEWS, common.SYSTEMS, common.REJECTED, common.PARAMETERS
+_IN_VIEWS = common.ERRORS, common.QUALITY, FINDINGS
+_PUBLISHED = *_IN_VIEWS, common.POINTS, common.SYSTEMS, common.REJECTED, common.PARAMETERS
 _SUMMARIES = common.SCORES, common.RANKING, common.REFITS, common.ADVICE
 
 
@@ -52,14 +53,16 @@ def _summarise(tables: Path, fitted: pd.DataFrame, kind: str, seed: int, folder:
     write_folder(dict(zip(_SUMMARIES, frames, strict=True)), folder)
 
 
-def _of_views(digests: Mapping[Table, Digests], names: list[str]) -> Digests:
+def _of_views(entries: Iterable[Entry], digests: Mapping[Table, Digests], names: list[str]) -> Digests:
     """For each kind and paper, a hash of all the rows that its views may show."""
-    found: Digests = {}
+    found: Digests = {kind: {} for name in names for kind in topics()[name].kinds}
+    for entry in sorted(entries):
+        found[entry.kind][entry.paper] = found[entry.kind].get(entry.paper, "") + entry.digest
     for name in names:
         for kind in topics()[name].kinds:
             own = [digests[table].get(key, {}) for table in (*_IN_VIEWS, *runner(name).PUBLISHED) for key in (kind, "")]
-            papers = digests[common.POINTS].get(kind, {})
-            found[kind] = {paper: text_sha256(one.get(paper, "") for one in own)[:16] for paper in papers}
+            for paper, points in found[kind].items():
+                found[kind][paper] = text_sha256([points, *(one.get(paper, "") for one in own)])[:16]
     return found
 
 
@@ -85,7 +88,7 @@ def collect(
             fitted, summaries = results.read(common.FITTED), []
             for kind in (kind for name in sections for kind in topics()[name].kinds):
                 own, into = fitted[(fitted["kind"] == kind) & (fitted["base"] != "")], work / f"summary-{kind}"
-                inputs = digest, str(seed), json.dumps(digests[common.ERRORS].get(kind)), own.to_json()
+                inputs = digest, str(seed), json.dumps(digests[common.ERRORS].get(kind)), own.to_json(orient="values")
                 remembered(partial(_summarise, folder, own, kind, seed), inputs, into, memo_of(into))
                 summaries.append(into)
             for table in _SUMMARIES:
@@ -106,4 +109,5 @@ def collect(
         digests |= dict(zip(others, pool.map(published, others), strict=True))
         summaries.result()
     if view_digests:
-        write_text(view_digests, json.dumps(_of_views(digests, list(sections))))
+        entries = (entry for part in parts for entry in read_index(part))
+        write_text(view_digests, json.dumps(_of_views(entries, digests, list(sections))))

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from tieline.data.index import write_index
 from tieline.data.sources import Origin, find_origins, shard_of
 from tieline.files import atomic
 
@@ -60,21 +59,16 @@ def ingest_archive(download: list[Path], into: Path, origin: dict[str, Any], n_s
 
 
 def validate(
-    papers: Path, archives: list[Path], into: Path, shard: int, kinds: list[str], categories: Any, exclude: Any
+    papers: Path,
+    archives: list[Path],
+    into: Path,
+    shard: int,
+    kinds: list[str],
+    categories: Any,
+    exclude: Any,
+    digest: str = "",
 ) -> None:
-    from tieline.data import validation
-    from tieline.data.rules import Exclusion, Rule
-    from tieline.data.storage import points_frame, read_blocks, systems_frame
-    from tieline.data.table import Folders, write_folder
-    from tieline.data.tables.common import POINTS, READINGS, REJECTED, SYSTEMS
+    from tieline.steps.validate import validate_shard
 
-    read = Folders([papers / "papers", *(folder for one in archives for folder in sorted(one.glob(f"{shard}/*")))])
-    blocks = read_blocks(read.files(READINGS), kinds)
-    sourced = [(source, origin.rpartition("#")[0] or origin, block) for source, origin, block in blocks]
-    rules = {name: Rule.checked(rule) for name, rule in categories.items()}
-    systems, rejected = validation.validate(sourced, rules, [Exclusion.checked(one) for one in exclude])
-    earlier = read.read(REJECTED)
-    all_rejected = REJECTED.joined([earlier[earlier["kind"].isin(["", *kinds])], REJECTED.frame(rejected)])
-    with atomic(into) as folder:
-        write_folder({POINTS: points_frame(systems), SYSTEMS: systems_frame(systems), REJECTED: all_rejected}, folder)
-        write_index(systems, folder)
+    archived = [folder for one in archives for folder in sorted(one.glob(f"{shard}/*"))]
+    validate_shard(papers / "papers", archived, into, kinds, categories, exclude, digest)

@@ -144,16 +144,17 @@ def _joint(systems: Sequence[System], settings: VleSettings, seed: int, part: tu
 
 def needed(job: FitJob, systems: Sequence[System], settings: VleSettings) -> list[System]:
     """The mixtures that a starting set covers, and the pure compounds of their papers."""
-    from tieline.fitting.engine import prepared
-    from tieline.scoring.lle import bindings
+    from tieline.fitting.engine import covered, prepared
+    from tieline.fitting.objectives.gamma_inf import DiluteObjective
+    from tieline.fitting.objectives.lle import TieLineObjective
 
     fit = settings.joint if job.name == JOINT else settings.refit
-    mixtures, found = [system for system in systems if len(system.materials) > 1], set()
-    for start in load_models(fit.models):
-        model = prepared(start, fit)
-        bound = bindings(model, _of_kind(mixtures, "lle"))
-        bound |= {system: vle.bound(model, system) for system in mixtures if system.kind != "lle"}
-        found |= {system for system, binding in bound.items() if not isinstance(binding, str)}
+    objectives = objective((), settings, fit), DiluteObjective(), TieLineObjective()
+    mixtures = [system for system in systems if len(system.materials) > 1]
+    with warnings.catch_warnings(action="ignore", category=OutOfRangeWarning):
+        found = {
+            one for start in load_models(fit.models) for one in covered(prepared(start, fit), mixtures, objectives)
+        }
     papers = {system.paper.name for system in found}
     return [one for one in systems if one in found or (len(one.materials) == 1 and one.paper.name in papers)]
 
