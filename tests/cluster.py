@@ -1,6 +1,7 @@
 """make test-cluster: run the workflow through a real one-node Slurm on loopback, and compare it with a local run."""
 
 import os
+import re
 import shutil
 import signal
 import socket
@@ -17,6 +18,8 @@ CONFIG = Path("/etc/slurm/slurm.conf")  # the executor plugin drops SLURM_CONF, 
 MARK = "# Written by tieline's make test-cluster, which also removes it."
 PACKAGES = ["slurmctld", "slurmd", "slurm-client", "munge"]
 OPTIONS = ["--slurm-status-command=squeue", "--slurm-no-account", "--slurm-init-seconds-before-status-checks=3"]
+# Too little for the first attempt, so that Slurm kills the job.
+STARVED = ["--set-resources", "predict:mem_mb=300 if attempt == 1 else 2000"]
 
 
 def output(*command):
@@ -91,6 +94,9 @@ def start_slurm(undo, folder):
         AuthInfo=socket={munge}
         ProctrackType=proctrack/linuxproc
         TaskPlugin=task/none
+        JobAcctGatherType=jobacct_gather/linux
+        JobAcctGatherFrequency=task=1
+        JobAcctGatherParams=OverMemoryKill
         MpiDefault=none
         MailProg=/bin/true
         SelectType=select/cons_tres
@@ -138,13 +144,18 @@ def main():
             ROOT / "config/profiles/slurm",
             "--seconds-between-status-checks=3",
             *OPTIONS,
+            *STARVED,
         )
         n_jobs = (folder / "jobs.txt").read_text().count("JobState=COMPLETED")
+        n_killed = len(
+            set(re.findall(r"(?i)(?:job |StepId=)(\d+)\S* exceeded memory", (folder / "slurmd.log").read_text()))
+        )
         local, remote = results_of(folder / "local"), results_of(cluster)
         different = sorted(name for name in {*local, *remote} if local.get(name) != remote.get(name))
-        if different or not n_jobs or not local:
-            sys.exit(f"Failed: Slurm completed {n_jobs} jobs, and these files differ: {different}")
-        print(f"Slurm completed {n_jobs} jobs. All {len(local)} tables and parameter files equal the local run's.")
+        told = f"Slurm completed {n_jobs} jobs, and killed {n_killed} for their memory, which were tried again"
+        if different or not (n_jobs and n_killed and local):
+            sys.exit(f"Failed: {told}. These files differ: {different}")
+        print(f"{told}. All {len(local)} tables and parameter files equal the local run's.")
 
 
 if __name__ == "__main__":

@@ -157,6 +157,7 @@ def test_a_refit_whose_data_are_the_same_is_not_repeated(workspace):
     tieline("run", "-d", workspace)
     logs = {name: (workspace / f"logs/refit/lle-{name}-0.log").read_text() for name in ("acids", "aromatics")}
     assert ["nothing is recomputed" in text for text in logs.values()] == [False, True]
+    assert [path.read_text().count("lle: 1 of") for path in workspace.glob("logs/predict/*")].count(1) >= 1
     assert re.search(r">fourth</td>\s*<td[^>]*>added<", (workspace / "results/report/index.html").read_text())
 
 
@@ -188,7 +189,10 @@ def test_edits_and_a_kill_end_as_a_run_from_nothing_with_other_cores_and_shards(
     tieline("run", "-d", tmp_path, "--cores", 1)
     assert results_of(workspace) == results_of(tmp_path)
     assert not {removed, renamed} & set(table(workspace, "lle_predictions")["paper"])
-    views = [sorted(path.name for path in folder.glob("results/report/data/*")) for folder in (workspace, tmp_path)]
+    views = [
+        {path.name: path.read_bytes() for path in folder.glob("results/report/data/*")}
+        for folder in (workspace, tmp_path)
+    ]
     assert views[0] == views[1] and not list(workspace.rglob(".partial-*"))
 
 

@@ -9,6 +9,9 @@ import typer
 from tieline.errors import InputError
 
 Workspace = Annotated[Path, typer.Option("--directory", "-d", help="The workspace, with the results of tieline run.")]
+ModelName = Annotated[str, typer.Option("--model", "-m", help="A name or a parameter file.")]
+AsCsv = Annotated[bool, typer.Option("--csv", help="Print only the table, as CSV.")]
+SYSTEM_COLUMNS = ("alike", "system", "paper", "T/K", "points")
 
 
 def tables_of(directory: Path) -> Path | None:
@@ -46,14 +49,34 @@ def _of_workspace(name: str, tables: Path) -> Any:
 
 def component(text: str, directory: Path = Path()) -> Any:
     """A name, or a definition as in paper.yaml: '{name: corn oil, like: trilinolein, molar_mass: 873}'."""
-    import yaml
-
     if not text.lstrip().startswith("{"):
         return _of_workspace(text, tables) if (tables := tables_of(directory)) else text
+    import yaml
+
     try:
         return yaml.safe_load(text)
     except (yaml.YAMLError, RecursionError, ValueError):
         raise InputError(f"{text!r} is not a definition such as '{{like: triolein, molar_mass: 877}}'") from None
+
+
+def amounts_of(texts: list[str], directory: Path = Path()) -> tuple[list[Any], list[float]]:
+    names, amounts = [], []
+    for text in texts:
+        name, _, amount = text.rpartition("=")
+        try:
+            amounts.append(float(amount if name else ""))
+        except ValueError:
+            raise InputError(
+                f"Write each component as NAME=AMOUNT with a decimal point, as ethanol=0.3, not {text!r}"
+            ) from None
+        names.append(component(name, directory))
+    return names, amounts
+
+
+def kelvin(temperature: float) -> float:
+    if not temperature >= 150:
+        raise InputError(f"-T is in kelvin and at least 150; {temperature:g} °C is {temperature + 273.15:g} K")
+    return temperature
 
 
 def system_rows(evidence: Any) -> list[tuple[Any, ...]]:
@@ -63,6 +86,3 @@ def system_rows(evidence: Any) -> list[tuple[Any, ...]]:
         + ("-".join(dict.fromkeys(f"{one[key]:.0f}" for key in ("T_min_K", "T_max_K"))), one["n_points"])
         for one in evidence.drop_duplicates(["paper", "system"]).to_dict("records")
     ]
-
-
-SYSTEM_COLUMNS = ("alike", "system", "paper", "T/K", "points")

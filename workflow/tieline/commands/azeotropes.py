@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-from tieline.commands._shared import component
-from tieline.commands._vapour import AsCsv, Ideal, ModelName, Pressure, Temperature, condition
+from tieline.commands._shared import AsCsv, ModelName, component
+from tieline.commands._vapour import Ideal, Pressure, Temperature, condition
 from tieline.errors import InputError
 from tieline.output import aligned, csv_text, printable
 

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from tieline.commands._vapour import AsCsv, Ideal, ModelName, Pressure, Temperature, amounts_of, condition
+from tieline.commands._shared import AsCsv, ModelName, amounts_of
+from tieline.commands._vapour import Ideal, Pressure, Temperature, condition
 from tieline.errors import NotCovered, TielineError
 from tieline.output import aligned, csv_text, printable
 

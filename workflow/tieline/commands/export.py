@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from tieline.commands._shared import component
+from tieline.commands._shared import ModelName, component
 from tieline.errors import InputError
 from tieline.files import write_text
 from tieline.output import csv_text
@@ -24,7 +24,7 @@ class Program(StrEnum):
 def command(
     to: Annotated[Program, typer.Option(help="thermo: JSON; aspen, dwsim: CSV; tieline: a parameter file.")],
     components: Annotated[list[str] | None, typer.Argument(help="Names, CAS numbers or smiles:...")] = None,
-    model: Annotated[str, typer.Option("--model", "-m", help="A name or a parameter file.")] = "dortmund",
+    model: ModelName = "dortmund",
     form: Annotated[str | None, typer.Option("--as", help="nrtl (the default) or uniquac.")] = None,
     temperatures: Annotated[
         list[float] | None, typer.Option("--temperature", "-T", help="In K; give two for a range. [default: 298.15]")

@@ -13,7 +13,9 @@ def command(
         typer.Option("--model", "-m", help="nrtl, uniquac, or a set to start from. May be repeated. [default: nrtl]"),
     ] = None,
     config: Annotated[Path | None, typer.Option(help="A config, whose settings for fits apply.")] = None,
-    kind: Annotated[str | None, typer.Option(help="lle, vle or sle, if the data are of several kinds.")] = None,
+    kind: Annotated[
+        str | None, typer.Option(help="lle, vle, sle or properties, if the data are of several kinds.")
+    ] = None,
     name: Annotated[str | None, typer.Option(help="The refit's name, in place of MODEL-refit.")] = None,
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder for the parameter files.")] = Path(
         "fitted"

@@ -6,21 +6,20 @@ from typing import Annotated, Any
 
 import typer
 
-from tieline.commands._shared import SYSTEM_COLUMNS, Workspace, component, system_rows, tables_of
-from tieline.errors import InputError, TielineError
+from tieline.commands._shared import (
+    SYSTEM_COLUMNS,
+    AsCsv,
+    ModelName,
+    Workspace,
+    amounts_of,
+    kelvin,
+    system_rows,
+    tables_of,
+)
+from tieline.errors import TielineError
 from tieline.output import aligned, csv_text
 
 _TOLD = {1: "one liquid", 2: "two liquids", 3: "three liquids"}
-
-
-def _amount(text: str) -> tuple[str, float]:
-    name, _, amount = text.rpartition("=")
-    try:
-        return name, float(amount if name else "")
-    except ValueError:
-        raise InputError(
-            f"Write each component as NAME=AMOUNT with a decimal point, as ethanol=0.3, not {text!r}"
-        ) from None
 
 
 def _measured_error(mix: Any, tables: Path | None) -> str:
@@ -58,9 +57,9 @@ def command(
     amounts: Annotated[list[str], typer.Argument(metavar="NAME=AMOUNT...", help="In any one unit.")],
     temperature: Annotated[float, typer.Option("--temperature", "-T", help="In K.")] = 298.15,
     mass: Annotated[bool, typer.Option("--mass/--mole", help="The basis of the amounts and of the result.")] = True,
-    model: Annotated[str, typer.Option("--model", "-m", help="A name or a parameter file.")] = "dortmund",
+    model: ModelName = "dortmund",
     method: Annotated[str, typer.Option(help="gibbs, or esei for the multistart of Dantas (2018).")] = "gibbs",
-    csv: Annotated[bool, typer.Option("--csv", help="Print only the table, as CSV.")] = False,
+    csv: AsCsv = False,
     directory: Workspace = Path(),
 ) -> None:
     """Split a feed into its liquids.
@@ -74,12 +73,8 @@ def command(
 
     from tieline.mixtures import mixture
 
-    names, given = zip(*map(_amount, amounts), strict=True)
-    if temperature < 150:
-        raise InputError(
-            f"-T is in kelvin, and {temperature:g} K is below 150 K; {temperature:g} °C is {temperature + 273.15:g} K"
-        )
-    mix = mixture([component(name, directory) for name in names], model)
+    names, given = amounts_of(amounts, directory)
+    temperature, mix = kelvin(temperature), mixture(names, model)
     _check_category(mix)
     z = mix.mole_fractions(given) if mass else mix.fractions(given)
     split = mix.flash(z, temperature, method)

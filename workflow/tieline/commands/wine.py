@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from tieline.commands._vapour import AsCsv, ModelName, amounts_of
+from tieline.commands._shared import AsCsv, ModelName, amounts_of
 from tieline.errors import InputError
 from tieline.output import aligned, csv_text
 

@@ -11,6 +11,7 @@ from tieline.errors import InputError, UnknownCompound
 
 RDLogger.DisableLog("rdApp.*")
 MAX_STRUCTURE_CHARACTERS = 5000
+NO_STEREO = "-UHFFFAOYSA-N"  # how such an InChIKey ends
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,11 @@ class Compound:
     def skeleton(self) -> str:
         """The identity without stereochemistry, which sources often leave out."""
         return self.inchi_key[:14]
+
+    @property
+    def is_vague(self) -> bool:
+        """Whether it states no stereochemistry, so that it may be any of its isomers."""
+        return self.inchi_key.endswith(NO_STEREO)
 
     @property
     def molecule(self) -> Any:

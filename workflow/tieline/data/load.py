@@ -1,26 +1,40 @@
 """Read and validate some sources at once, for a command or a script that needs no workflow."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from tieline.data.downloads import download
 from tieline.data.readers import read_origin
 from tieline.data.records import Rejection, System
-from tieline.data.sources import DOWNLOADS, find_origins
-from tieline.data.storage import Sourced
+from tieline.data.rules import Exclusion, Rule
+from tieline.data.sources import DOWNLOADS, Origin, find_origins
 from tieline.data.validation import validate
+
+if TYPE_CHECKING:  # `tieline check` starts faster without pandas and the network
+    from tieline.data.storage import Sourced
 
 
 def load_systems(
     *sources: str | PathLike[str], kinds: Sequence[str] | None = None
 ) -> tuple[list[System], list[Rejection]]:
     """A named source is downloaded into resources/, unless it is there."""
+    return load_origins(find_origins([str(source) for source in sources]), kinds)
+
+
+def load_origins(
+    origins: Iterable[Origin],
+    kinds: Sequence[str] | None = None,
+    categories: dict[str, Rule] | None = None,
+    exclusions: Sequence[Exclusion] = (),
+) -> tuple[list[System], list[Rejection]]:
     sourced: list[Sourced] = []
     rejected: list[Rejection] = []
-    for origin in find_origins([str(source) for source in sources]):
+    for origin in origins:
         if origin.download:
+            from tieline.data.downloads import download
+
             origin = replace(origin, path=str(Path("resources", DOWNLOADS[origin.download])))
             if not Path(origin.path).exists():
                 download(origin.download, Path(origin.path))
@@ -29,5 +43,5 @@ def load_systems(
                 (origin.source, origin.path, one) for one in reading.blocks if kinds is None or one.kind in kinds
             ]
             rejected += reading.rejected
-    systems, invalid = validate(sourced)
+    systems, invalid = validate(sourced, categories, exclusions)
     return systems, [*rejected, *invalid]

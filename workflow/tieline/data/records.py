@@ -23,6 +23,7 @@ from numpy.typing import NDArray
 from tieline.compounds.materials import Material
 
 Floats = NDArray[np.float64]
+ALL_CATEGORIES = "all"
 
 
 def normalised(amounts: Floats) -> Floats:
@@ -169,3 +170,12 @@ class System(_Rows):
 def in_order(systems: Iterable[System]) -> list[System]:
     """As the table `points` has them."""
     return sorted(systems, key=lambda system: (system.paper.name, system.kind, system.name))
+
+
+def of_kind(systems: Iterable[System], kind: str) -> list[System]:
+    return [system for system in systems if system.kind == kind]
+
+
+def as_one_category(systems: Iterable[System]) -> list[System]:
+    """For a fit to all of them at once."""
+    return [replace(system, category=ALL_CATEGORIES) for system in systems]

@@ -18,6 +18,7 @@ from tieline.fitting.solve import solve
 from tieline.fitting.space import Space
 from tieline.models.model import Key, Model, Variable
 from tieline.models.parameter_file import from_document, to_document
+from tieline.scoring.coverage import binding_of
 
 _DIGITS = 8
 
@@ -79,10 +80,7 @@ def covered(model: Model, systems: Sequence[System], objectives: Sequence[Object
     for system in (system for system in systems if system.kind in of_kind):
         mixture = of_kind[system.kind].mixture(system)
         if mixture not in known:
-            try:
-                known[mixture] = bool(model.bind(mixture))
-            except NotCovered:
-                known[mixture] = False
+            known[mixture] = not isinstance(binding_of(model, mixture), str)
         found += [system] if known[mixture] else []
     return found
 

@@ -7,11 +7,11 @@ from typing import ClassVar
 import numpy as np
 
 from tieline.compounds.materials import material
-from tieline.errors import NotCovered
 from tieline.fitting.problem import Residuals, Term
 from tieline.fitting.space import Components, Space, Tunable
 from tieline.models.batch import Batch
 from tieline.models.model import Floats, Integers, Model
+from tieline.scoring.coverage import binding_of
 
 TEMPERATURES_K = (283.15, 313.15, 343.15)
 # Of the slope of ln(a1 / a2) in ln(x1 / x2), which is 1 in an ideal solution and 0 where a split begins.
@@ -20,15 +20,8 @@ _STIFFNESS = 300.0
 
 
 def covered_pairs(model: Model, pairs: Iterable[tuple[str, str]]) -> list[Components]:
-    found: list[Components] = []
-    for names in pairs:
-        pair = tuple(material(name) for name in names)
-        try:
-            model.bind(pair)
-        except NotCovered:
-            continue
-        found.append(pair)
-    return found
+    mixtures = (tuple(map(material, names)) for names in pairs)
+    return [pair for pair in mixtures if not isinstance(binding_of(model, pair), str)]
 
 
 def _grid(pairs: Sequence[Components], n_steps: int) -> Floats:

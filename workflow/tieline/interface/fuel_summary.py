@@ -7,6 +7,7 @@ import numpy as np
 
 from tieline.compounds.materials import Material
 from tieline.equilibrium.solid.cloud_point import CloudPoint, cloud_point
+from tieline.equilibrium.solid.crystals import HOW_TO_GIVE
 from tieline.errors import NotCovered
 from tieline.properties.blend import ATMOSPHERE_PA, Blend, Estimate, Floats
 from tieline.properties.density import DensityModel
@@ -83,7 +84,7 @@ class Summary:
         try:
             return cloud_point(self.fuel, self.cloud_model, details=True)
         except NotCovered as error:
-            return str(error)
+            return str(error).removesuffix(HOW_TO_GIVE)  # a summary takes no melting data
 
     def en_14214(self) -> list[Conformity]:
         rho, eta = self.estimates(np.array(STANDARD_K), np.full(2, ATMOSPHERE_PA))

@@ -48,9 +48,7 @@ class ComponentModel(Model):
                 continue
             if compound == material.compound:
                 return name
-            # A key that ends like this has no stereochemistry, so it may be either isomer; cis never matches trans.
-            vague = any(one.inchi_key.endswith("-UHFFFAOYSA-N") for one in (compound, material.compound))
-            if vague and compound.skeleton == material.compound.skeleton:
+            if (compound.is_vague or material.compound.is_vague) and compound.skeleton == material.compound.skeleton:
                 same_skeleton.append(name)
         return same_skeleton[0] if len(same_skeleton) == 1 else material.name
 

@@ -10,13 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from tieline.compounds.compound import Compound
+from tieline.compounds.compound import NO_STEREO, Compound
 from tieline.compounds.materials import Material
 from tieline.errors import InputError, did_you_mean
 from tieline.properties.vapour_pressure import Curve, antoine, extended, given_curve, wagner
 
 GAS_CONSTANT = 8.314462618
-_NO_STEREO = "-UHFFFAOYSA-N"
 _WATER, _HMF = "7732-18-5", "67-47-0"
 _HMF_SLOPE_K = log(6.2 / 0.22) / (1 / 390 - 1 / 350)
 _HMF_CURVE = Curve(
@@ -89,7 +88,7 @@ def cas_number(compound: Compound) -> str | None:
     """That of a compound with a vapour pressure. Unstated stereochemistry matches, but only if one isomer is listed."""
     listed = _cas_by_skeleton().get(compound.skeleton, [])
     exact = [cas for key, cas in listed if key == compound.inchi_key]
-    vague = [cas for key, cas in listed if key.endswith(_NO_STEREO) or compound.inchi_key.endswith(_NO_STEREO)]
+    vague = [cas for key, cas in listed if key.endswith(NO_STEREO) or compound.is_vague]
     if exact or len(vague) != 1 or compound.matches("[!0]"):
         ranks = {cas: [cas not in rows for rows in _rows_by_cas()] for cas in exact}
         return min(exact, key=lambda cas: (ranks[cas], cas), default=None)

@@ -1,5 +1,6 @@
 """Figures for print, with matplotlib."""
 
+import textwrap
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
@@ -41,6 +42,11 @@ def _look(trace: Trace, slot: int, nth: int, styles: set[str]) -> dict[str, Any]
     }
 
 
+def _wrapped(name: str) -> str:
+    """A long name at a corner would shrink the triangle."""
+    return " +\n".join(textwrap.fill(part, 14, break_long_words=False) for part in name.split(" + "))
+
+
 def _draw(canvas: Any, figure: Figure, models: Sequence[str]) -> None:
     ternary = len(figure.axes) == 3
     axes = canvas.add_subplot(projection="ternary" if ternary else None)
@@ -50,18 +56,19 @@ def _draw(canvas: Any, figure: Figure, models: Sequence[str]) -> None:
         return (y, 1 - x - y, x) if ternary else (x, y)
 
     styles: set[str] = {trace.style for trace in figure.traces if trace.model and trace.style in ("line", "dashed")}
-    seen: Counter[str] = Counter()
+    seen, named = Counter[str](), Counter[str]()
     for trace in (trace for trace in figure.traces if not trace.model or trace.model in models):
         key, slot = trace.model or trace.style, models.index(trace.model) if trace.model else 0
         label = ": ".join(filter(None, (trace.model, trace.name))) if trace.name or not seen[key] else ""
-        nth = int(trace.style == "points" and bool(trace.name)) if trace.model else seen[key]
+        named[key] += trace.style == "points" and bool(trace.name)  # each kind of point gets its own marker
+        nth = named[key] * (trace.style == "points" and bool(trace.name)) if trace.model else seen[key]
         axes.plot(*at(trace.x, trace.y), label=label, clip_on=not ternary, **_look(trace, slot, nth, styles))
         seen[key] += 1
     for x, y, text in figure.labels:
         axes.text(*map(float, at(x, y)), text, ha="center", va="center", fontsize=7)
     if ternary:
         for corner, name in zip("lrt", figure.axes, strict=True):
-            getattr(axes, f"set_{corner}label")(name.replace(" + ", " +\n"))
+            getattr(axes, f"set_{corner}label")(_wrapped(name))
             getattr(axes, f"{corner}axis").set_label_rotation_mode("horizontal")
         axes.grid(color="0.9", linewidth=0.5)
         axes.spines[:].set(zorder=1, color="0.4")  # a curve often runs along an edge

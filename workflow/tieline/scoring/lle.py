@@ -13,11 +13,10 @@ from tieline.data.table import Tables, merged, repeated
 from tieline.data.tables.common import ERRORS
 from tieline.data.tables.lle import BINODALS, PREDICTIONS
 from tieline.equilibrium.flash import STATUS_BY_PHASES, flash
-from tieline.equilibrium.workspace import MAX_COMPONENTS
-from tieline.errors import NotCovered
 from tieline.models.batch import Batch
 from tieline.models.model import Binding, Model
 from tieline.scoring.binodals import binodals
+from tieline.scoring.coverage import binding_of
 from tieline.scoring.errors import errors_frame, split_of
 from tieline.scoring.metrics import LN_K, LN_SELECTIVITY, NOT_CONVERGED, ONE_PHASE, RMSD
 from tieline.scoring.tie_lines import TieLines, expanded
@@ -29,14 +28,8 @@ _NO_ANSWER = "the flash found no answer with three liquids or fewer"
 
 def bindings(model: Model, systems: Sequence[System]) -> dict[System, Binding | str]:
     """Each system's binding, or the reason that it has none."""
-    known: dict[Any, Binding | str] = {}
     mixtures = {system: expanded(system) for system in systems}
-    for mixture in dict.fromkeys(mixtures.values()):
-        try:
-            too_many = f"it expands to {len(mixture)} components, and the limit is {MAX_COMPONENTS}"
-            known[mixture] = model.bind(mixture) if len(mixture) <= MAX_COMPONENTS else too_many
-        except NotCovered as error:
-            known[mixture] = str(error)
+    known = {mixture: binding_of(model, mixture) for mixture in dict.fromkeys(mixtures.values())}
     return {system: known[mixture] for system, mixture in mixtures.items()}
 
 

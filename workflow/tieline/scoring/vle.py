@@ -16,11 +16,11 @@ from tieline.data.tables.vle import ANY_MODEL, DILUTE_PREDICTIONS, PREDICTIONS, 
 from tieline.data.vle.own_pressures import OwnPressures
 from tieline.data.vle.points import Measured
 from tieline.equilibrium.saturation import bubble_pressure, bubble_temperature
-from tieline.equilibrium.workspace import MAX_COMPONENTS
-from tieline.errors import NotCovered, OutOfRangeWarning
+from tieline.errors import OutOfRangeWarning
 from tieline.models.batch import Batch
 from tieline.models.model import Binding, Integers, Model
 from tieline.scoring import vle_metrics as metrics
+from tieline.scoring.coverage import binding_of
 from tieline.scoring.errors import errors_frame, split_of
 from tieline.scoring.metrics import Metric
 
@@ -89,13 +89,8 @@ class _Bound:
 
 def bound(model: Model, system: System) -> Binding | str:
     """The binding, or the reason that there is none."""
-    if len(system.materials) > MAX_COMPONENTS:
-        return f"it has more than {MAX_COMPONENTS} components"
-    try:
-        with warnings.catch_warnings(action="ignore", category=OutOfRangeWarning):
-            return model.bind(system.materials)
-    except NotCovered as error:
-        return str(error)
+    with warnings.catch_warnings(action="ignore", category=OutOfRangeWarning):
+        return binding_of(model, system.materials)
 
 
 def _measured_columns(points: Measured) -> pd.DataFrame:

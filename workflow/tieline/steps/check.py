@@ -5,10 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from tieline.data.readers import read_origin
+from tieline.data.load import load_origins
 from tieline.data.records import Rejection, System
 from tieline.data.sources import PAPER_FILES, Origin, entries, find_origins
-from tieline.data.validation import validate
 from tieline.errors import InputError, did_you_mean
 from tieline.quality.audit import findings
 from tieline.quality.audit.finding import Finding
@@ -37,10 +36,7 @@ def _origins(path: Path) -> list[Origin]:
 
 
 def read(path: Path, config: Common) -> tuple[list[System], list[Rejection]]:
-    readings = [(origin, reading) for origin in _origins(path) for reading in read_origin(origin)]
-    sourced = ((origin.source, origin.path, block) for origin, reading in readings for block in reading.blocks)
-    systems, invalid = validate(sourced, config.categories, config.exclude)
-    rejected = [*(row for _, reading in readings for row in reading.rejected), *invalid]
+    systems, rejected = load_origins(_origins(path), None, config.categories, config.exclude)
     return systems, sorted(rejected, key=lambda one: (one.file, one.row or 0))
 
 

@@ -1,103 +1,24 @@
-"""A grid of cells to blocks: part titles and footnotes from data, and give each column its component."""
+"""The sections of a grid to blocks: give each column its component, and each row its system."""
 
-import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from tieline.compounds.materials import Material
 from tieline.data.limits import MAX_COMPONENTS
-from tieline.data.readers.captions import Caption, components_in
-from tieline.data.readers.cells import is_number
+from tieline.data.readers.captions import components_in
 from tieline.data.readers.description import Description, folded
 from tieline.data.readers.grids import Line
-from tieline.data.readers.headers import is_measured, parse_header
-from tieline.data.readers.layout import Column, Layout, looks_like_header, read_layout
+from tieline.data.readers.layout import Column, Layout, looks_like_header
+from tieline.data.readers.sections import Section, sections
 from tieline.data.readers.values import Values, read_values
 from tieline.data.records import Reading, Rejection, block
 from tieline.errors import InputError
 
 _LIST_THEM = "list them under components in paper.yaml"
-
-
-@dataclass
-class _Section:
-    """The rows under one header, each with what the captions above it say."""
-
-    layout: Layout
-    lines: list[Line] = field(default_factory=list)
-    captions: list[Caption] = field(default_factory=list)
-
-
-def _is_data(line: Line, header: Line | None) -> bool:
-    """In doubt a row under a header is data, so that its faults are reported."""
-    filled = [cell for cell in line.cells if cell]
-    if len(filled) == 1:
-        return header is not None and _is_lone_number(line)
-    if all("=" in cell for cell in filled) or filled[0].endswith(("=", ":")):
-        return False
-    n_numbers = sum(map(is_number, filled))
-    mostly_numbers = n_numbers > 1 and 2 * n_numbers >= len(filled)
-    if header is None or n_numbers == len(filled):
-        return mostly_numbers
-    if len(filled[0].split()) > 3 or filled[0].startswith("#") or is_measured(filled[0]):
-        # Prose, perhaps cut at its commas; or else a long name in a column of names.
-        has_names = (first := parse_header(header.cells[0])) is not None and first.role in ("system", "solute")
-        return (mostly_numbers or (has_names and n_numbers > 0)) and len(line.cells) >= len(header.cells)
-    if n_numbers:
-        return True
-    garbled = len(filled) == len(header.cells) and all(cell[0].isdigit() for cell in filled)
-    return garbled and not looks_like_header(line)
-
-
-def _sections(lines: Sequence[Line], description: Description) -> Iterator[_Section | Line]:
-    """A Line is a row of numbers under no header."""
-    section: _Section | None = None
-    header: Line | None = None
-    texts: list[Line] = []
-    caption = Caption()
-    for line in lines:
-        if not _is_data(line, header):
-            texts.append(line)
-            header = line if looks_like_header(line) else header
-            continue
-        header = header or next((text for text in reversed(texts) if sum(map(bool, text.cells)) > 1 or text.text), None)
-        if header and header in texts:
-            at = texts.index(header)
-            above, below = texts[at - 1] if at else None, texts[at + 1] if at + 1 < len(texts) else None
-            layout = read_layout(header, above, below, description.ignored_columns)
-            texts = [text for text in texts if text.row not in layout.used_rows]
-            if section:
-                yield section
-                titles = [i for i, text in enumerate(texts) if re.match(r"(?i)\W*tab(?!.*contin)", "".join(text.cells))]
-                texts = texts[titles[-1] :] if titles else texts  # the footnotes above belong to the last table
-                caption = Caption() if titles or layout.columns != section.layout.columns else caption
-            section = _Section(layout)
-        for text in texts:
-            caption = caption.after(text.text or _rejoined(text.cells))
-        texts = []
-        if section is None:
-            yield line
-            continue
-        if _is_lone_number(line) and not section.layout.of("T_K"):
-            caption = replace(caption, T_K=np.nan)  # it may be a new temperature without its unit
-        section.lines.append(line)
-        section.captions.append(caption)
-    if section:
-        yield section
-
-
-def _is_lone_number(line: Line) -> bool:
-    filled = [cell for cell in line.cells if cell]
-    return len(filled) == 1 and bool(re.fullmatch(r"-?[\d.,]+", filled[0]))
-
-
-def _rejoined(cells: Sequence[str]) -> str:
-    """A caption that the delimiter cut, perhaps at a decimal comma."""
-    return re.sub(r"(?<=\d)\0(?=\d)", ",", "\0".join(filter(None, cells))).replace("\0", " ")
 
 
 @dataclass(frozen=True)
@@ -175,7 +96,7 @@ class _Table:
         return materials, places
 
 
-def _labels(section: _Section, values: Values) -> list[tuple[str, ...]]:
+def _labels(section: Section, values: Values) -> list[tuple[str, ...]]:
     """Each row's components from columns of names, which may be printed once for a block of rows."""
     columns = [*section.layout.of("solute"), *section.layout.of("system", "solvent")]
     current, found = dict.fromkeys((column.index for column in columns), ""), []
@@ -214,7 +135,7 @@ def _columns_of(kind: str, own: Column | None, layout: Layout, values: Values, p
     return columns | values.conditions | ({"value": values.numbers[own.index]} if own else {})
 
 
-def _blocks(table: _Table, section: _Section, values: Values, rows: list[int], materials: Any, places: Any) -> Reading:
+def _blocks(table: _Table, section: Section, values: Values, rows: list[int], materials: Any, places: Any) -> Reading:
     layout, reading = section.layout, Reading()
     chosen = values.take(rows)
     kinds, numbers = _kinds(layout, values), np.array([section.lines[i].row for i in rows])
@@ -244,7 +165,7 @@ def _fractions_under_percent(layout: Layout, values: Values) -> bool:
     return layout.has_two_liquids and named[0] == named[1] and dilute
 
 
-def _read_section(table: _Table, section: _Section) -> Reading:
+def _read_section(table: _Table, section: Section) -> Reading:
     layout, reading = section.layout, Reading()
     values = read_values(section.lines, section.captions, layout)
     faults = list(layout.faults)
@@ -293,7 +214,7 @@ def _read_section(table: _Table, section: _Section) -> Reading:
 
 def read_table(lines: Sequence[Line], description: Description, path: str, sheet: str = "") -> Reading:
     table, reading, headless = _Table(description, path, sheet), Reading(), []
-    for section in _sections(lines, description):
+    for section in sections(lines, description):
         if isinstance(section, Line):
             headless.append(section.row)
         else:

@@ -14,6 +14,8 @@ from tieline.errors import InputError, NotCovered, UnknownCompound
 from tieline.properties.melting import Melting, Sourced, melting_of
 from tieline.properties.solid_settings import SolidSettings
 
+HOW_TO_GIVE = ". Give it under melting, or list a solvent under stay_liquid"
+
 
 @dataclass(frozen=True)
 class Crystals:
@@ -55,7 +57,7 @@ def _melting(
         except NotCovered as error:
             lacking.append(str(error))
     if lacking:
-        raise NotCovered(f"{'; '.join(lacking)}. Give it under melting, or list a solvent under stay_liquid")
+        raise NotCovered(f"{'; '.join(lacking)}{HOW_TO_GIVE}")
     return found
 
 

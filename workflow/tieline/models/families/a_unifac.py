@@ -11,9 +11,10 @@ from tieline.compounds.compound import Compound
 from tieline.compounds.fragment import GroupPattern
 from tieline.compounds.materials import Material
 from tieline.errors import InputError, NotCovered, OutOfRangeWarning
-from tieline.models import association, solution_of_groups
+from tieline.models import association
+from tieline.models.families.unifac import packed_groups
 from tieline.models.group_model import GroupModel, Patterns
-from tieline.models.model import Binding, Floats, Key, Packer
+from tieline.models.model import Binding, Floats, Key
 from tieline.models.rows import number, rows_of
 
 _ESTER = "[CX3](=O)[OX2H0;$(O(C=O)[CX4])]"
@@ -153,17 +154,8 @@ class AUnifac(GroupModel):
         return sites, np.array([[of_one.get(group, 0.0) for group, _ in sites] for of_one in counts])
 
     def bind(self, materials: Sequence[Material]) -> Binding:
-        subgroups, counts = self.count_matrix(materials)
+        packer, size = packed_groups(self, materials, 1.0)
         sites, site_counts = self.sites(materials)
-        mains = sorted({self.main_of[subgroup] for subgroup in subgroups})
-        packer = Packer(self)
-        size = solution_of_groups.begin(packer, counts, [mains.index(self.main_of[name]) for name in subgroups], 5.0)
-        packer.constants([1.0])
-        for coefficient in self.group_coefficients:
-            for subgroup in subgroups:
-                packer.parameter((coefficient, subgroup))
-        for coefficient in self.pair_coefficients:
-            packer.pairs(coefficient, mains, factor=-1.0)
         size = association.begin(packer, size, site_counts)
         bonds = [_bond(first, second) for first in sites for second in sites]
         for coefficient in ("epsilon", "kappa"):

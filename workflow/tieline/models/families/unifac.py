@@ -40,6 +40,21 @@ def _patterns(table: str, name_of: Mapping[str, str]) -> Patterns:
     return Patterns(found)
 
 
+def packed_groups(model: GroupModel, materials: Sequence[Material], exponent: Key | float) -> tuple[Packer, int]:
+    """The numbers of UNIFAC's kernel, and the size of its state."""
+    subgroups, counts = model.count_matrix(materials)
+    mains = sorted({model.main_of[subgroup] for subgroup in subgroups})
+    packer = Packer(model)
+    size = solution_of_groups.begin(packer, counts, [mains.index(model.main_of[name]) for name in subgroups], 5.0)
+    packer.parameter(exponent) if isinstance(exponent, tuple) else packer.constants([exponent])
+    for coefficient in model.group_coefficients:
+        for subgroup in subgroups:
+            packer.parameter((coefficient, subgroup))
+    for coefficient in model.pair_coefficients:
+        packer.pairs(coefficient, mains, factor=-1.0)
+    return packer, size
+
+
 @dataclass(frozen=True, eq=False)
 class Unifac(GroupModel):
     """UNIFAC (Fredenslund et al. 1975) and modified UNIFAC (Weidlich and Gmehling 1987).
@@ -95,16 +110,7 @@ class Unifac(GroupModel):
         )
 
     def bind(self, materials: Sequence[Material]) -> Binding:
-        subgroups, counts = self.count_matrix(materials)
-        mains = sorted({self.main_of[subgroup] for subgroup in subgroups})
-        packer = Packer(self)
-        size = solution_of_groups.begin(packer, counts, [mains.index(self.main_of[name]) for name in subgroups], 5.0)
-        packer.parameter(("exponent",))
-        for coefficient in self.group_coefficients:
-            for subgroup in subgroups:
-                packer.parameter((coefficient, subgroup))
-        for coefficient in self.pair_coefficients:
-            packer.pairs(coefficient, mains, factor=-1.0)
+        packer, size = packed_groups(self, materials, ("exponent",))
         return packer.binding(solution_of_groups.KERNEL, len(materials), size)
 
 

@@ -12,6 +12,7 @@ from tieline.data.table import Folders, Table
 from tieline.data.tables.lle import BINODALS, MOST_ISOTHERMS, PREDICTIONS, SYSTEM_FITS
 from tieline.quality.lle import correlation_axes, straight_line
 from tieline.report.figures import Figure, Grid, Run, Section, Trace, segments, system_link
+from tieline.report.parity import parity_of
 from tieline.report.sampling import sample_of_papers
 
 TABLES = (PREDICTIONS, BINODALS)
@@ -179,16 +180,16 @@ def sections(results: Folders, kind: str) -> list[Section]:
     rows = results.read(
         PREDICTIONS, where & (pc.field("tie_line") <= 2), ["w_I", "w_II", "w_I_calc", "w_II_calc", "T_K"]
     )
-    parity, by_fraction, by_temperature = [Trace([0, 1], [0, 1], "dashed")], [], []
+    parity, by_fraction, by_temperature = {}, [], []
     for model, own in rows.groupby("model"):
         measured, calculated = (own[[f"w_I{end}", f"w_II{end}"]].to_numpy().ravel().round(4) for end in ("", "_calc"))
         residual = (100 * (calculated - measured)).round(1)
-        parity.append(Trace(measured, calculated, model=str(model)))
+        parity[str(model)] = measured, calculated
         by_fraction.append(Trace(measured, residual, model=str(model)))
         by_temperature.append(Trace(np.repeat(own["T_K"], 2).round(), residual, model=str(model)))
     error = "calculated - measured, mass %"
     figures = [
-        Figure("Parity", ("measured mass fraction", "calculated mass fraction"), parity),
+        parity_of("Parity", "mass fraction", parity),
         Figure("Residuals by composition", ("measured mass fraction", error), by_fraction),
         Figure("Residuals by temperature", ("T / K", error), by_temperature),
     ]

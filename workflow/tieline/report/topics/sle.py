@@ -13,7 +13,7 @@ from tieline.data.table import Folders, Table
 from tieline.data.tables.sle import FITS, INTERACTIONS, PREDICTIONS, SETS, TRENDS
 from tieline.errors import InputError
 from tieline.report.figures import Figure, Grid, Run, Section, Trace, system_link
-from tieline.report.parity import parity_figure
+from tieline.report.parity import parity_figure, parity_of
 from tieline.report.sampling import sample_of_papers
 
 if TYPE_CHECKING:
@@ -61,12 +61,8 @@ def diagrams(system: System, runs: Mapping[Table, Sequence[Run]]) -> list[Figure
         ]
         figure = Figure("Liquidus at the measured compositions", (f"x({system.names[0]})", "T / K"), traces)
     else:
-        ends = [system.T_K.min(), system.T_K.max()]
-        traces = [
-            Trace(ends, ends, "dashed"),
-            *(Trace(system.T_K, t, "points", model) for model, t in calculated.items()),
-        ]
-        figure = Figure("Liquidus, calculated against measured", ("measured T / K", "calculated T / K"), traces)
+        pairs = {model: (system.T_K, t) for model, t in calculated.items()}
+        figure = parity_of("Liquidus, calculated against measured", "T / K", pairs)
 
     def error(run: Run) -> float:
         return float(np.nansum(np.abs(calculated.get(run.model, np.inf) - system.T_K)))

@@ -12,6 +12,7 @@ from tieline.data.tables.vle import ANY_MODEL, DILUTE_PREDICTIONS, JOINT_SCORES,
 from tieline.data.vle_sets import data_sets
 from tieline.errors import InputError, NotCovered
 from tieline.report.figures import Figure, Grid, Run, Section, Trace
+from tieline.report.parity import parity_of
 from tieline.report.sampling import sample_of_papers
 
 if TYPE_CHECKING:
@@ -31,12 +32,8 @@ def _calculated(system: System, run: Run, column: str) -> Floats:
 
 
 def _parity(title: str, unit: str, pairs: Mapping[str, tuple[Floats, Floats]], log: bool = False) -> list[Figure]:
-    traces = [Trace(*pair, model=model) for model, pair in pairs.items() if np.isfinite(pair[0] + pair[1]).any()]
-    if not traces:
-        return []
-    ends = [min(np.nanmin(one.x) for one in traces), max(np.nanmax(one.x) for one in traces)]
-    axes = f"measured {unit}", f"calculated {unit}"
-    return [Figure(title, axes, [Trace(ends, ends, "dashed", name="equal"), *traces], (log, log))]
+    answered = {model: pair for model, pair in pairs.items() if np.isfinite(pair[0] + pair[1]).any()}
+    return [parity_of(title, unit, answered, log)] if answered else []
 
 
 def _binary(system: System, runs: Sequence[Run]) -> list[Figure]:

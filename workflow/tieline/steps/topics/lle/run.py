@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from tieline.data.records import System
+from tieline.data.records import ALL_CATEGORIES, System, as_one_category
 from tieline.data.rules import Rule
 from tieline.data.table import Folders, Tables, merged
 from tieline.data.tables.common import ERRORS, QUALITY
@@ -65,16 +65,18 @@ def fit_directly(
     from tieline.fitting.system_fits import system_fits
     from tieline.models.registry import load_models
 
+    systems = as_one_category(systems)
     models = models or (settings.refit.models if "models" in settings.refit.model_fields_set else ["nrtl"])
     by_system = tuple(model.casefold() for model in models if model.casefold() in ("nrtl", "uniquac"))
     scored = partial(scorer(settings, seed), curves=False)
     every_system = settings.per_system.model_copy(update={"models": by_system, "data": Rule()})
     found = list(system_fits(systems, objective(settings), every_system, scored, seed))
     for start in load_models(model for model in models if model.casefold() not in by_system):
-        own = refit_tables(start, systems, [objective(settings)], settings.refit, scored, "all", seed, name=name)
+        own = refit_tables(
+            start, systems, [objective(settings)], settings.refit, scored, ALL_CATEGORIES, seed, name=name
+        )
         found += [own, scored(start, systems)]
-    tables = merged(found)
-    return tables | ({ERRORS: tables[ERRORS].assign(category="all")} if tables else {})
+    return merged(found)
 
 
 def collect(results: Folders, settings: LleSettings, seed: int) -> Tables:

@@ -1,9 +1,8 @@
 """The steps for densities and viscosities."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
-from tieline.data.records import Rejection, System
+from tieline.data.records import Rejection, System, as_one_category, of_kind
 from tieline.data.table import Folders, Tables, merged
 from tieline.data.tables.common import QUALITY, REJECTED
 from tieline.data.tables.properties import PACKAGES, PREDICTIONS, REFERENCES, SCORES, SEARCHES, VALUES, VTF
@@ -16,10 +15,6 @@ from tieline.steps.topic import FitJob
 from tieline.steps.topics.properties import PropertiesSettings
 
 PUBLISHED = (*PREDICTIONS.values(), PACKAGES, SEARCHES, REFERENCES, VTF)
-
-
-def _of_kind(systems: Sequence[System], kind: str) -> list[System]:
-    return [system for system in systems if system.kind == kind]
 
 
 def _models(names: Sequence[str]) -> list[DensityModel]:
@@ -46,8 +41,8 @@ def predict(systems: Sequence[System], settings: PropertiesSettings, seed: int) 
     names = density_model_names() if settings.density_models is None else settings.density_models
     # A refit is judged against its starting set, so that is always scored.
     models = _models([*names, *settings.refit.models, *["rackett-soave"] * settings.search])
-    found = [predict_density(model, _of_kind(systems, "density"), settings.as_thesis) for model in models]
-    if viscous := _of_kind(systems, "viscosity"):
+    found = [predict_density(model, of_kind(systems, "density"), settings.as_thesis) for model in models]
+    if viscous := of_kind(systems, "viscosity"):
         from tieline.fitting.property_refits import vtf_table
 
         found += [
@@ -62,14 +57,14 @@ def refit(
 ) -> Tables:
     from tieline.fitting.property_refits import package_tables, reference_tables, refit_groups
 
-    densities, own = _of_kind(systems, "density"), settings.refit
+    densities, own = of_kind(systems, "density"), settings.refit
     chosen = [system for system in densities if own.categories is None or system.category in own.categories]
     found = [
         refit_groups(start, chosen, own, settings.quality.density_pct, seed, part) for start in _models(own.models)
     ]
     if settings.search and not part[0]:
         found.append(package_tables(densities, own.folds, seed, settings.as_thesis))
-        found.append(reference_tables(_of_kind(systems, "viscosity"), settings.as_thesis))
+        found.append(reference_tables(of_kind(systems, "viscosity"), settings.as_thesis))
     return merged(found)
 
 
@@ -78,9 +73,9 @@ def fit_directly(
 ) -> Tables:
     from tieline.fitting.property_refits import refit_groups
 
-    if not (densities := _of_kind(systems, "density")):
+    if not (densities := of_kind(systems, "density")):
         raise InputError("Viscosities are fitted by `tieline run`, into the table viscosity_vtf, or by tieline.fit_vtf")
-    densities, found = [replace(system, category="all") for system in densities], []
+    densities, found = as_one_category(densities), []
     for start in _models(models or settings.refit.models):
         found.append(refit_groups(start, densities, settings.refit, settings.quality.density_pct, seed, name=name))
         found.append(predict_density(start, densities))

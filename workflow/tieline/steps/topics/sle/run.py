@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, get_args
 
-from tieline.data.records import System
+from tieline.data.records import ALL_CATEGORIES, System, as_one_category
 from tieline.data.table import Folders, Tables, merged
 from tieline.data.tables.common import ERRORS, QUALITY, REJECTED
 from tieline.data.tables.sle import FITS, INTERACTIONS, INVARIANTS, MELTING, PREDICTIONS, SCORES, SETS, TRENDS
@@ -76,6 +76,7 @@ def fit_directly(
     from tieline.models.registry import load_models
     from tieline.scoring.sle import PaperSolids, predict_under
 
+    systems = as_one_category(systems)
     solids, models = PaperSolids(systems), models or [*settings.fit.models, *settings.refit.models]
     reasons = [solids.of(system) for system in systems]
     if all(isinstance(one, str) for one in reasons):
@@ -86,9 +87,8 @@ def fit_directly(
     if not others and not any(found):
         needed = f"{settings.fit.min_points} mixtures on its liquidus (sle.fit.min_points)"
         raise NotCovered(f"Margules and Wilson are fitted to binaries, and none has both melting data and {needed}")
-    found += [_refits(others, systems, settings, "all", seed, name=name)]
-    tables = merged([*found, *(predict_under(start, systems, solids) for start in load_models(others))])
-    return tables | ({ERRORS: tables[ERRORS].assign(category="all")} if tables else {})
+    found += [_refits(others, systems, settings, ALL_CATEGORIES, seed, name=name)]
+    return merged([*found, *(predict_under(start, systems, solids) for start in load_models(others))])
 
 
 def collect(results: Folders, settings: SleSettings, seed: int) -> Tables:

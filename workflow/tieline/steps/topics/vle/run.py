@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from tieline.data.records import System
+from tieline.data.records import ALL_CATEGORIES, System, as_one_category, of_kind
 from tieline.data.table import Folders, Tables, merged
 from tieline.data.tables.common import ERRORS, QUALITY, REJECTED
 from tieline.data.tables.vle import (
@@ -39,12 +39,8 @@ if TYPE_CHECKING:
 PUBLISHED = (PREDICTIONS, DILUTE_PREDICTIONS, VAPOUR_PRESSURES)
 
 
-def _of_kind(systems: Sequence[System], kind: str) -> list[System]:
-    return [system for system in systems if system.kind == kind]
-
-
 def _mixtures(systems: Sequence[System]) -> list[System]:
-    return [system for system in _of_kind(systems, "vle") if len(system.materials) > 1]
+    return [system for system in of_kind(systems, "vle") if len(system.materials) > 1]
 
 
 def test_quality(systems: Sequence[System], settings: VleSettings) -> Tables:
@@ -54,7 +50,7 @@ def test_quality(systems: Sequence[System], settings: VleSettings) -> Tables:
         quality = quality_frame(
             mixtures, lambda system: (one for one, _ in set_verdicts(system, points[system], own, settings.quality))
         )
-    papers = dict.fromkeys(system.paper for system in _of_kind(systems, "vle"))
+    papers = dict.fromkeys(system.paper for system in of_kind(systems, "vle"))
     faults = [
         (paper.name, "paper.yaml", None, fault, "fault", "vle") for paper in papers if (fault := own.fault(paper))
     ]
@@ -64,15 +60,15 @@ def test_quality(systems: Sequence[System], settings: VleSettings) -> Tables:
 def _scored(models: Sequence[Model], systems: Sequence[System], own: OwnPressures, settings: VleSettings) -> Tables:
     groups = Measured.by_size(_mixtures(systems), own, settings)
     found = [tables for points in groups for tables in vle.predict(models, points)]
-    return merged([*found, vle.predict_dilute(models, _of_kind(systems, "gamma_inf"))])
+    return merged([*found, vle.predict_dilute(models, of_kind(systems, "gamma_inf"))])
 
 
 def predict(systems: Sequence[System], settings: VleSettings, seed: int) -> Tables:
     names = [name for name in default_model_names() if name != "ideal"] if settings.models is None else settings.models
     # A refit is judged against its starting set, so that is always scored.
     models, own = load_models([*names, *settings.refit.models]), OwnPressures(systems, settings.own_pure_points)
-    found = [vle.predict_dilute(models, _of_kind(systems, "gamma_inf"))]
-    for points in Measured.by_size(_of_kind(systems, "vle"), own, settings):
+    found = [vle.predict_dilute(models, of_kind(systems, "gamma_inf"))]
+    for points in Measured.by_size(of_kind(systems, "vle"), own, settings):
         found += [vle.unanswered(points), *vle.predict(models, points)]
         found += [vle.sources(points, own)] if points.x.shape[1] > 1 else []
     return merged(found)
@@ -103,7 +99,7 @@ def _refits(
     def scored(model: Model, tested: list[System]) -> Tables:
         return _scored([model], tested, points.own, settings)
 
-    by_kind = (points, points.usable(_mixtures(systems))), (DiluteObjective(), _of_kind(systems, "gamma_inf"))
+    by_kind = (points, points.usable(_mixtures(systems))), (DiluteObjective(), of_kind(systems, "gamma_inf"))
     for start in starts:
         for one, own in by_kind:
             yield refit_tables(start, own, [one], settings.refit, scored, category, seed, part, name)
@@ -130,15 +126,15 @@ def _joint(systems: Sequence[System], settings: VleSettings, seed: int, part: tu
         groups = Measured.by_size(_mixtures(tested), points.own, settings)
         found = [tables for group in groups for tables in vle.predict([model], points.thinned(group), True)]
         found += [
-            vle.predict_dilute([model], _of_kind(tested, "gamma_inf")),
-            lle.predict(model, _of_kind(tested, "lle")),
+            vle.predict_dilute([model], of_kind(tested, "gamma_inf")),
+            lle.predict(model, of_kind(tested, "lle")),
         ]
         rows = ERRORS.joined(tables[ERRORS] for tables in found if ERRORS in tables)
         return rows[(rows["kind"] != "lle") | (rows["metric"] == RMSD.name)]
 
     for start in load_models(joint.models):
         own = covered(prepared(start, joint), chosen, objectives)
-        own = [*points.usable(_of_kind(own, "vle")), *(thinned(system) for system in own if system.kind != "vle")]
+        own = [*points.usable(of_kind(own, "vle")), *(thinned(system) for system in own if system.kind != "vle")]
         yield joint_tables(start, own, objectives, joint, errors, lambda one: int(min(len(one), most)), seed, part)
 
 
@@ -171,6 +167,7 @@ def fit_directly(
 ) -> Tables:
     from tieline.fitting.vle_systems import FAMILIES, system_fits
 
+    systems = as_one_category(systems)
     models = models or (settings.refit.models if "models" in settings.refit.model_fields_set else ["nrtl"])
     if "points_per_system" not in settings.refit.model_fields_set:
         settings = settings.model_copy(update={"refit": settings.refit.model_copy(update={"points_per_system": None})})
@@ -183,11 +180,10 @@ def fit_directly(
     starts = load_models(model for model in models if model.casefold() not in FAMILIES)
     found = [*system_fits(points.usable(_mixtures(systems)), families, points, settings.refit, scored, seed)]
     found += [
-        *_refits(starts, systems, settings, "all", seed, name=name),
+        *_refits(starts, systems, settings, ALL_CATEGORIES, seed, name=name),
         _scored(starts, systems, points.own, settings),
     ]
-    tables = merged(found)
-    return tables | ({ERRORS: tables[ERRORS].assign(category="all")} if ERRORS in tables else {})
+    return merged(found)
 
 
 def collect(results: Folders, settings: VleSettings, seed: int) -> Tables:

@@ -1,0 +1,91 @@
+"""Part a grid's titles, headers and footnotes from its rows of data."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from tieline.data.readers.captions import Caption
+from tieline.data.readers.cells import is_number
+from tieline.data.readers.description import Description
+from tieline.data.readers.grids import Line
+from tieline.data.readers.headers import is_measured, parse_header
+from tieline.data.readers.layout import Layout, looks_like_header, read_layout
+
+
+@dataclass
+class Section:
+    """The rows under one header, each with what the captions above it say."""
+
+    layout: Layout
+    lines: list[Line] = field(default_factory=list)
+    captions: list[Caption] = field(default_factory=list)
+
+
+def _is_data(line: Line, header: Line | None) -> bool:
+    """In doubt a row under a header is data, so that its faults are reported."""
+    filled = [cell for cell in line.cells if cell]
+    if len(filled) == 1:
+        return header is not None and _is_lone_number(line)
+    if all("=" in cell for cell in filled) or filled[0].endswith(("=", ":")):
+        return False
+    n_numbers = sum(map(is_number, filled))
+    mostly_numbers = n_numbers > 1 and 2 * n_numbers >= len(filled)
+    if header is None or n_numbers == len(filled):
+        return mostly_numbers
+    if len(filled[0].split()) > 3 or filled[0].startswith("#") or is_measured(filled[0]):
+        # Prose, perhaps cut at its commas; or else a long name in a column of names.
+        has_names = (first := parse_header(header.cells[0])) is not None and first.role in ("system", "solute")
+        return (mostly_numbers or (has_names and n_numbers > 0)) and len(line.cells) >= len(header.cells)
+    if n_numbers:
+        return True
+    garbled = len(filled) == len(header.cells) and all(cell[0].isdigit() for cell in filled)
+    return garbled and not looks_like_header(line)
+
+
+def sections(lines: Sequence[Line], description: Description) -> Iterator[Section | Line]:
+    """A Line is a row of numbers under no header."""
+    section: Section | None = None
+    header: Line | None = None
+    texts: list[Line] = []
+    caption = Caption()
+    for line in lines:
+        if not _is_data(line, header):
+            texts.append(line)
+            header = line if looks_like_header(line) else header
+            continue
+        header = header or next((text for text in reversed(texts) if sum(map(bool, text.cells)) > 1 or text.text), None)
+        if header and header in texts:
+            at = texts.index(header)
+            above, below = texts[at - 1] if at else None, texts[at + 1] if at + 1 < len(texts) else None
+            layout = read_layout(header, above, below, description.ignored_columns)
+            texts = [text for text in texts if text.row not in layout.used_rows]
+            if section:
+                yield section
+                titles = [i for i, text in enumerate(texts) if re.match(r"(?i)\W*tab(?!.*contin)", "".join(text.cells))]
+                texts = texts[titles[-1] :] if titles else texts  # the footnotes above belong to the last table
+                caption = Caption() if titles or layout.columns != section.layout.columns else caption
+            section = Section(layout)
+        for text in texts:
+            caption = caption.after(text.text or _rejoined(text.cells))
+        texts = []
+        if section is None:
+            yield line
+            continue
+        if _is_lone_number(line) and not section.layout.of("T_K"):
+            caption = replace(caption, T_K=np.nan)  # it may be a new temperature without its unit
+        section.lines.append(line)
+        section.captions.append(caption)
+    if section:
+        yield section
+
+
+def _is_lone_number(line: Line) -> bool:
+    filled = [cell for cell in line.cells if cell]
+    return len(filled) == 1 and bool(re.fullmatch(r"-?[\d.,]+", filled[0]))
+
+
+def _rejoined(cells: Sequence[str]) -> str:
+    """A caption that the delimiter cut, perhaps at a decimal comma."""
+    return re.sub(r"(?<=\d)\0(?=\d)", ",", "\0".join(filter(None, cells))).replace("\0", " ")
