@@ -58,7 +58,10 @@ def test_a_fit_keeps_its_hash_unless_its_own_systems_change(tmp_path):
     acid, pure, other = entry("a", category="acids"), entry("a", n_components=1), entry("b")
 
     def gathered(*shards):
-        folders = [write(tmp_path / str(i), {"index.json": json.dumps(own)}) for i, own in enumerate(shards)]
+        folders = [
+            write(tmp_path / str(i), {"points.parquet": "", "index.json": json.dumps(own)})
+            for i, own in enumerate(shards)
+        ]
         gather(folders, [tmp_path / "fit.txt"], [job])
         return (tmp_path / "fit.txt").read_text().splitlines()[0]
 

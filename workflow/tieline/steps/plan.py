@@ -117,7 +117,7 @@ class Plan:
         return self._settings("compute", part=wildcards.kernels)
 
     def audit(self, wildcards: Any) -> str:
-        return self._settings("compute")
+        return self._settings("compute", only_compare=True)
 
     def ingest_archive(self, wildcards: Any) -> str:
         origin = self.archives[wildcards.archive]

@@ -1,30 +1,43 @@
 """One fit job. Most find their data unchanged, so nothing heavy is imported before that is known."""
 
 import json
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from tieline.files import file_sha256
 from tieline.steps.memo import memo_of, remembered
+
+if TYPE_CHECKING:
+    from tieline.data.records import System
+
+
+def _by_shard(points: Path, listed: str | None) -> Iterator[list["System"]]:
+    from tieline.data.index import entries_of
+    from tieline.data.storage import read_listed, read_systems
+
+    if listed is None:
+        return iter([read_systems([points])])
+    return (read_listed(Path(shard), entries_of(rows)) for shard, rows in json.loads(listed).items())
 
 
 def refit(
     points: Path, into: Path, sections: dict[str, Any], seed: int, job: dict[str, Any], part: list[int], digest: str
 ) -> None:
-    """`points` is the file that `gather` wrote for this job."""
-    data_digest, listed = points.read_text(encoding="ascii").splitlines()
+    """`points` is the list that `gather` wrote for this job, or a table of points."""
+    content = points.read_bytes()
+    data_digest, listed = (file_sha256(points), None) if content.startswith(b"PAR1") else content.decode().splitlines()
 
     def make(folder: Path) -> None:
         import pyarrow as pa
 
-        from tieline.data.index import entries_of
         from tieline.data.records import in_order
-        from tieline.data.storage import read_listed
         from tieline.data.table import write_folder
         from tieline.steps.topic import FitJob, runner, topics
 
         ((name, section),) = sections.items()
         run, fit, settings = runner(name), FitJob.of(job), topics()[name].settings.checked(section)
-        shards = (read_listed(Path(shard), entries_of(rows)) for shard, rows in json.loads(listed).items())
+        shards = _by_shard(points, listed)
         if hasattr(run, "needed"):
             shards = ([system.copy() for system in run.needed(fit, systems, settings)] for systems in shards)
         systems = in_order(system for systems in shards for system in systems)
