@@ -8,10 +8,15 @@ lle:
         main: OH(gly)
         like: OH
         smarts: "[OH;$(O[CH2][CH]([OH])[CH2][OH]),$(O[CH]([CH2][OH])[CH2][OH])]"
+      # That of ricinoleic acid, in the middle of a chain.
+      - name: OH(chain)
+        main: OH(chain)
+        like: OH
+        smarts: "[OH;$(O[CH]([CH2]C)[CH2][CH2][CH2][CH2])]"
     changes:
       scale_ch2: true
       # R and Q move, so the published pairs of any other group no longer hold.
-      only: [CH2, C=C, OH, OH(gly), CH3OH, H2O, CCOO, COOH]
+      only: [CH2, C=C, OH, OH(gly), OH(chain), CH3OH, H2O, CCOO, COOH]
     stages:
       - data: {any_of: [fatty, glycerol], none_of: ["smarts:[R]", formic acid]}
     miscible:
@@ -24,13 +29,17 @@ lle:
       - [ethyl oleate, triolein]
       - [methyl oleate, oleic acid]
       - [triolein, oleic acid]
-      # Without the rest, the fit opens a gap between biodiesel and its own alcohol.
+      # Without the rest, the fit opens false gaps, such as one between biodiesel and its own alcohol.
       - [methyl oleate, methanol]
       - [methyl linoleate, methanol]
       - [methyl linolenate, methanol]
       - [ethyl oleate, ethanol]
-    scales: {OH(gly): 0.3, exponent: 3}
-    regularisation: 100
+      - [ethanol, hexane]
+      - [glycerol, 1-butanol]
+    also: [vle]
+    weights: {vle: 0.5}
+    scales: {slope: 0.5, R: 4, exponent: 0.3, OH(gly): 0.3, OH(chain): 0.2, H2O: 0.35, COOH: 0.35, CH3OH: 0.35}
+    regularisation: 20
     loss: cauchy
     loss_scale: 3
     first_iterations: 0

@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 
 import tieline
-from tests.support import CORPUS, needs_shared, read
+from tests.support import CORPUS, needs_shared, read, write
 from tieline.data.tables.common import ERRORS
 from tieline.fitting.miscibility import false_splits
 from tieline.fitting.settings import MISCIBLE
+from tieline.models.parameter_file import from_document, to_document
 from tieline.scoring.lle import predict
 from tieline.scoring.pooling import pooled
 
@@ -21,6 +22,7 @@ def test_it_splits_no_pair_that_is_known_to_mix():
     others = [("ethyl laurate", "trilinolein"), ("methyl palmitate", "lauric acid"), ("hexane", "triolein")]
     others += [("1-propanol", "water"), ("2-propanol", "water"), ("methanol", "ethanol"), ("ethanol", "oleic acid")]
     others += [("methyl oleate", "methanol"), ("methyl linoleate", "methanol"), ("ethyl oleate", "ethanol")]
+    others += [("ethanol", "hexane"), ("glycerol", "1-butanol"), ("glycerol", "1-propanol"), ("triolein", "1-butanol")]
     assert false_splits(tieline.load_model("lipid"), [*MISCIBLE, *others]) == []
 
 
@@ -38,3 +40,25 @@ def test_its_own_papers_are_marked_as_fit():
         "metric == 'rmsd_pct'"
     )
     assert set(errors["split"]) == {"fit"} and errors["n_points"].sum() == 780 and pooled(errors) < 2.4
+
+
+def test_a_stored_file_keeps_the_revision_that_it_was_built_on(tmp_path):
+    stored = "format: 1\nname: mine\nbase: lipid\npairs:\n- {i: CH2, j: OH, a: 700.0}\n"
+    write(tmp_path, {"0.yaml": stored} | {f"{n}.yaml": f"{stored}base_revision: {n}" for n in (1, 2, 3)})
+
+    def ln_gamma(name):
+        return tieline.mixture(["triolein", "ethanol"], tmp_path / name).ln_gamma([0.3, 0.7], 310)
+
+    as_released = pytest.approx([-0.14324290425188013, 0.13650488406134276], rel=1e-12)
+    with pytest.warns(UserWarning, match="revision 1 of lipid"):
+        assert ln_gamma("0.yaml") == as_released
+    assert ln_gamma("1.yaml") == as_released and ln_gamma("2.yaml") != as_released
+    with pytest.raises(tieline.InputError, match=r"3\.yaml.*up to base_revision 2"):
+        ln_gamma("3.yaml")
+
+
+def test_a_refit_of_it_records_the_revision():
+    start, key = tieline.load_model("lipid"), ("a", "CH2", "OH")
+    document = to_document(start, {key: 700.0}, "mine", {})
+    assert document["base_revision"] == 2
+    assert from_document(document).values == start.with_values({key: 700.0}).values

@@ -2,19 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
-from tieline.data.records import System
+from tieline.data.records import System, of_kind
 from tieline.data.table import Tables, merged
 from tieline.data.tables.common import FITTED, PARAMETERS
 from tieline.errors import NotCovered
-from tieline.fitting.engine import Fit, covered, fit, prepared, rounds
+from tieline.fitting.engine import Fit, covered, fit, prepared, provenance, rounds
 from tieline.fitting.miscibility import false_splits
 from tieline.fitting.objective import Objective
 from tieline.fitting.settings import RefitSettings
 from tieline.fitting.uncertainty import uncertainty
 from tieline.models.model import Model
+from tieline.models.parameter_file import from_document
 from tieline.text import to_yaml
 
 
@@ -35,6 +37,14 @@ def parameters_frame(result: Fit, kind: str, category: str, seed: int) -> pd.Dat
             interval = before + spread.low[k], before + spread.high[k]
             rows[name] = name, spread.n_papers[k], change[name], *interval, bool(spread.determined[k])
     return PARAMETERS.frame((kind, category, result.model.name, *row) for row in rows.values())
+
+
+def _for_kind(result: Fit, kind: str) -> Fit:
+    """Other kinds of data may reach further in temperature, which must not silence the warning for this one."""
+    if len(own := of_kind(result.systems, kind)) in (0, len(result.systems)):
+        return result
+    record = {**result.model.fit, "temperature_range_k": provenance(own)["temperature_range_k"]}
+    return replace(result, model=from_document({**result.model.document, "fit": record}))
 
 
 def refit_tables(
@@ -59,7 +69,7 @@ def refit_tables(
     seen = {*start.fit.get("dois", ()), *start.fit.get("papers", ())}
     for training, tested, is_final in rounds(systems, settings.folds, seed, part):
         try:
-            result = fit(start, training, objectives, settings, name, seed)
+            result = _for_kind(fit(start, training, objectives, settings, name, seed), kind)
         except NotCovered:
             continue
         # A paper that the starting set was fitted to is never held out, and is scored once, by the full fit.

@@ -1,5 +1,6 @@
 """Parameter sets as YAML: a base set or a bare family, and the numbers that differ from it."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -7,12 +8,12 @@ from typing import Any
 
 from tieline.errors import InputError, did_you_mean
 from tieline.models.model import Key, Model
-from tieline.models.registry import families, load_model, model_names
+from tieline.models.registry import families, load_model, load_revision, model_names, revision_of
 from tieline.models.rows import number, rows_of
 from tieline.text import LocatedError, read_yaml
 
 FORMAT = 1
-_KEYS = ("format", "name", "family", "base", "citation", "fit", "pairs")
+_KEYS = ("format", "name", "family", "base", "base_revision", "citation", "fit", "pairs")
 
 
 def read_parameter_file(path: Path) -> Model:
@@ -56,12 +57,22 @@ def from_document(document: Mapping[str, Any], default_name: str = "model") -> M
     )
 
 
+def _revision(document: Mapping[str, Any], base: str) -> int:
+    revision, latest = document.get("base_revision", 1), revision_of(base)
+    if type(revision) is not int or not 1 <= revision <= latest:
+        raise InputError(f"this release has {base} up to base_revision {latest}, not {revision!r}")
+    if "base_revision" not in document and latest > 1:
+        told = f"A file without base_revision builds on revision 1 of {base}. Add 'base_revision: 1' to keep that"
+        warnings.warn(f"{told}, or 'base_revision: {latest}' for the present set", stacklevel=2)
+    return revision
+
+
 def _start(document: Mapping[str, Any]) -> Model:
     base, family = document.get("base"), document.get("family")
     if base is not None:
         if base not in model_names():
             raise InputError(f"base must be one of {', '.join(model_names())}, not {base!r}")
-        start = load_model(base)
+        start = load_revision(base, _revision(document, base))
         if family not in (None, start.family):
             raise InputError(f"the base {base} is of the family {start.family}, not {family!r}")
         return start
@@ -80,7 +91,8 @@ def to_document(start: Model, changed: Mapping[Key, float], name: str, fit: Mapp
     """The file of the set that `changed` makes of `start`. It needs no other file, only a shipped base."""
     shipped = start.name in model_names() and load_model(start.name).values is start.values
     if shipped:
-        start = replace(start, document={"base": start.name})
+        revision = {"base_revision": latest} if (latest := revision_of(start.name)) > 1 else {}
+        start = replace(start, document={"base": start.name, **revision})
     inherited = dict(start.document or {"family": start.family})
     model = start.with_values(changed)
     first = model.pair_coefficients[0]
@@ -88,7 +100,8 @@ def to_document(start: Model, changed: Mapping[Key, float], name: str, fit: Mapp
     for i, j in sorted({key[1:] for key in changed if len(key) == 3}):
         values = {coefficient: model.value((coefficient, i, j)) for coefficient in model.pair_coefficients}
         rows[i, j] = {"i": i, "j": j} | {key: value for key, value in values.items() if value or key == first}
-    head = {"format": FORMAT, "name": name} | {key: inherited[key] for key in ("family", "base") if key in inherited}
+    head = {"format": FORMAT, "name": name}
+    head |= {key: inherited[key] for key in ("family", "base", "base_revision") if key in inherited}
     own = {key: inherited[key] for key in model.sections if key in inherited}
     own |= model.describe({key: value for key, value in changed.items() if len(key) < 3})
     return head | ({"fit": _with_inherited(fit, start.fit)} if fit else {}) | own | {"pairs": list(rows.values())}

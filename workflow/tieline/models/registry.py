@@ -41,6 +41,18 @@ def _named(name: str) -> Model:
     return read_parameter_file(SETS / f"{name}.yaml")
 
 
+def revision_of(name: str) -> int:
+    """A shipped set that is refitted keeps its name, and the files that were built on it keep its earlier numbers."""
+    return 1 + len(list(SETS.glob(f"earlier/{name}-[0-9]*.yaml")))
+
+
+def load_revision(name: str, revision: int) -> Model:
+    from tieline.models.parameter_file import read_parameter_file
+
+    latest = revision == revision_of(name)
+    return _named(name) if latest else read_parameter_file(SETS / f"earlier/{name}-{revision}.yaml")
+
+
 def load_model(model: str | PathLike[str] | Model) -> Model:
     """A shipped parameter set by its name, or the one in a parameter file."""
     from tieline.models.parameter_file import from_document, read_parameter_file

@@ -35,7 +35,8 @@ def single_fit(
         for one in config.topics
         if hasattr(runner(one), "fit_directly") and kind in (None, one)
     }
-    systems, rejected = load_systems(*sources, kinds=[one for kinds in able.values() for one in kinds])
+    beside = [one for topic in able for one in getattr(getattr(config, topic).refit, "also", ())]
+    systems, rejected = load_systems(*sources, kinds=[*beside, *(one for kinds in able.values() for one in kinds)])
     faults = [one for one in rejected if one.cause == "fault"]
     for one in faults[:_SHOWN_FAULTS]:
         print(printable(f"Left out {one.file}{f', row {one.row}' if one.row else ''}: {one.reason}"), file=sys.stderr)

@@ -1,5 +1,6 @@
 """Liquid-liquid equilibrium (Dantas 2018)."""
 
+from dataclasses import replace
 from typing import Literal
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat
@@ -17,6 +18,7 @@ class LleRefitSettings(RefitSettings):
     regularisation: tuple[NonNegativeFloat, ...] = Field(default=(1e4, 1e3, 100.0, 10.0), min_length=1)
     tolerance: PositiveFloat = 5e-3
     first_stage: Literal["scaled", "activities"] = "scaled"
+    also: tuple[Literal["vle", "gamma_inf"], ...] = ()  # kinds of data that take part beside the tie lines
 
 
 class LleSettings(Settings):
@@ -30,7 +32,9 @@ class LleSettings(Settings):
 
 
 def _fit_jobs(settings: LleSettings, categories: dict[str, Rule]) -> list[FitJob]:
-    return jobs_by_category(("lle",), settings.refit.categories, categories) if settings.refit.models else []
+    refit = settings.refit
+    jobs = jobs_by_category(("lle", *refit.also), refit.categories, categories) if refit.models else []
+    return [replace(job, pure_points="vle" in refit.also) for job in jobs]
 
 
 _METRICS = metrics.RMSD, metrics.ONE_PHASE, metrics.LN_K, metrics.LN_SELECTIVITY, metrics.NOT_CONVERGED

@@ -1,10 +1,10 @@
 """The steps for tie lines."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from tieline.data.records import ALL_CATEGORIES, System, as_one_category
+from tieline.data.records import ALL_CATEGORIES, System, as_one_category, of_kind
 from tieline.data.rules import Rule
 from tieline.data.table import Folders, Tables, merged
 from tieline.data.tables.common import ERRORS, QUALITY
@@ -50,33 +50,47 @@ def predict(systems: Sequence[System], settings: LleSettings, seed: int) -> Tabl
     return merged([*(scored(model, systems) for model in models), *fits])
 
 
-def refit(job: FitJob, systems: Sequence[System], settings: LleSettings, seed: int, part: tuple[int, int]) -> Tables:
+def _refits(
+    models: Iterable[str],
+    systems: Sequence[System],
+    settings: LleSettings,
+    scored: Callable[..., Tables],
+    category: str,
+    seed: int,
+    **options: Any,
+) -> Iterator[Tables]:
+    from tieline.fitting.objectives.others import objectives_for
     from tieline.fitting.refit import refit_tables
     from tieline.models.registry import load_models
 
-    given = systems, [objective(settings)], settings.refit, scorer(settings, seed), job.name, seed, part
-    return merged(refit_tables(start, *given) for start in load_models(settings.refit.models))
+    def of_tie_lines(model: Any, tested: list[System]) -> Tables:
+        return scored(model, of_kind(tested, "lle"))
+
+    if tie_lines := of_kind(systems, "lle"):
+        others, their_systems = objectives_for(settings.refit.also, systems)
+        given = [*tie_lines, *their_systems], [objective(settings), *others], settings.refit, of_tie_lines
+        yield from (refit_tables(start, *given, category, seed, **options) for start in load_models(models))
+
+
+def refit(job: FitJob, systems: Sequence[System], settings: LleSettings, seed: int, part: tuple[int, int]) -> Tables:
+    return merged(_refits(settings.refit.models, systems, settings, scorer(settings, seed), job.name, seed, part=part))
 
 
 def fit_directly(
     systems: Sequence[System], settings: LleSettings, models: Sequence[str], seed: int, name: str | None
 ) -> Tables:
-    from tieline.fitting.refit import refit_tables
     from tieline.fitting.system_fits import system_fits
     from tieline.models.registry import load_models
 
     systems = as_one_category(systems)
     models = models or (settings.refit.models if "models" in settings.refit.model_fields_set else ["nrtl"])
     by_system = tuple(model.casefold() for model in models if model.casefold() in ("nrtl", "uniquac"))
+    starts, tie_lines = [model for model in models if model.casefold() not in by_system], of_kind(systems, "lle")
     scored = partial(scorer(settings, seed), curves=False)
     every_system = settings.per_system.model_copy(update={"models": by_system, "data": Rule()})
-    found = list(system_fits(systems, objective(settings), every_system, scored, seed))
-    for start in load_models(model for model in models if model.casefold() not in by_system):
-        own = refit_tables(
-            start, systems, [objective(settings)], settings.refit, scored, ALL_CATEGORIES, seed, name=name
-        )
-        found += [own, scored(start, systems)]
-    return merged(found)
+    found = [*system_fits(tie_lines, objective(settings), every_system, scored, seed)]
+    found += _refits(starts, systems, settings, scored, ALL_CATEGORIES, seed, name=name)
+    return merged([*found, *(scored(start, tie_lines) for start in load_models(starts))])
 
 
 def collect(results: Folders, settings: LleSettings, seed: int) -> Tables:
