@@ -64,6 +64,26 @@ def papers_between(first: str, last: str) -> Any:
     return (pc.field("paper") >= first) & (pc.field("paper") <= last)
 
 
+def rows_by_paper(paths: Iterable[Path]) -> Counter[str]:
+    counts: Counter[str] = Counter()
+    for path in paths:
+        with path.open("rb") as stream:
+            papers = pq.ParquetFile(stream, read_dictionary=["paper"]).read(["paper"], use_threads=False)["paper"]
+        counts.update({one["values"]: one["counts"] for one in papers.value_counts().to_pylist()})
+    return counts
+
+
+def paper_runs(counts: Mapping[str, int], n_rows: int) -> Iterator[list[str]]:
+    """The papers in order, cut after each `n_rows` of their rows."""
+    run, taken = [], 0
+    for position, paper in enumerate(sorted(counts), start=1):
+        run.append(paper)
+        taken += counts[paper]
+        if taken >= n_rows or position == len(counts):
+            yield run
+            run, taken = [], 0
+
+
 def _to_pandas(table: pa.Table) -> pd.DataFrame:
     frame = table.to_pandas(types_mapper=lambda kind: pd.ArrowDtype(kind) if pa.types.is_list(kind) else None)
     return frame.reset_index(drop=True)
@@ -161,17 +181,7 @@ class Table:
 
     def paper_ranges(self, paths: Iterable[Path], n_rows: int) -> Iterator[Any]:
         """Filters that take whole papers in order, about `n_rows` at a time, however the rows are spread over files."""
-        counts: Counter[str] = Counter()
-        for path in paths:
-            with path.open("rb") as stream:
-                papers = pq.read_table(stream, columns=["paper"], read_dictionary=["paper"])["paper"]
-            counts.update({one["values"]: one["counts"] for one in papers.value_counts().to_pylist()})
-        first, taken = None, 0
-        for position, paper in enumerate(sorted(counts), start=1):
-            first, taken = paper if first is None else first, taken + counts[paper]
-            if taken >= n_rows or position == len(counts):
-                yield papers_between(first, paper)
-                first, taken = None, 0
+        return (papers_between(run[0], run[-1]) for run in paper_runs(rows_by_paper(paths), n_rows))
 
     def read(self, paths: Iterable[Path], where: Any = None, columns: Sequence[str] | None = None) -> pd.DataFrame:
         return _to_pandas(self.read_arrow(paths, where, columns))

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
+from tieline.data.merging import merged_chunks
 from tieline.data.storage import run_bounds
 from tieline.data.table import Table
 from tieline.files import file_sha256
@@ -37,8 +38,8 @@ def publish(table: Table, files: list[Path], tables: Path, work: Path, digest: s
         digests: Digests = {}
 
         def chunks() -> Iterator[pa.Table]:
-            for where in table.paper_ranges(files, _ROWS_PER_CHUNK) if table.order[0] == "paper" else [None]:
-                chunk = table.read_arrow(files, where)
+            by_paper = table.order[0] == "paper"
+            for chunk in merged_chunks(table, files, _ROWS_PER_CHUNK) if by_paper else [table.read_arrow(files)]:
                 if hashed:
                     _add_digests(chunk, digests)
                 yield chunk

@@ -1,5 +1,6 @@
 """Papers that measured one system at the same conditions, and found different things."""
 
+import statistics
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -52,7 +53,9 @@ def _view(system: System) -> _View:
 
 def _differences(own: _View, other: _View) -> tuple[Any, Floats]:
     """Which of its points the other paper also measured, and how far from the other's each is."""
-    apart = np.abs(own.conditions[:, None] - other.conditions).max(axis=2)
+    from scipy.spatial.distance import cdist
+
+    apart = cdist(own.conditions, other.conditions, "chebyshev")
     shared = np.flatnonzero(apart.min(axis=1) <= 1)
     if own.system.kind != "lle" or not len(shared):
         return shared, np.abs(own.values[shared] - other.values[apart[shared].argmin(axis=1)]) if len(
@@ -88,17 +91,25 @@ def _against_peers(own: _View, others: Sequence[_View]) -> Iterator[Finding]:
     system = own.system
     limit, scale, unit = LIMITS[system.kind]
     least = 1 if system.kind == "gamma_inf" or len(system.materials) == 1 else 2
-    compared = [(other.system, *_differences(own, other)) for other in others]
-    medians = [(float(np.median(gaps)), other, rows) for other, rows, gaps in compared if len(rows) >= least]
-    against = [one for one in medians if one[0] > limit]
-    # Where most of the others agree with a paper, the doubt is not its own.
-    if 2 * len(against) > len(medians):
+    against, n_agreeing = [], 0
+    for n_done, peer in enumerate(others, start=1):
+        rows, gaps = _differences(own, peer)
+        if len(rows) >= least:
+            if (median := statistics.median(gaps.tolist())) > limit:
+                against.append((median, peer.system, rows))
+            else:
+                n_agreeing += 1
+        # Where most of the others agree with a paper, the doubt is not its own, whatever the rest would say.
+        if n_agreeing >= len(against) + len(others) - n_done:
+            return
+    if against:
         median, other, rows = min(against, key=lambda one: one[0])
         temperatures_k = system.T_K[own.rows[rows]]
         span = "-".join(dict.fromkeys(f"{one:.0f}" for one in (temperatures_k.min(), temperatures_k.max())))
         evidence = (
             f"{len(rows)} points at {span} K differ from those of {other.paper.name} by a median of "
-            f"{scale * median:.3g} {unit}; papers compared: {len(medians)}, of which disagree: {len(against)}"
+            f"{scale * median:.3g} {unit}; papers compared: {len(against) + n_agreeing}, "
+            f"of which disagree: {len(against)}"
         )
         evidence += _by_other_basis(own, next(one for one in others if one.system is other), limit)
         yield about(system, "disagreement", evidence, own.rows[rows[0]], other.paper.name)
