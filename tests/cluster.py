@@ -1,7 +1,6 @@
 """make test-cluster: run the workflow through a real one-node Slurm on loopback, and compare it with a local run."""
 
 import os
-import re
 import shutil
 import signal
 import socket
@@ -147,9 +146,7 @@ def main():
             *STARVED,
         )
         n_jobs = (folder / "jobs.txt").read_text().count("JobState=COMPLETED")
-        n_killed = len(
-            set(re.findall(r"(?i)(?:job |StepId=)(\d+)\S* exceeded memory", (folder / "slurmd.log").read_text()))
-        )
+        n_killed = sum("exceeded memory" in log.read_text() for log in cluster.glob(".snakemake/slurm_logs/**/*.log"))
         local, remote = results_of(folder / "local"), results_of(cluster)
         different = sorted(name for name in {*local, *remote} if local.get(name) != remote.get(name))
         told = f"Slurm completed {n_jobs} jobs, and killed {n_killed} for their memory, which were tried again"
