@@ -172,6 +172,12 @@ def test_the_protocol_of_the_thesis_runs_its_stages_in_order():
     assert rmsd_pct(result.model, feed="thesis") < 1
 
 
+def test_the_file_says_which_mixtures_its_stages_took():
+    start, rule = tieline.load_model("unifac"), {"any_of": ["fatty"]}
+    assert fit(start, [F06], OBJECTIVES, FitSettings(stages=[{"data": rule}]), "m").model.fit["mixtures"] == [rule]
+    assert "mixtures" not in fit(start, [F06], OBJECTIVES, FitSettings(), "m").model.fit
+
+
 def test_what_a_model_cannot_fit_is_refused():
     with pytest.raises(tieline.InputError, match="'slope'"):
         fit(tieline.load_model("asog"), [F06], OBJECTIVES, FitSettings(free=["slopes"]), "m")

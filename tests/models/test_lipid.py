@@ -3,6 +3,7 @@ import pytest
 
 import tieline
 from tests.support import CORPUS, needs_shared, read, write
+from tests.support import tieline as command
 from tieline.data.tables.common import ERRORS
 from tieline.fitting.miscibility import false_splits
 from tieline.fitting.settings import MISCIBLE
@@ -62,3 +63,10 @@ def test_a_refit_of_it_records_the_revision():
     document = to_document(start, {key: 700.0}, "mine", {})
     assert document["base_revision"] == 2
     assert from_document(document).values == start.with_values({key: 700.0}).values
+
+
+def test_a_flash_outside_its_mixtures_warns_and_quotes_no_error(tmp_path):
+    outside = command("flash", "water=60", "1-butanol=40", "-m", "lipid", cwd=tmp_path)
+    inside = command("flash", "soybean oil=50", "ethanol=50", "-m", "lipid", cwd=tmp_path)
+    assert "may be far off" in outside and "RMSD" not in outside
+    assert "may be far off" not in inside and "RMSD" in inside and "typical profile" in inside

@@ -122,3 +122,8 @@ def test_every_page_fits_a_narrow_window(page, report):
         assert page.evaluate("document.documentElement.scrollWidth") <= 380, name
     open_system(page, "sulfolane")
     assert page.evaluate("document.documentElement.scrollWidth") <= 380
+
+
+def test_search_finds_a_fatty_compound_by_its_trivial_name(page, report):
+    page.goto(report + "#systems?text=oleic+hacked")
+    expect(page.locator("#found")).to_contain_text("1 of")

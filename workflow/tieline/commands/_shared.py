@@ -1,6 +1,7 @@
 """Arguments that several commands take."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -71,6 +72,21 @@ def amounts_of(texts: list[str], directory: Path = Path()) -> tuple[list[Any], l
             ) from None
         names.append(component(name, directory))
     return names, amounts
+
+
+def outside_its_data(model: Any, materials: Sequence[Any]) -> str:
+    """Why the model's held-out error does not speak for this mixture; empty if it does."""
+    from tieline.data.rules import Rule, categories_of
+
+    category = model.fit.get("category")
+    if (rule := categories_of("lle", {}).get(category)) and not rule.matches(materials):
+        return f"{model.name} was fitted to the category {category!r}, which this mixture is not in"
+    rules = [Rule.checked(one) for one in model.fit.get("mixtures", [])]
+    if rules and not any(one.matches(materials) for one in rules):
+        wanted = " or ".join(dict.fromkeys(name for one in rules for name in one.any_of))
+        hint = f" (it was fitted to those with: {wanted})" if wanted else ""
+        return f"{model.name} was not fitted to mixtures like this one, and may be far off{hint}"
+    return ""
 
 
 def kelvin(temperature: float) -> float:

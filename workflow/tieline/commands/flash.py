@@ -13,6 +13,7 @@ from tieline.commands._shared import (
     Workspace,
     amounts_of,
     kelvin,
+    outside_its_data,
     system_rows,
     tables_of,
 )
@@ -27,7 +28,7 @@ def _measured_error(mix: Any, tables: Path | None) -> str:
     from tieline.scoring.metrics import RMSD
     from tieline.scoring.pooling import pooled
 
-    own = mix.model.fit.get("held_out_rmsd_pct")
+    own = None if outside_its_data(mix.model, mix.materials) else mix.model.fit.get("held_out_rmsd_pct")
     general = f" On held-out papers of its own data, its RMSD is {own:.1f} mass %." if isinstance(own, float) else ""
     if tables is None:
         return f"No database is here to tell this model's error on similar systems; name a workspace with -d.{general}"
@@ -40,17 +41,6 @@ def _measured_error(mix: Any, tables: Path | None) -> str:
     rows = [(*row, value) for row, value in zip(system_rows(found), found["value"], strict=True)]
     head = f"On the most similar measured systems, {mix.model.name} has an RMSD of {pooled(found):.1f} mass %:"
     return f"{head}\n{aligned((*SYSTEM_COLUMNS, 'RMSD/%'), rows, 3)}"
-
-
-def _check_category(mix: Any) -> None:
-    from tieline.data.rules import categories_of
-
-    category = mix.model.fit.get("category")
-    rule = categories_of("lle", {}).get(category)
-    if rule and not rule.matches(mix.materials):
-        warnings.warn(
-            f"{mix.model.name} was fitted to the category {category!r}, which this mixture is not in", stacklevel=1
-        )
 
 
 def command(
@@ -75,7 +65,8 @@ def command(
 
     names, given = amounts_of(amounts, directory)
     temperature, mix = kelvin(temperature), mixture(names, model)
-    _check_category(mix)
+    if doubt := outside_its_data(mix.model, mix.materials):
+        warnings.warn(doubt, stacklevel=1)
     z = mix.mole_fractions(given) if mass else mix.fractions(given)
     split = mix.flash(z, temperature, method)
     if not (n_phases := int(split.n_phases)):
@@ -90,4 +81,6 @@ def command(
         print(csv_text([header, *rows]), end="")
         return
     print(f"{mix.model.name} at {temperature:g} K: {_TOLD[n_phases]}\n\n{aligned(header, rows)}\n")
+    for material in (one for one in mix.materials if one.assumed):
+        print(f"{material.name} is taken as a typical profile ({material.molar_mass:.1f} g/mol); yours may differ.")
     print(_measured_error(mix, tables_of(directory)))

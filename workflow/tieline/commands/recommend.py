@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from tieline.commands._shared import SYSTEM_COLUMNS, Workspace, component, finished_run, system_rows
+from tieline.commands._shared import SYSTEM_COLUMNS, Workspace, component, finished_run, outside_its_data, system_rows
 from tieline.errors import InputError, NotCovered
 from tieline.output import aligned
 
@@ -59,9 +59,14 @@ def command(
     )
     unranked = [name for name in model_names() if kind == "lle" and name not in set(ranked["model"])]
     for name in (name for name in unranked if "held_out_rmsd_pct" in load_model(name).fit):
+        if outside_its_data(load_model(name), materials):
+            continue
         with suppress(NotCovered):
             load_model(name).bind(materials)
             error = load_model(name).fit["held_out_rmsd_pct"]
-            print(f"{name} is not ranked on papers that it was fitted to. Held out, its RMSD is {error:.1f} mass %.")
+            print(
+                f"{name} is not ranked on papers that it was fitted to. Held out, its RMSD is {error:.1f} mass %, "
+                "but over all of its data, so that does not compare with the table."
+            )
     for name in ranked["model"][ranked["recommended"]]:
         print(f"\nRecommended: {files.get(name, name)}")

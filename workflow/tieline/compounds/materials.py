@@ -227,7 +227,10 @@ def _profile(composition: Any, basis: Any, molar_mass: Callable[[str], float]) -
     amounts = {str(name): _number(amount, f"The amount of {name}", 0.0) for name, amount in composition.items()}
     total = sum(amounts.values())
     if not any(_PROFILE_SUM[0] <= total / whole <= _PROFILE_SUM[1] for whole in (1, 100)):
-        raise InputError(f"The composition sums to {total:g}; it should be near 1 or 100")
+        low, high = _PROFILE_SUM
+        raise InputError(
+            f"The composition sums to {total:g}; it should be {100 * low:g} to {100 * high:g}, or {low:g} to {high:g}"
+        )
     moles = {
         name: amount / (molar_mass(name) if basis == "mass" else 1.0) for name, amount in amounts.items() if amount
     }

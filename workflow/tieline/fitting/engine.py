@@ -139,6 +139,8 @@ def fit(
         raise NotCovered(f"{start.name} covers none of the systems, or none of them has a parameter that is free")
     systems = [system for system in systems if system in used]
     record = provenance(systems) | {"regularisation": stages[-1][1].problem.strength}
+    if all(rules := [stage.data.model_dump(mode="json", exclude_defaults=True) for stage in settings.stages]):
+        record["mixtures"] = rules
     return Fit(from_document(to_document(start, changed, name, record)), systems, stages)
 
 

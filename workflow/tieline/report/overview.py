@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from tieline.data.table import Folders
 from tieline.data.tables import common
 from tieline.data.tables.audit import FINDINGS
+from tieline.report.aliases import usual_names
 from tieline.report.figures import Grid, Section, system_link, view_keys
 from tieline.report.views import ASSUMED, Kinds
 
@@ -225,6 +226,8 @@ class Overview:
                 .drop_duplicates(keys)
             )
             best |= {tuple(row[:3]): row[3:] for row in errors[[*keys, "value", "model"]].itertuples(index=False)}
+        fatty = self.results.read(common.SYSTEMS, pc.field("fatty"), ["materials"])
+        materials = {tuple(row[:3]): row[3] for row in fatty[[*keys, "materials"]].itertuples(index=False)}
         rows = []
 
         def place_in_list(one: Mapping[Any, Any]) -> tuple[bool, bool, bool]:
@@ -237,7 +240,6 @@ class Overview:
             place = "/".join(view_keys(*key))
             facts = (one[name] for name in ("kind", "category", "fatty", "n_points", "T_min_K", "T_max_K"))
             shown = value if value is None else float(f"{value:.3g}")
-            rows.append(
-                [place, one["system"], label, f"{one['paper']} {one['doi']}", *facts, failed.get(key, ""), model, shown]
-            )
+            unseen = f"{one['paper']} {one['doi']} {usual_names(one['system'], materials.get(key, ''))}".rstrip()
+            rows.append([place, one["system"], label, unseen, *facts, failed.get(key, ""), model, shown])
         return rows

@@ -16,7 +16,7 @@ from tieline.files import atomic
 from tieline.report.figures import COLOURS, Figure, Trace
 
 _PANEL_INCHES = (3.6, 3.4)  # one column of a journal
-_MARKERS, _DASHES = "s^Dvx", ("-", "--", "-.", ":")
+_MARKERS, _SPECIAL, _DASHES = "s^Dvx", "*PXp", ("-", "--", "-.", ":")
 _STYLE: Any = {
     "font.size": 8,
     "text.parse_math": False,
@@ -35,6 +35,8 @@ def _look(trace: Trace, slot: int, nth: int, styles: set[str]) -> dict[str, Any]
         filled = not trace.model and not nth
         look |= {"marker": "o" if filled else _MARKERS[(slot + nth) % len(_MARKERS)], "markeredgewidth": 0.7}
         look |= {"markerfacecolor": colour if filled else "none"}
+        if trace.model and nth:  # such as a plait point, which must not look like another model's tie line
+            look |= {"marker": _SPECIAL[(nth - 1) % len(_SPECIAL)], "markerfacecolor": colour, "markersize": 5}
     dashes = {"points": "none", "dashed": "--", "tie_lines": ":" if trace.model else "-"}
     return look | {
         "linestyle": dashes.get(trace.style, "-" if len(styles) > 1 else _DASHES[slot % len(_DASHES)]),

@@ -10,14 +10,17 @@ from tieline.report.overview import Overview, n_papers
 _SHOWN_FAULTS = 5
 
 
+def _counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def summary(overview: Overview, own_files: set[str], exclusions: Sequence[Mapping[str, Any]]) -> str:
     systems, advice, refits, rejected = overview.systems, overview.advice, overview.refits, overview.rejected
     lines = []
     for name, kind in overview.kinds.items():
         own = systems[systems["kind"] == name]
-        lines.append(
-            f"{kind.title}: {own['n_points'].sum():,} {kind.point}, {len(own):,} systems, {n_papers(own):,} papers"
-        )
+        sizes = f"{_counted(len(own), 'system')}, {_counted(n_papers(own), 'paper')}"
+        lines.append(f"{kind.title}: {own['n_points'].sum():,} {kind.point}, {sizes}")
         best = advice[(advice["kind"] == name) & advice["recommended"]]["model"].value_counts()
         if len(best):
             lines.append(f"  most often the best model: {best.sort_index().idxmax()}")

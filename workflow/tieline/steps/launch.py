@@ -72,6 +72,5 @@ def launch(options: Sequence[str]) -> None:
     except BlockingIOError:
         raise TielineError(f"Another tieline run is using {Path.cwd()}. Wait until it ends, or stop it.") from None
     if process.returncode:
-        raise TielineError(
-            "\n".join([*reasons, f"The run stopped; the same command resumes it. Details: {path.resolve()}"])
-        )
+        stopped = "The run stopped. What is done is kept for the next run."
+        raise TielineError("\n".join([*reasons, f"{stopped} Details: {path.resolve()}"]))

@@ -24,6 +24,9 @@ fit:
   data_sha256: d18ad3c3b7084cf761e5f72b643e1286321384a7920acc527ad7238a320615a4
   temperature_range_k: [283.15, 383.15]
   regularisation: 20.0
+  mixtures:
+  - any_of: [fatty, glycerol]
+    none_of: ['smarts:[R]', formic acid]
   base_rmsd_pct: 6.8892
   fit_rmsd_pct: 2.2509
   held_out_rmsd_pct: 2.8537
