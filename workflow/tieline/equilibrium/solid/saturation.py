@@ -20,8 +20,9 @@ import numpy as np
 from tieline.compiled import call_evaluate, call_prepare, entry, inner
 from tieline.models.batch import Batch
 from tieline.models.model import Floats, Integers
+from tieline.properties.volatility import GAS_CONSTANT
 
-R = 8.314462618  # J/(mol K)
+R = GAS_CONSTANT
 LOWEST_K, HIGHEST_K = 40.0, 3000.0
 _LONGEST_STEP = 0.2  # as a share of 1/T
 
