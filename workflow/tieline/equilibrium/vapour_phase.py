@@ -13,10 +13,11 @@ from typing import Any, Self
 import numpy as np
 
 from tieline.compiled import entry, inner
+from tieline.constants import GAS_CONSTANT
 from tieline.errors import InputError
 from tieline.models.model import Floats, Integers
 from tieline.properties.vapour_pressure import MISSING, N_COEFFICIENTS, NONVOLATILE, ln_vapour_pressure
-from tieline.properties.volatility import GAS_CONSTANT, Volatility
+from tieline.properties.volatility import Volatility
 
 VAPOURS = ("srk", "ideal")
 _TC, _PC, _OMEGA, _DENSITY = (N_COEFFICIENTS + k for k in range(4))

@@ -12,10 +12,10 @@ import numpy as np
 
 from tieline.compounds.compound import NO_STEREO, Compound
 from tieline.compounds.materials import Material
+from tieline.constants import GAS_CONSTANT
 from tieline.errors import InputError, did_you_mean
 from tieline.properties.vapour_pressure import Curve, antoine, extended, given_curve, wagner
 
-GAS_CONSTANT = 8.314462618  # J/(mol K)
 _WATER, _HMF = "7732-18-5", "67-47-0"
 _HMF_SLOPE_K = log(6.2 / 0.22) / (1 / 390 - 1 / 350)
 _HMF_CURVE = Curve(

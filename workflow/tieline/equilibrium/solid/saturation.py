@@ -18,9 +18,9 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from tieline.compiled import call_evaluate, call_prepare, entry, inner
+from tieline.constants import GAS_CONSTANT
 from tieline.models.batch import Batch
 from tieline.models.model import Floats, Integers
-from tieline.properties.volatility import GAS_CONSTANT
 
 R = GAS_CONSTANT
 LOWEST_K, HIGHEST_K = 40.0, 3000.0
