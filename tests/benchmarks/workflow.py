@@ -1,4 +1,4 @@
-"""the default run from nothing, again, with one more paper, and on one core"""
+"""the default run from nothing, again, with more papers, and on one core"""
 
 import shutil
 import tempfile
@@ -15,6 +15,9 @@ from tests.support import results_of, write
 # Invented.
 PAPER = "T/K,w(triolein) I,w(oleic acid) I,w(ethanol) I,w(triolein) II,w(oleic acid) II,w(ethanol) II\n" + "".join(
     f"298.15,,{acid},{0.13 + acid},{0.04 + acid / 2},{1.2 * acid},\n" for acid in (0.02, 0.05, 0.08)
+)
+LIQUIDUS = (
+    "x(capric acid),x(lauric acid),T_liquidus/K\n0.1,0.9,315\n0.3,0.7,309\n0.5,0.5,300\n0.75,0.25,294\n0.9,0.1,300\n"
 )
 
 
@@ -62,11 +65,11 @@ def main():
         if shutil.which("chromium"):
             report("opening the report", opening_seconds(two / "results/report/index.html"), "s", at_most=2)
         report("a run with nothing to do", min(timed("run", "-d", two) for _ in range(3)), "s", at_most=5)
-        for workspace in (two, one):
-            write(workspace, {"raw_data/new/table.csv": PAPER})
-        report(
-            "adding one paper, as a share of the full run", timed("run", "-d", two, "--cores", 2) / full, at_most=0.2
-        )
+        for name, table in (("tie lines", PAPER), ("liquidus points", LIQUIDUS)):
+            for workspace in (two, one):
+                write(workspace, {f"raw_data/new {name}/table.csv": table})
+            share = timed("run", "-d", two, "--cores", 2) / full
+            report(f"adding one paper of {name}, as a share of the full run", share, at_most=0.2)
         report("two cores against one", timed("run", "-d", one, "--cores", 1) / full, "x", at_least=1.7)
         different = set(results_of(one).items()) ^ set(results_of(two).items())
         report("files that differ between that and the incremental run", len(different), at_most=0)

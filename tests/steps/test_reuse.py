@@ -10,12 +10,14 @@ import pytest
 from tests.support import read, write
 from tieline.data.index import Entry, entry_of, read_index
 from tieline.data.sources import find_origins
-from tieline.data.storage import read_listed
+from tieline.data.storage import points_frame, read_listed
+from tieline.data.tables.common import POINTS
 from tieline.files import atomic
 from tieline.steps import ingest
 from tieline.steps.gather import gather
 from tieline.steps.pieces import in_pieces
 from tieline.steps.plan import growing
+from tieline.steps.refit import refit
 
 HEADER = "T/K,w(water) I,w(1-butanol) I,w(water) II,w(1-butanol) II\n"
 
@@ -116,3 +118,34 @@ def test_a_folder_is_never_half_removed_under_its_own_name(tmp_path, monkeypatch
 
 def test_memory_and_time_double_at_each_attempt():
     assert [growing(2000)(None, attempt) for attempt in (1, 2, 3)] == [2000, 4000, 8000]
+
+
+def test_only_the_binaries_that_changed_are_fitted_again(tmp_path, capsys):
+    head = "x(capric acid),x(lauric acid),T_liquidus/K\n"
+    rows = "0.1,0.9,315\n0.3,0.7,309.5\n0.5,0.5,300\n0.6,0.4,296.5\n0.75,0.25,294\n0.9,0.1,300.5\n"
+    sections = {"sle": {"fit": {"models": ["margules"], "ratios": [[1, 1]]}}}
+
+    def fitted(name, digest):
+        POINTS.write(points_frame(read(tmp_path / "papers")[0]), points := tmp_path / "points.parquet")
+        shutil.rmtree(tmp_path / name, ignore_errors=True)
+        refit(points, tmp_path / name, sections, 0, {"name": "all.papers", "kinds": ["sle"]}, [0, 1], digest)
+        return {file.name: file.read_bytes() for file in (tmp_path / name).iterdir()}
+
+    edits = [
+        ({"one/a.csv": head + rows}, "code", "2 of 2"),
+        ({"two/a.csv": head + rows.replace("309.5", "309")}, "code", "2 of 4"),
+        ({"two/a.csv": head + rows.replace("0.3,0.7,309.5", "0.31,0.69,309")}, "code", "2 of 4"),
+        ({"one/paper.yaml": "sle: {melting: {lauric acid: {enthalpy_J_per_mol: 35000}}}"}, "code", "2 of 4"),
+        (
+            {"one/paper.yaml": "sle: {melting: {lauric acid: {enthalpy_J_per_mol: 35000}}, compounds: []}"},
+            "code",
+            "2 of 4",
+        ),
+        ({}, "other code", "4 of 4"),
+    ]
+    for step, (files, digest, computed) in enumerate(edits):
+        write(tmp_path / "papers", files)
+        capsys.readouterr()
+        again = fitted("again", digest)
+        assert f"{computed} are computed" in capsys.readouterr().err
+        assert "sle_fits.parquet" in again and again == fitted(f"fresh{step}", digest)

@@ -1,7 +1,7 @@
 """One binary's liquidus under Margules or Wilson, with or without a solid compound (Rocha 2011, chapter 4)."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 from itertools import product
 from typing import Any
@@ -31,7 +31,7 @@ _FITTED: dict[str, tuple[str, tuple[float, float], Any]] = {
 _DG_STARTS = -np.array([0.1, 0.2, 0.35, 0.5, 0.7, 1.0, 1.3, 1.7, 2.2, 2.7, 3.3, 4.2])
 _METHOD = "levenberg-marquardt"
 Ratio = tuple[int, int] | None
-
+Recall = Callable[[str, Callable[[], Any]], Any]  # the stored result of some inputs, or else that of the function
 
 # Iterations and tolerance: to try a start, to finish the best one, and to refit without a point.
 _TRYING, _FINISHING, _LEAVING_OUT = (12, 1e-2), (100, 1e-5), (12, 5e-3)
@@ -131,6 +131,7 @@ class BinaryFit:
     ratio: Ratio
     theta: Floats
     sum_of_squares: float  # K^2
+    known_left_out: Floats | None = None
 
     @property
     def liquid(self) -> Floats:
@@ -166,6 +167,8 @@ class BinaryFit:
     @cached_property
     def left_out(self) -> Floats:
         """Each point's error in K when the fit is repeated without it, starting from this one."""
+        if self.known_left_out is not None:
+            return self.known_left_out
         m = len(self.binary.x)
         kept = ~np.eye(m, dtype=bool)
         problem, term = self.binary.problem(self.ratio, m, kept.ravel())
@@ -184,3 +187,18 @@ def candidates(binary: Binary, ratios: Sequence[tuple[int, int]]) -> list[Binary
     plain = binary.fit()
     found = [binary.fit(ratio, [plain.liquid]) for ratio in ratios]
     return [plain, *(one for one in found if one.n_on_compound and one.sum_of_squares < plain.sum_of_squares)]
+
+
+def recalled_candidates(binary: Binary, ratios: Sequence[tuple[int, int]], recall: Recall) -> list[BinaryFit]:
+    """`candidates`, which are fitted only if `recall` holds none for the same points, solids and settings."""
+
+    def fitted() -> list[tuple[Any, ...]]:
+        fits = candidates(binary, ratios)
+        return [(fit.ratio, fit.theta.tolist(), fit.sum_of_squares, fit.left_out.tolist()) for fit in fits]
+
+    numbers = [one.tolist() for one in (binary.x, binary.temperature_k, *astuple(binary.solids))]
+    inputs = repr([binary.family, ratios, [material.json for material in binary.materials], numbers])
+    return [
+        BinaryFit(binary, ratio and tuple(ratio), np.array(theta), sum_of_squares, np.array(left_out))
+        for ratio, theta, sum_of_squares, left_out in recall(inputs, fitted)
+    ]

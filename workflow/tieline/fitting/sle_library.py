@@ -13,7 +13,7 @@ from tieline.compounds.materials import Material
 from tieline.data.records import System
 from tieline.equilibrium.flash import flash
 from tieline.equilibrium.solid.crystals import Crystals
-from tieline.fitting.sle_binary import IDEAL, Binary, BinaryFit, candidates
+from tieline.fitting.sle_binary import IDEAL, Binary, BinaryFit, Recall, candidates, recalled_candidates
 from tieline.fitting.sle_files import document, melting_section, pair_value
 from tieline.fitting.sle_settings import BinaryFitSettings
 from tieline.properties.melting import Melting
@@ -55,7 +55,12 @@ class FittedSystem:
 
 
 def fit_system(
-    system: System, solids: Crystals, families: Sequence[str], settings: BinaryFitSettings, transition_k: float
+    system: System,
+    solids: Crystals,
+    families: Sequence[str],
+    settings: BinaryFitSettings,
+    transition_k: float,
+    recall: Recall | None = None,
 ) -> FittedSystem | None:
     """None with too few points. Pure components, lower transitions and points under pressure take no part."""
     ambient = system.take(at_ambient_pressure(system))
@@ -70,10 +75,10 @@ def fit_system(
     materials, melting = [system.materials[i] for i in order], [solids.melting[i] for i in order]
     # Solids that the paper declares are taken as they are.
     open_to_compounds = len(solids.names) == 2 and settings.compound_within_K >= melting[1].T_K - melting[0].T_K
-    fits = []
+    ratios, fits = settings.ratios if open_to_compounds else (), list[BinaryFit]()
     for family in (IDEAL, *families):
         binary = Binary(materials, phases, used.x_I[:, order], used.T_K, family)
-        fits += candidates(binary, settings.ratios if open_to_compounds else ())
+        fits += recalled_candidates(binary, ratios, recall) if recall else candidates(binary, ratios)
     return FittedSystem(system, melting, fits)
 
 

@@ -8,6 +8,7 @@ from tieline.data.records import System
 from tieline.data.table import Tables, lists, merged
 from tieline.data.tables.common import FITTED
 from tieline.data.tables.sle import FITS, INTERACTIONS, INVARIANTS, SETS
+from tieline.fitting.sle_binary import Recall
 from tieline.fitting.sle_files import document, melting_section, mixed_solids_section
 from tieline.fitting.sle_library import FittedSystem, Library, fit_system
 from tieline.fitting.sle_settings import BinaryFitSettings
@@ -87,6 +88,7 @@ def binary_tables(
     families: Sequence[str],
     settings: BinaryFitSettings,
     transition_k: float,
+    recall: Recall | None = None,
 ) -> Tables:
     """Empty if no binary can be fitted."""
     fitted: list[FittedSystem] = []
@@ -95,7 +97,7 @@ def binary_tables(
             declared = solids.settings(system)
             ruled_out = "compounds" in declared.model_fields_set and not declared.compounds
             how = settings.model_copy(update={"ratios": ()}) if ruled_out else settings
-            fitted += filter(None, [fit_system(system, own, families, how, transition_k)])
+            fitted += filter(None, [fit_system(system, own, families, how, transition_k, recall)])
     if not fitted:
         return {}
     library, mixtures = Library(fitted), [system for system in systems if len(system.materials) > 1]

@@ -2,11 +2,12 @@
 
 import json
 from collections.abc import Iterator
+from inspect import signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from tieline.files import file_sha256
-from tieline.steps.memo import memo_of, remembered
+from tieline.steps.memo import memo_of, recalling, remembered
 
 if TYPE_CHECKING:
     from tieline.data.records import System
@@ -42,6 +43,11 @@ def refit(
             shards = ([system.copy() for system in run.needed(fit, systems, settings)] for systems in shards)
         systems = in_order(system for systems in shards for system in systems)
         pa.default_memory_pool().release_unused()  # what reading the points left behind
-        write_folder(run.refit(fit, systems, settings, seed, tuple(part)) if systems else {}, folder)
+        given = fit, systems, settings, seed, tuple(part)
+        if systems and "recall" in signature(run.refit).parameters:
+            with recalling(memo_of(into, "fits"), digest) as recall:
+                write_folder(run.refit(*given, recall=recall), folder)
+        else:
+            write_folder(run.refit(*given) if systems else {}, folder)
 
     remembered(make, (data_digest, json.dumps([sections, seed, job, part, digest])), into, memo_of(into))

@@ -39,7 +39,8 @@ class Topic:
         PUBLISHED                                       its tables of the jobs below that go to results/tables
         test_quality(systems, settings)                 for one shard's systems of its kinds
         predict(systems, settings, seed)                likewise
-        refit(job, systems, settings, seed, part)       part (i, n) is the i-th of n jobs that share the work
+        refit(job, systems, settings, seed, part)       part (i, n) is the i-th of n jobs that share the work;
+                                                        an argument `recall`, if it has one, gets `memo.recalling`
         needed(job, systems, settings)                  optional: which of one shard's systems `refit` can use
         collect(results: Folders, settings, seed)       summaries, from all that the other functions returned
         fit_directly(systems, settings, models, seed, name)     optional, for `tieline fit`; `models` may be empty

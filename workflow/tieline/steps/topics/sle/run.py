@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Any, get_args
+from typing import TYPE_CHECKING, Any, get_args
 
 from tieline.data.records import ALL_CATEGORIES, System, as_one_category
 from tieline.data.table import Folders, Tables, merged
@@ -14,6 +14,9 @@ from tieline.scoring.pooling import side_by_side
 from tieline.scoring.sle_metrics import MEAN_ERROR, RMSD, UNSOLVED
 from tieline.steps.topic import FitJob
 from tieline.steps.topics.sle import Family, SleSettings
+
+if TYPE_CHECKING:
+    from tieline.fitting.sle_binary import Recall
 
 PUBLISHED = (PREDICTIONS, MELTING, FITS, INVARIANTS, INTERACTIONS, SETS)
 
@@ -51,7 +54,14 @@ def _refits(
     return merged(refit_tables(start, *given, **options) for start in load_models(models))
 
 
-def refit(job: FitJob, systems: Sequence[System], settings: SleSettings, seed: int, part: tuple[int, int]) -> Tables:
+def refit(
+    job: FitJob,
+    systems: Sequence[System],
+    settings: SleSettings,
+    seed: int,
+    part: tuple[int, int],
+    recall: "Recall | None" = None,
+) -> Tables:
     """A category's refit; or all else that needs several papers at once, which the first of the job's parts does."""
     from tieline.fitting.sle_systems import binary_tables
     from tieline.quality.sle import end_point_test
@@ -66,7 +76,7 @@ def refit(job: FitJob, systems: Sequence[System], settings: SleSettings, seed: i
     usual = [one for one in systems if one.fatty or one.paper.name != one.paper.doi]
     wanted = {"all": systems, "fatty": usual, "none": []}[settings.fit.systems]
     families, limit_k = sorted(set(settings.fit.models)), settings.quality.transition_K
-    return {QUALITY: end_points} | binary_tables(wanted, PaperSolids(systems), families, settings.fit, limit_k)
+    return {QUALITY: end_points} | binary_tables(wanted, PaperSolids(systems), families, settings.fit, limit_k, recall)
 
 
 def fit_directly(
