@@ -118,7 +118,7 @@ class Problem:
     def size(self) -> int:
         return len(self.scale)
 
-    @property
+    @cached_property
     def penalty(self) -> Floats:
         return self.strength / self.scale**2
 
@@ -146,11 +146,18 @@ class Trial:
     theta: Floats
     residuals: list[Residuals]
 
+    def under(self, problem: Problem) -> "Trial":
+        """This theta in a problem of the same terms, without evaluating them again."""
+        trial = Trial(problem, self.theta, self.residuals)
+        if "derivatives" in vars(self):
+            vars(trial)["derivatives"] = self.derivatives
+        return trial
+
     @cached_property
     def _losses(self) -> list[tuple[Floats, Floats, Floats]]:
         found = []
         for term, residuals in zip(self.problem.terms, self.residuals, strict=True):
-            value = np.clip(np.where(np.isfinite(residuals.value), residuals.value, _FAILED), -1e50, 1e50)
+            value = np.where(np.isfinite(residuals.value), residuals.value, _FAILED).clip(-1e50, 1e50)
             loss, slope = _loss("linear" if term.constraint else self.problem.loss, self.problem.loss_scale, value)
             found.append((value, term.weight[:, None] * loss, term.weight[:, None] * slope))
         return found
@@ -159,7 +166,7 @@ class Trial:
     def data_cost(self) -> float:
         return float(sum(loss.sum() for _, loss, _ in self._losses))
 
-    @property
+    @cached_property
     def cost(self) -> float:
         return self.data_cost + float(self.problem.penalty @ self.theta**2)
 

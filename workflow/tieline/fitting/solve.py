@@ -15,8 +15,15 @@ from tieline.models.model import Floats
 _FINALISTS_ONE_IN = 5
 
 
-def minimise(method: str, problem: Problem, start: Floats, iterations: int, tolerance: float, seed: int) -> Trial:
+def minimise(
+    method: str, problem: Problem, start: Floats | Trial, iterations: int, tolerance: float, seed: int
+) -> Trial:
+    """A `start` that is a trial of the same terms spares their first evaluation, if the method can `improve` one."""
     module = import_module(f"tieline.fitting.optimisers.{method.replace('-', '_')}")
+    if isinstance(start, Trial):
+        if hasattr(module, "improve"):
+            return module.improve(start.under(problem), iterations, tolerance)
+        start = start.theta
     return module.minimise(problem, start, iterations, tolerance, seed) if iterations else problem.at(start)
 
 
@@ -51,8 +58,8 @@ def solve(
         strengths = [strengths[len(strengths) // 2]]
     problem = replace(problem, strength=strengths[0])
 
-    def second_stage(problem: Problem, theta: Floats) -> Trial:
-        return minimise(settings.method, problem, theta, settings.iterations, settings.tolerance, seed)
+    def second_stage(problem: Problem, begin: Floats | Trial) -> Trial:
+        return minimise(settings.method, problem, begin, settings.iterations, settings.tolerance, seed)
 
     def first_stage(theta: Floats) -> Trial:
         options = settings.first_iterations, settings.tolerance, seed
@@ -62,14 +69,15 @@ def solve(
 
     offsets = np.random.default_rng(seed).normal(size=(settings.starts, problem.size)) * problem.scale
     offsets[0] = 0.0
-    starts = np.clip(offsets + (0.0 if start is None else start), problem.lowest, problem.highest)
+    thetas = np.clip(offsets + (0.0 if start is None else start), problem.lowest, problem.highest)
+    starts: Sequence[Floats | Trial] = list(thetas)
     if first_terms and settings.first_iterations:
-        ranked = sorted(map(first_stage, starts), key=lambda trial: trial.cost)
-        starts = np.array([trial.theta for trial in ranked[: 1 + len(ranked) // _FINALISTS_ONE_IN]])
-    best = min((second_stage(problem, theta) for theta in starts), key=lambda trial: trial.cost)
+        ranked = sorted(map(first_stage, thetas), key=lambda trial: trial.cost)
+        starts = ranked[: 1 + len(ranked) // _FINALISTS_ONE_IN]
+    best = min((second_stage(problem, one) for one in starts), key=lambda trial: trial.cost)
     lowest = _left_out_cost(best, folds) if len(strengths) > 1 else 0.0
     for strength in strengths[1:]:
-        weaker = second_stage(replace(problem, strength=strength), best.theta)
+        weaker = second_stage(replace(problem, strength=strength), best)
         if not (cost := _left_out_cost(weaker, folds)) < lowest:
             break
         best, lowest = weaker, cost

@@ -1,7 +1,10 @@
 """Levenberg-Marquardt on the normal equations, with bounds by projection and a robust loss by reweighting.
 
 scipy's least_squares would soften the penalty along with the data, and factorises the whole Jacobian at every step.
+Most calls have two or three variables, where NumPy's helpers (`ix_`, `median`, `clip`) cost more than the arithmetic.
 """
+
+from statistics import median
 
 import numpy as np
 
@@ -13,18 +16,25 @@ _MAX_REFUSALS = 7
 
 
 def minimise(problem: Problem, start: Floats, iterations: int, tolerance: float, seed: int = 0) -> Trial:
+    return improve(problem.at(start), iterations, tolerance)
+
+
+def improve(best: Trial, iterations: int, tolerance: float) -> Trial:
     """Stops when two steps in a row each lower the cost by less than the share `tolerance`."""
-    best, damping, slow = problem.at(start), None, 0
+    problem, damping, slow = best.problem, None, 0
+    penalty, lowest, highest = problem.penalty, problem.lowest, problem.highest
     for _ in range(iterations):
         (matrix,), (gradient,) = best.normal_equations()
-        matrix, gradient = matrix + np.diag(problem.penalty), gradient + problem.penalty * best.theta
-        pinned = ((best.theta <= problem.lowest) & (gradient > 0)) | ((best.theta >= problem.highest) & (gradient < 0))
-        free = np.flatnonzero(~pinned & (np.diag(matrix) > 0))
+        matrix.flat[:: problem.size + 1] += penalty
+        gradient += penalty * best.theta
+        pinned = ((best.theta <= lowest) & (gradient > 0)) | ((best.theta >= highest) & (gradient < 0))
+        (free,) = (~pinned & (matrix.diagonal() > 0)).nonzero()
         if not gradient[free].any():
             break
         scale = problem.scale[free]
-        scaled, pull = matrix[np.ix_(free, free)] * np.outer(scale, scale), gradient[free] * scale
-        damping = max(1e-3 * np.median(np.diag(scaled)) if damping is None else damping, 1e-13 * np.diag(scaled).max())
+        scaled, pull = matrix[free[:, None], free] * (scale[:, None] * scale), gradient[free] * scale
+        curvature = scaled.diagonal().tolist()
+        damping = max(1e-3 * median(curvature) if damping is None else damping, 1e-13 * max(curvature))
         refusals = 0
         while refusals < _MAX_REFUSALS:
             step = -np.linalg.solve(scaled + damping * np.eye(len(free)), pull)
@@ -33,7 +43,7 @@ def minimise(problem: Problem, start: Floats, iterations: int, tolerance: float,
                 continue
             theta = best.theta.copy()
             theta[free] += scale * step
-            trial = problem.at(np.clip(theta, problem.lowest, problem.highest))
+            trial = problem.at(np.minimum(np.maximum(theta, lowest), highest))
             if trial.cost < best.cost:
                 break
             # At least enough to halve the step, however small the damping has become.
