@@ -90,9 +90,8 @@ def provenance(systems: Sequence[System]) -> dict[str, Any]:
     parts = []
     for system in systems:
         numbers = np.column_stack([system.T_K, system.P_Pa, system.value, system.x_I, system.x_II])
-        parts.append(
-            text_sha256([system.kind, *(one.json for one in system.materials), *map("{:.9g}".format, numbers.flat)])
-        )
+        digits = ("\0%.9g" * numbers.size) % tuple(numbers.ravel().tolist())  # one call, since every fold hashes them
+        parts.append(text_sha256(["\0".join([system.kind, *(one.json for one in system.materials)]) + digits]))
     temperatures_k = np.concatenate([system.T_K for system in systems])
     return {
         "dois": sorted({system.paper.doi for system in systems} - {""}),

@@ -11,7 +11,7 @@ from tieline.data.tables.common import FITTED, PARAMETERS
 from tieline.data.tables.properties import PACKAGES, REFERENCES, SEARCHES, VTF
 from tieline.errors import NotCovered
 from tieline.fitting.engine import rounds
-from tieline.fitting.objectives.density import fit_density, fitted_document, usable, variable_names
+from tieline.fitting.objectives.density import density_weights, fit_density, fitted_document, usable, variable_names
 from tieline.fitting.refit import parameter_path
 from tieline.fitting.searches import Search, search_packages, search_references
 from tieline.fitting.settings import RefitSettings
@@ -52,13 +52,16 @@ def refit_groups(
     part: tuple[int, int] = (0, 1),
     name: str | None = None,
 ) -> Tables:
+    systems = usable(start, systems)
+    weights = density_weights(systems, settings, limit_pct)
+
     def fitter(training: list[System]) -> tuple[DensityModel, list[tuple[Any, ...]]]:
-        model, trial = fit_density(start, training, settings, limit_pct, name or f"{start.name}-refit", seed)
+        model, trial = fit_density(start, training, settings, limit_pct, name or f"{start.name}-refit", seed, weights)
         spread = uncertainty(trial, seed)
         columns = variable_names(model), spread.n_papers, trial.theta, spread.low, spread.high, spread.determined
         return model, list(zip(*columns, strict=True))
 
-    return merged(_validated(start, fitter, usable(start, systems), settings.folds, seed, part, False))
+    return merged(_validated(start, fitter, systems, settings.folds, seed, part, False))
 
 
 def _plausible(systems: Sequence[System]) -> list[System]:

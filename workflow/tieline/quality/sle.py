@@ -98,7 +98,7 @@ def same_measurements(one: System, other: System) -> bool:
     order = [places.get(key_of(material)) for material in one.materials]
     if None in order or len(order) != len(places):
         return False
-    own, theirs = (system.take(~pure_rows(system)) for system in (one, other))
-    near = np.abs(own.x_I[:, None] - theirs.x_I[:, np.array(order)]).max(axis=2) < 0.006
-    near &= np.abs(own.T_K[:, None] - theirs.T_K) < 0.06
-    return bool(2 * near.any(axis=1).sum() > min(len(own), len(theirs)))
+    own, theirs = ~pure_rows(one), ~pure_rows(other)
+    near = np.abs(one.x_I[own, None] - other.x_I[theirs][:, np.array(order)]).max(axis=2) < 0.006
+    near &= np.abs(one.T_K[own, None] - other.T_K[theirs]) < 0.06
+    return bool(2 * near.any(axis=1).sum() > min(near.shape))

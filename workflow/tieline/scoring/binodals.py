@@ -14,7 +14,7 @@ from tieline.equilibrium.binodal import trace
 from tieline.equilibrium.flash import flash
 from tieline.models.batch import Batch
 from tieline.models.model import Binding, Model
-from tieline.scoring.errors import split_of
+from tieline.scoring.errors import splits_of
 
 _SPACING, _SMALLEST_STEP, _MAX_STEPS = 0.11, 1e-3, 40
 
@@ -44,6 +44,6 @@ def binodals(model: Model, bound: Mapping[System, Binding]) -> pd.DataFrame:
     branches, _ = trace(batch.take(found), molar_mass[found], seeds, _SPACING, _SMALLEST_STEP, _MAX_STEPS)
     systems, counts, w = [systems[i] for i in found], list(map(len, branches)), np.concatenate(branches).round(5)
     columns = {name: values for name, values in system_columns(systems, counts).items() if name in BINODALS.columns}
-    columns |= {"model": model.name, "split": repeated([split_of(model, one.paper) for one in systems], counts)}
+    columns |= {"model": model.name, "split": repeated(splits_of(model, (one.paper for one in systems)), counts)}
     ends = {"w_I": lists([w[:, 0]]), "w_II": lists([w[:, 1]])}
     return pd.DataFrame(columns | {"T_K": np.repeat(batch.temperature_k[found], counts)} | ends)

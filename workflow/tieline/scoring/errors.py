@@ -1,6 +1,6 @@
 """Each system's summed error under each model. All scores, rankings and advice are pooled from these rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,12 +13,15 @@ from tieline.models.model import Model
 from tieline.scoring.metrics import Metric
 
 
-def split_of(model: Model, paper: Paper) -> str:
-    """`all` for published parameters. For a fit, whether the paper was among its data."""
+def splits_of(model: Model, papers: Iterable[Paper]) -> list[str]:
+    """`all` for published parameters. For a fit, whether each paper was among its data."""
     seen = {str(one).casefold() for key in ("dois", "papers") for one in model.fit.get(key, ())}
-    if not seen:
-        return "all"
-    return "fit" if seen & {paper.doi, paper.name.casefold()} else "held_out"
+    unseen = "held_out" if seen else "all"
+    return ["fit" if paper.doi in seen or paper.name.casefold() in seen else unseen for paper in papers]
+
+
+def split_of(model: Model, paper: Paper) -> str:
+    return splits_of(model, [paper])[0]
 
 
 def errors_frame(

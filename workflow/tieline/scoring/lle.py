@@ -17,7 +17,7 @@ from tieline.models.batch import Batch
 from tieline.models.model import Binding, Model
 from tieline.scoring.binodals import binodals
 from tieline.scoring.coverage import binding_of
-from tieline.scoring.errors import errors_frame, split_of
+from tieline.scoring.errors import errors_frame, splits_of
 from tieline.scoring.metrics import LN_K, LN_SELECTIVITY, NOT_CONVERGED, ONE_PHASE, RMSD
 from tieline.scoring.tie_lines import TieLines, expanded
 
@@ -38,7 +38,7 @@ def _predictions(lines: TieLines, model: Model, calculated: Floats, status: Any,
     counts = [n * len(system) for system in systems]
     names = repeated([name for system in systems for name in system.names], 1)
     columns = system_columns(systems, counts) | {"model": model.name}
-    columns["split"] = repeated([split_of(model, system.paper) for system in systems], counts)
+    columns["split"] = repeated(splits_of(model, (system.paper for system in systems)), counts)
     columns["component"] = names.take((n * lines.system[:, None] + np.arange(n)).ravel()).reset_index(drop=True)
     for column, field in (("tie_line", "point"), ("T_K", "T_K"), ("row", "row")):
         columns[column] = np.repeat(np.concatenate([getattr(system, field) for system in systems]), n)
@@ -64,7 +64,7 @@ def _errors(lines: TieLines, model: Model, calculated: Floats, n_phases: Any) ->
         LN_K: ln_k,
         LN_SELECTIVITY: ln_selectivity,
     }
-    splits = [split_of(model, system.paper) for system in lines.systems]
+    splits = splits_of(model, (system.paper for system in lines.systems))
     return ERRORS.joined(errors_frame(lines.systems, model.name, splits, *one) for one in of_points.items())
 
 

@@ -21,7 +21,7 @@ from tieline.models.batch import Batch
 from tieline.models.model import Binding, Integers, Model
 from tieline.scoring import vle_metrics as metrics
 from tieline.scoring.coverage import binding_of
-from tieline.scoring.errors import errors_frame, split_of
+from tieline.scoring.errors import errors_frame, splits_of
 from tieline.scoring.metrics import Metric
 
 _NO_SOLUTION = "no vapour is in equilibrium with a stable liquid there"
@@ -62,7 +62,7 @@ class _Bound:
             else:
                 reasons[s] = found
         self.model, self.systems, self.of_row = model, systems, of_row
-        self.splits = [split_of(model, system.paper) for system in systems]
+        self.splits = splits_of(model, (system.paper for system in systems))
         self.rows, self.reason = np.flatnonzero(position[of_row] >= 0), reasons[of_row]
         self._bindings, self._mixture = bindings, position[of_row][self.rows]
 

@@ -1,6 +1,6 @@
 """Densities in a fit of GCVOL's groups and Tait's constants. Residuals are in tenths of a percent."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -107,15 +107,27 @@ def fitted_document(start: DensityModel, systems: Sequence[System], name: str) -
     }
 
 
+def density_weights(systems: Sequence[System], settings: FitSettings, limit_pct: float) -> dict[System, Floats]:
+    return {one: point_weights(one, verdicts(one, limit_pct), settings, _TYPICAL_KG_PER_M3) for one in systems}
+
+
 def fit_density(
-    start: DensityModel, systems: Sequence[System], settings: FitSettings, limit_pct: float, name: str, seed: int
+    start: DensityModel,
+    systems: Sequence[System],
+    settings: FitSettings,
+    limit_pct: float,
+    name: str,
+    seed: int,
+    weights: Mapping[System, Floats] | None = None,
 ) -> tuple[DensityModel, Trial]:
-    """`systems` must be `usable`. Without data under pressure, a start without a pressure term stays so."""
+    """`systems` must be `usable`. Without data under pressure, a start without a pressure term stays so.
+
+    The tests behind `density_weights` take longer than the fit, so several folds can share them as `weights`.
+    """
     model, blends = prepared(start), [blend_of(system) for system in systems]
     paper = np.repeat(np.array([system.paper.id for system in systems], dtype=object), list(map(len, systems)))
-    weight = np.concatenate(
-        [point_weights(one, verdicts(one, limit_pct), settings, _TYPICAL_KG_PER_M3) for one in systems]
-    )
+    weights = weights or density_weights(systems, settings, limit_pct)
+    weight = np.concatenate([weights[one] for one in systems])
     conditions = np.vstack(
         [np.column_stack([b.T_K, b.P_Pa, b.mean("all_carbons"), b.mean("double_bonds")]) for b in blends]
     )

@@ -51,6 +51,16 @@ def _view(system: System) -> _View:
     return _View(system, rows, np.column_stack(conditions)[rows], values[rows])
 
 
+def _box(view: _View) -> list[tuple[float, float]]:
+    """The lowest and highest of each condition."""
+    return list(zip(view.conditions.min(axis=0).tolist(), view.conditions.max(axis=0).tolist(), strict=True))
+
+
+def _apart(one: Sequence[tuple[float, float]], other: Sequence[tuple[float, float]]) -> bool:
+    """Whether two boxes can hold no comparable points. That is often so, and cheaper to see than `_differences`."""
+    return any(low - top > 1 or bottom - high > 1 for (low, high), (bottom, top) in zip(one, other, strict=True))
+
+
 def _differences(own: _View, other: _View) -> tuple[Any, Floats]:
     """Which of its points the other paper also measured, and how far from the other's each is."""
     from scipy.spatial.distance import cdist
@@ -124,6 +134,8 @@ def findings(systems: Sequence[System]) -> Iterator[Finding]:
             groups[system.kind, system.kind == "gamma_inf" and identities[0], *sorted(identities)].append(system)
     for group in (group for group in groups.values() if len(group) > 1):
         views = [_view(system) for system in group]
+        boxes, papers = list(map(_box, views)), [system.paper.id for system in group]
         for place, own in enumerate(views):
-            following = (views[(place + step) % len(views)] for step in range(1, min(len(views), _MOST_PEERS + 1)))
-            yield from _against_peers(own, [one for one in following if one.system.paper.id != own.system.paper.id])
+            following = ((place + step) % len(views) for step in range(1, min(len(views), _MOST_PEERS + 1)))
+            peers = [k for k in following if papers[k] != papers[place] and not _apart(boxes[place], boxes[k])]
+            yield from _against_peers(own, [views[k] for k in peers])
