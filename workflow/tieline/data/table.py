@@ -123,16 +123,24 @@ class Table:
 
     def checked(self, frame: pd.DataFrame) -> pa.Table:
         """Raises InputError with the file, row and value of the first faults."""
+        self._validate(frame)
+        return self._to_arrow(frame)
+
+    def _validate(self, frame: pd.DataFrame) -> None:
         from pandera.errors import SchemaErrors
 
         if not len(frame):
-            return self.arrow.empty_table()
+            return
         frame = frame.reset_index(drop=True)
         try:
             self._pandera.validate(frame, lazy=True, inplace=True)
         except SchemaErrors as error:
             faults = [self._fault(frame, case) for case in error.failure_cases.head(5).to_dict("records")]
             raise InputError(f"The table {self.name} is not valid: {'; '.join(faults)}") from None
+
+    def _to_arrow(self, frame: pd.DataFrame) -> pa.Table:
+        if not len(frame):
+            return self.arrow.empty_table()
         arrays = [pa.array(frame[field.name], field.type, from_pandas=True) for field in self.arrow]
         return self.sorted(pa.Table.from_arrays(arrays, schema=self.arrow))
 
@@ -155,6 +163,12 @@ class Table:
 
     def write(self, frame: pd.DataFrame, path: Path) -> None:
         self.write_chunks([self.checked(frame)], path)
+
+    def write_each(self, frames: Mapping[Path, pd.DataFrame]) -> None:
+        """Each frame into its folder. They are checked together, since a check of few rows costs as much as of many."""
+        self._validate(self.joined(frames.values()))
+        for folder, frame in frames.items():
+            self.write_chunks([self._to_arrow(frame)], self.path(folder))
 
     def write_chunks(self, chunks: Iterable[pa.Table], path: Path) -> None:
         """From tables that are checked already, and in order."""

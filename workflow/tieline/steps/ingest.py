@@ -41,7 +41,7 @@ def ingest(into: Path, sources: list[str], shard: tuple[int, int]) -> None:
 def ingest_archive(download: list[Path], into: Path, origin: dict[str, Any], n_shards: int) -> None:
     """Read an archive once, and deal its papers out to a folder for each shard."""
     from tieline.data.readers import read_origin
-    from tieline.data.table import write_folder
+    from tieline.data.tables.common import READINGS, REJECTED
 
     archive = Origin(**(origin | {"path": str(download[0])} if download else origin))
     with atomic(into) as partial:
@@ -54,8 +54,9 @@ def ingest_archive(download: list[Path], into: Path, origin: dict[str, Any], n_s
                 dealt[shard_of(block.paper.id, n_shards)][0].append((archive.source, label, block))
             for rejection in reading.rejected:
                 dealt[shard_of(rejection.paper, n_shards)][1].append(rejection)
-            for shard, parts in dealt.items():
-                write_folder(_tables(*parts), partial / str(shard) / f"{number:06d}")
+            folders = {partial / str(shard) / f"{number:06d}": _tables(*parts) for shard, parts in dealt.items()}
+            for table in (READINGS, REJECTED):
+                table.write_each({folder: tables[table] for folder, tables in folders.items()})
 
 
 def validate(
