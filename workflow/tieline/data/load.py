@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from tieline.data.namesakes import Claim, claims_of, lost_claims
 from tieline.data.readers import read_origin
 from tieline.data.records import Rejection, System
 from tieline.data.rules import Exclusion, Rule
@@ -31,6 +32,8 @@ def load_origins(
 ) -> tuple[list[System], list[Rejection]]:
     sourced: list[Sourced] = []
     rejected: list[Rejection] = []
+    claims: list[Claim] = []
+    origins = list(origins)
     for origin in origins:
         if origin.download:
             from tieline.data.downloads import download
@@ -43,5 +46,6 @@ def load_origins(
                 (origin.source, origin.path, one) for one in reading.blocks if kinds is None or one.kind in kinds
             ]
             rejected += reading.rejected
-    systems, invalid = validate(sourced, categories, exclusions)
+            claims += claims_of(reading.blocks) if origin.is_archive else []
+    systems, invalid = validate(sourced, categories, exclusions, lost_claims(origins, claims))
     return systems, [*rejected, *invalid]

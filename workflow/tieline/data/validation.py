@@ -1,7 +1,8 @@
 """From blocks to systems: refuse what cannot be true, convert the basis, and keep one copy of what two sources hold."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from tieline.data.doi import bare_doi
 from tieline.data.limits import MAX_COMPONENTS
+from tieline.data.namesakes import Claim, papers_of
 from tieline.data.records import Block, Floats, Paper, Rejection, System, in_order
 from tieline.data.rules import Exclusion, Rule, category_of, is_fatty
 
@@ -164,14 +166,17 @@ def _merged(parts: list[tuple[Block, dict[str, Any]]], paper: Paper, name: str, 
 
 
 def validate(
-    sourced: Iterable["Sourced"], categories: dict[str, Rule] | None = None, exclusions: Sequence[Exclusion] = ()
+    sourced: Iterable["Sourced"],
+    categories: dict[str, Rule] | None = None,
+    exclusions: Sequence[Exclusion] = (),
+    lost: Collection[Claim] = (),
 ) -> tuple[list[System], list[Rejection]]:
     """Blocks must come in the order of their sources. Each row ends in a system or in one rejection."""
     rejected: list[Rejection] = []
     parts: dict[Any, list[tuple[Block, dict[str, Any]]]] = defaultdict(list)
-    papers: dict[str, Paper] = {}
-    copies = _Copies()
-    for source, origin, block in sourced:
+    copies, sourced = _Copies(), list(sourced)
+    for (source, origin, read), paper in zip(sourced, papers_of([one for *_, one in sourced], lost), strict=True):
+        block = read if read.paper == paper else replace(read, paper=paper)
         with np.errstate(all="ignore"):
             columns, faults = _valid_columns(block)
         keep = np.ones(len(block), dtype=bool)
@@ -191,9 +196,8 @@ def validate(
             Rejection(*place, int(block.row[row]), why, cause, block.kind) for row, (why, cause) in dropped.items()
         ]
         if keep.any():
-            papers.setdefault(block.paper.name, block.paper)
             solute = block.materials[0] if block.kind == "gamma_inf" else None
-            key = block.paper.name, block.kind, frozenset(block.materials), solute
+            key = paper, block.kind, frozenset(block.materials), solute
             parts[key].append((block, {name: values[keep] for name, values in columns.items()}))
     systems, named = [], defaultdict[Any, int](int)
     for (paper, kind, *_), of_system in parts.items():
@@ -201,5 +205,5 @@ def validate(
         named[paper, kind, name] += 1
         # Two definitions of one oil, from two sources, are two systems.
         name += f" ({named[paper, kind, name]})" if named[paper, kind, name] > 1 else ""
-        systems.append(_merged(of_system, papers[paper], name, categories or {}))
+        systems.append(_merged(of_system, paper, name, categories or {}))
     return in_order(systems), rejected

@@ -1,12 +1,15 @@
 """From the sources to valid systems."""
 
+import json
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from tieline.data.sources import Origin, find_origins, shard_of
-from tieline.files import atomic
+from tieline.files import atomic, write_text
+
+_CLAIMS = "claims.json"
 
 
 def retrieve(into: Path, source: str) -> None:
@@ -40,13 +43,16 @@ def ingest(into: Path, sources: list[str], shard: tuple[int, int]) -> None:
 
 def ingest_archive(download: list[Path], into: Path, origin: dict[str, Any], n_shards: int) -> None:
     """Read an archive once, and deal its papers out to a folder for each shard."""
+    from tieline.data.namesakes import claims_of
     from tieline.data.readers import read_origin
     from tieline.data.tables.common import READINGS, REJECTED
 
     archive = Origin(**(origin | {"path": str(download[0])} if download else origin))
     with atomic(into) as partial:
         partial.mkdir()
+        claims = []
         for number, reading in enumerate(read_origin(archive)):
+            claims += claims_of(reading.blocks)
             dealt: dict[int, tuple[list[Any], list[Any]]] = defaultdict(lambda: ([], []))
             # Blocks are numbered within a reading, so the reading's number has to order them too.
             label = f"{archive.key}#{number:06d}"
@@ -57,6 +63,7 @@ def ingest_archive(download: list[Path], into: Path, origin: dict[str, Any], n_s
             folders = {partial / str(shard) / f"{number:06d}": _tables(*parts) for shard, parts in dealt.items()}
             for table in (READINGS, REJECTED):
                 table.write_each({folder: tables[table] for folder, tables in folders.items()})
+        write_text(partial / _CLAIMS, json.dumps(claims))
 
 
 def validate(
@@ -68,8 +75,15 @@ def validate(
     categories: Any,
     exclude: Any,
     digest: str = "",
+    sources: Sequence[str] = (),
+    names_digest: str = "",
 ) -> None:
+    """`names_digest` only makes the job run again when the names of the folders in `sources` change."""
+    from tieline.data.namesakes import lost_claims
+    from tieline.steps.plan import FINGERPRINTS
     from tieline.steps.validate import validate_shard
 
+    claims = [(name, doi) for one in archives for name, doi in json.loads((one / _CLAIMS).read_bytes())]
+    lost = lost_claims(find_origins(sources, FINGERPRINTS, remember=False), claims) if claims else []
     archived = [folder for one in archives for folder in sorted(one.glob(f"{shard}/*"))]
-    validate_shard(papers / "papers", archived, into, kinds, categories, exclude, digest)
+    validate_shard(papers / "papers", archived, into, kinds, categories, exclude, digest, lost)

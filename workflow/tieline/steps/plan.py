@@ -131,6 +131,10 @@ class Plan:
     def validate(self, wildcards: Any) -> str:
         kinds = sorted(kind for name in self.config.topics for kind in topics()[name].kinds)
         rules = {key: self.values[key] for key in ("categories", "exclude")}
+        # Only a user's own zip or tar can hold a paper with the name of a folder in another shard.
+        if any(not one.download and not Path(one.path).is_dir() for one in self.archives.values()):
+            names = json.dumps([(one.name, one.doi) for one in self.origins])
+            rules |= {"sources": self.config.sources, "names_digest": text_sha256([names])}
         return self._settings("validate", shard=int(wildcards.shard), kinds=kinds, **rules)
 
     def compute(self, wildcards: Any) -> str:

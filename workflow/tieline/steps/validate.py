@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from tieline.data import validation
 from tieline.data.index import write_index
+from tieline.data.namesakes import Claim
 from tieline.data.rules import Exclusion, Rule
 from tieline.data.storage import points_frame, read_blocks, systems_frame
 from tieline.data.table import Folders, write_folder
@@ -33,7 +34,14 @@ def _shared(own: set[tuple[str, str]], archived: set[tuple[str, str]]) -> list[s
 
 
 def validate_shard(
-    folders: Path, archived: Sequence[Path], into: Path, kinds: list[str], categories: Any, exclude: Any, digest: str
+    folders: Path,
+    archived: Sequence[Path],
+    into: Path,
+    kinds: list[str],
+    categories: Any,
+    exclude: Any,
+    digest: str,
+    lost: Sequence[Claim] = (),
 ) -> None:
     rules = {name: Rule.checked(rule) for name, rule in categories.items()}
     own, archives = Folders([folders]), Folders(archived)
@@ -41,7 +49,7 @@ def validate_shard(
     def make(read: Folders, rejected_by: Folders, where: Any, folder: Path) -> None:
         blocks = read_blocks(read.files(READINGS), kinds, where)
         sourced = [(source, origin.rpartition("#")[0] or origin, block) for source, origin, block in blocks]
-        systems, invalid = validation.validate(sourced, rules, [Exclusion.checked(one) for one in exclude])
+        systems, invalid = validation.validate(sourced, rules, [Exclusion.checked(one) for one in exclude], lost)
         earlier = rejected_by.read(REJECTED, pc.field("kind").isin(["", *kinds]))
         rejected = REJECTED.joined([earlier, REJECTED.frame(invalid)])
         write_folder({POINTS: points_frame(systems), SYSTEMS: systems_frame(systems), REJECTED: rejected}, folder)
@@ -54,5 +62,5 @@ def validate_shard(
     with atomic(into) as folder:
         folder.mkdir()
         make(Folders([folders, *archived]) if shared else own, own, with_folders, folder / "folders")
-        inputs = digest, json.dumps([kinds, categories, exclude, shared]), *files
+        inputs = digest, json.dumps([kinds, categories, exclude, shared, lost]), *files
         remembered(partial(make, archives, archives, ~with_folders), inputs, folder / "archives", memo_of(into))
