@@ -11,7 +11,7 @@ import numpy as np
 from tieline.data.doi import bare_doi
 from tieline.data.limits import MAX_COMPONENTS
 from tieline.data.namesakes import Claim, papers_of
-from tieline.data.records import Block, Floats, Paper, Rejection, System, in_order
+from tieline.data.records import Block, Floats, Rejection, System, in_order
 from tieline.data.rules import Exclusion, Rule, category_of, is_fatty
 
 if TYPE_CHECKING:
@@ -155,14 +155,14 @@ class _Copies:
         self._seen[key].setdefault(origin, []).append((block.file, np.unique(block.T_K[valid])))
 
 
-def _merged(parts: list[tuple[Block, dict[str, Any]]], paper: Paper, name: str, own: dict[str, Rule]) -> System:
+def _merged(parts: list[tuple[Block, dict[str, Any]]], name: str, own: dict[str, Rule]) -> System:
     head = parts[0][0]
     for block, columns in parts[1:]:
         order = [block.materials.index(material) for material in head.materials]
         columns.update({key: values[:, order] for key, values in columns.items() if values.ndim == 2})
     joined: dict[str, Any] = {key: np.concatenate([columns[key] for _, columns in parts]) for key in parts[0][1]}
     labels = category_of(head.materials, head.kind, own), is_fatty(head.materials)
-    return System(paper, head.kind, name, head.materials, *labels, np.arange(1, len(joined["row"]) + 1), **joined)
+    return System(head.paper, head.kind, name, head.materials, *labels, np.arange(1, len(joined["row"]) + 1), **joined)
 
 
 def validate(
@@ -205,5 +205,5 @@ def validate(
         named[paper, kind, name] += 1
         # Two definitions of one oil, from two sources, are two systems.
         name += f" ({named[paper, kind, name]})" if named[paper, kind, name] > 1 else ""
-        systems.append(_merged(of_system, paper, name, categories or {}))
+        systems.append(_merged(of_system, name, categories or {}))
     return in_order(systems), rejected

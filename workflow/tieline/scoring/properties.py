@@ -15,7 +15,7 @@ from tieline.properties.blend import AMBIENT_PA, Blend, Estimate
 from tieline.properties.density import DensityModel
 from tieline.properties.viscosity import estimate_viscosity
 from tieline.quality.properties import is_inferred
-from tieline.scoring.errors import errors_frame, split_of
+from tieline.scoring.errors import errors_frame, split_of, splits_of
 from tieline.scoring.property_metrics import AARD, AMBIENT, COMPRESSED
 
 
@@ -62,7 +62,8 @@ def _predict(name: str, method: Callable[[Blend], Estimate], systems: Sequence[S
 
 
 def predict_density(model: DensityModel, systems: Sequence[System], as_thesis: bool = False) -> Tables:
-    splits = [density_split(model, system.paper) for system in systems]
+    fitted: Any = model  # splits_of reads only `fit`
+    splits = splits_of(fitted, (system.paper for system in systems))
     return _predict(model.name, lambda blend: model.estimate(blend, as_thesis), systems, splits)
 
 

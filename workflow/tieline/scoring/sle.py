@@ -19,7 +19,7 @@ from tieline.errors import NotCovered
 from tieline.models.batch import Batch
 from tieline.models.model import Binding, Model
 from tieline.quality.sle import pure_rows
-from tieline.scoring.errors import errors_frame, split_of
+from tieline.scoring.errors import errors_frame, split_of, splits_of
 from tieline.scoring.sle_metrics import MEAN_ERROR, RMSD, UNSOLVED
 from tieline.scoring.sle_solids import PaperSolids, at_ambient_pressure
 
@@ -93,4 +93,5 @@ def predict(name: str, cases: Sequence[Case]) -> Tables:
 
 
 def predict_under(model: Model, systems: Sequence[System], solids: PaperSolids) -> Tables:
-    return predict(model.name, [case(system, model, solids) for system in systems])
+    splits = splits_of(model, (system.paper for system in systems))
+    return predict(model.name, [case(one, model, solids, split) for one, split in zip(systems, splits, strict=True)])
