@@ -6,6 +6,7 @@ from functools import cache
 from tieline.compounds.compound import Compound
 
 ESTERS = ("methyl ester", "ethyl ester")
+SHORTEST = 6  # carbons of the acid, from which an ester counts as fatty
 _ACYL = "[CX3](=O)[CH2]"
 # The series, its head, and the carbons and oxygens of the head that are not in a chain.
 _SERIES = (

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from tieline.compounds.chains import ESTERS, chain_of
+from tieline.compounds.chains import ESTERS, SHORTEST, chain_of
 from tieline.compounds.compound import Compound
 from tieline.compounds.lookup import resolve
 from tieline.compounds.materials import Material
 from tieline.errors import InputError, NotCovered
-from tieline.properties.esters.estimates import LONGEST, SHORTEST, melting_correlation
+from tieline.properties.esters.estimates import LONGEST, melting_correlation
 from tieline.properties.solid_settings import GivenMelting
 from tieline.properties.tables import rows_of
 

@@ -8,6 +8,7 @@ import json
 import shlex
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
@@ -15,12 +16,15 @@ from pathlib import Path
 from typing import Any
 
 from tieline.data.sources import DOWNLOADS, Origin, find_origins, shard_of
+from tieline.errors import InputError
 from tieline.files import code_sha256, file_sha256, text_sha256
 from tieline.steps.config import load_config
 from tieline.steps.topic import FitJob, topics
+from tieline.text import MAX_YAML_BYTES, decode, read_bytes, read_yaml
 
 FINGERPRINTS = Path(".snakemake/tieline/fingerprints.json")
-PACKAGES = ("chemicals", "numba", "numpy", "pandas", "pyarrow", "rdkit", "scipy", "thermo")
+_READING = ("charset-normalizer", "python-calamine", "pyyaml")
+PACKAGES = ("chemicals", "numba", "numpy", "pandas", "pyarrow", "rdkit", "scipy", "thermo", *_READING)
 _FRONT = (
     "cli.py",
     "commands/*",
@@ -55,15 +59,31 @@ def versions() -> dict[str, str]:
     return {"python": sys.version.split()[0]} | {name: version(name) for name in ("tieline", "snakemake", *PACKAGES)}
 
 
+def _files_in(folder: Path) -> list[Path]:
+    return sorted(filter(Path.is_file, folder.iterdir()))
+
+
+def _files_behind(file: Path) -> list[Path]:
+    """An F-SAC parameter file may take its numbers from a `folder`. A fault in it is reported when it is loaded."""
+    with suppress(InputError, OSError, ValueError):
+        # Parsing every parameter file would slow each job's start.
+        if "folder" in decode(read_bytes(file, MAX_YAML_BYTES)) and (folder := read_yaml(file).get("folder")):
+            return _files_in(Path(str(folder)).expanduser())
+    return []
+
+
 def named_files(settings: Any) -> Iterator[Path]:
-    """The files that a topic's settings name, such as parameter files, and those in the folders that they name."""
+    """The files that a topic's settings name, such as parameter files, and those in the folders that either names."""
     if isinstance(settings, dict | list):
         for value in settings.values() if isinstance(settings, dict) else settings:
             yield from named_files(value)
     elif isinstance(settings, str) and settings:
         path = Path(settings).expanduser()
         try:
-            yield from filter(Path.is_file, sorted(path.iterdir()) if path.is_dir() else [path])
+            if path.is_dir():
+                yield from _files_in(path)
+            elif path.is_file():
+                yield from (path, *_files_behind(path))
         except (OSError, ValueError):  # text that is no path
             return
 

@@ -6,12 +6,12 @@ from functools import cache
 
 import numpy as np
 
-from tieline.compounds.chains import Chain
+from tieline.compounds.chains import SHORTEST, Chain
 from tieline.errors import InputError, NotCovered
 from tieline.properties.esters.methods import ATMOSPHERE_BAR, METHODS, OMEGA_FROM_CRITICAL, Ester
 from tieline.properties.tables import constants_of, rows_of
 
-SHORTEST, LONGEST = 6, 26  # carbons of the acid, in the thesis's tables
+LONGEST = 26  # carbons of the acid: the thesis's tables run from SHORTEST to this
 LITERATURE, CORRELATION = "literature", "correlation"
 CHOICES = {name: tuple(methods) for name, methods in METHODS.items()}
 CHOICES["Tm"] += (CORRELATION,)

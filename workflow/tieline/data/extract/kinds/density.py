@@ -4,12 +4,11 @@ import re
 
 import numpy as np
 
-from tieline.compounds.chains import ESTERS, chain_of
+from tieline.compounds.chains import ESTERS, SHORTEST, chain_of
 from tieline.compounds.compound import from_inchi
 from tieline.data.extract.rows import Extract
 from tieline.data.records import Reading, Rejection
 from tieline.errors import InputError
-from tieline.properties.esters.estimates import SHORTEST
 
 TABLES = ("rho_pure", "rho_binary", "rho_ternary")
 _FORMULA = re.compile(r"InChI=1S?/C\d+H\d+O[2-4]/")  # spares building thousands of other structures
