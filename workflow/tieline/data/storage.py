@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from tieline.compounds.materials import Material, from_json
 from tieline.data.index import Entry
 from tieline.data.records import Block, Paper, System
-from tieline.data.table import lists, repeated
+from tieline.data.table import among, lists, repeated
 from tieline.data.tables.common import POINTS, READINGS, SYSTEMS
 
 # A block with its source's place in `sources`, and the folder or archive that it came from.
@@ -125,7 +125,7 @@ def _paper(*fields: str) -> Paper:
 
 
 def read_blocks(paths: Iterable[Path], kinds: Sequence[str], where: Any = None) -> list[Sourced]:
-    found, of_kinds = [], pc.field("kind").isin(kinds)
+    found, of_kinds = [], among("kind", kinds)
     for head, arrays in runs(
         READINGS.read_arrow(paths, of_kinds if where is None else of_kinds & where), READINGS.order
     ):
@@ -141,7 +141,7 @@ def read_listed(folder: Path, entries: Sequence[Entry]) -> list[System]:
         return []
     wanted, where = {(one.paper, one.kind, one.system) for one in entries}, pc.scalar(True)
     for column in ("paper", "kind", "category"):
-        where &= pc.field(column).isin(sorted({getattr(one, column) for one in entries}))
+        where &= among(column, (getattr(one, column) for one in entries))
     files = sorted(folder.rglob(POINTS.path(folder).name))
     return [one for one in read_systems(files, where) if (one.paper.name, one.kind, one.name) in wanted]
 

@@ -59,6 +59,11 @@ def repeated(values: Sequence[Any], counts: Any) -> pd.Series:
     return pa.array(values, pa.string()).take(np.repeat(np.arange(len(values)), counts)).to_pandas()
 
 
+def among(column: str, texts: Iterable[str]) -> Any:
+    """A filter. The values need a type, since Arrow cannot compare text with an empty list that has none."""
+    return pc.field(column).isin(pa.array(sorted(set(texts)), pa.string()))
+
+
 def papers_between(first: str, last: str) -> Any:
     """Tables are in the order of their papers, so this filter reads only the parts of a file that it needs."""
     return (pc.field("paper") >= first) & (pc.field("paper") <= last)

@@ -17,7 +17,7 @@ from tieline.compounds.materials import Material
 from tieline.data.columns import measured_columns
 from tieline.data.records import System
 from tieline.data.storage import read_systems, runs
-from tieline.data.table import Folders, Table, papers_between
+from tieline.data.table import Folders, Table, among, papers_between
 from tieline.data.tables.audit import FINDINGS
 from tieline.data.tables.common import ERRORS, POINTS, QUALITY, SYSTEMS
 from tieline.files import file_sha256, text_sha256
@@ -36,7 +36,7 @@ def topic_module(topic: str) -> Any:
 
 def _among(papers: Iterable[str]) -> Any:
     names = sorted(set(papers))
-    return papers_between(names[0], names[-1]) & pc.field("paper").isin(names)
+    return papers_between(names[0], names[-1]) & among("paper", names)
 
 
 def _unanswered(head: Mapping[str, Any]) -> bool:

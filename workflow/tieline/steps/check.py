@@ -57,12 +57,11 @@ def audited(systems: Sequence[System], points: Path | None = None) -> list[Findi
     others: list[System] = []
     papers = {system.paper.id for system in systems} | {system.paper.name for system in systems}
     if points:
-        import pyarrow.compute as pc
-
         from tieline.data.storage import read_systems
+        from tieline.data.table import among
 
         identities = {material.identity for system in systems for material in system.materials}
-        for other in read_systems([points], pc.field("kind").isin(sorted({system.kind for system in systems}))):
+        for other in read_systems([points], among("kind", (system.kind for system in systems))):
             n_foreign = sum(material.identity not in identities for material in other.materials)
             if not {other.paper.id, other.paper.name} & papers and n_foreign <= (other.kind == "lle"):
                 others.append(other)

@@ -6,14 +6,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import pyarrow.compute as pc
-
 from tieline.data import validation
 from tieline.data.index import write_index
 from tieline.data.namesakes import Claim
 from tieline.data.rules import Exclusion, Rule
 from tieline.data.storage import points_frame, read_blocks, systems_frame
-from tieline.data.table import Folders, write_folder
+from tieline.data.table import Folders, among, write_folder
 from tieline.data.tables.common import POINTS, READINGS, REJECTED, SYSTEMS
 from tieline.files import atomic, file_sha256
 from tieline.steps.memo import memo_of, remembered
@@ -50,14 +48,14 @@ def validate_shard(
         blocks = read_blocks(read.files(READINGS), kinds, where)
         sourced = [(source, origin.rpartition("#")[0] or origin, block) for source, origin, block in blocks]
         systems, invalid = validation.validate(sourced, rules, [Exclusion.checked(one) for one in exclude], lost)
-        earlier = rejected_by.read(REJECTED, pc.field("kind").isin(["", *kinds]))
+        earlier = rejected_by.read(REJECTED, among("kind", ["", *kinds]))
         rejected = REJECTED.joined([earlier, REJECTED.frame(invalid)])
         write_folder({POINTS: points_frame(systems), SYSTEMS: systems_frame(systems), REJECTED: rejected}, folder)
         write_index(systems, folder)
 
     in_folders = _papers(own)
     shared = _shared(in_folders, _papers(archives))
-    with_folders = pc.field("paper").isin(["", *shared, *(name for name, _ in in_folders)])
+    with_folders = among("paper", ["", *shared, *(name for name, _ in in_folders)])
     files = [file_sha256(file) for table in (READINGS, REJECTED) for file in archives.files(table)]
     with atomic(into) as folder:
         folder.mkdir()

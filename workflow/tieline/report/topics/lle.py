@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from tieline.data.phases import roles, swapped
 from tieline.data.records import Floats, System
-from tieline.data.table import Folders, Table
+from tieline.data.table import Folders, Table, among
 from tieline.data.tables.lle import BINODALS, MOST_ISOTHERMS, PREDICTIONS, SYSTEM_FITS
 from tieline.quality.lle import correlation_axes, straight_line
 from tieline.report.figures import Figure, Grid, Run, Section, Trace, segments, system_link
@@ -176,7 +176,7 @@ def mixture_diagrams(mix: Any, T: float | None = None) -> list[Figure]:
 def sections(results: Folders, kind: str) -> list[Section]:
     """Parity and residuals, on a sample of the tie lines that is the same for every model."""
     papers = sample_of_papers(results, kind)
-    where = pc.field("paper").isin(papers) & (pc.field("status") != "not_covered") & (pc.field("split") != "fit")
+    where = among("paper", papers) & (pc.field("status") != "not_covered") & (pc.field("split") != "fit")
     rows = results.read(
         PREDICTIONS, where & (pc.field("tie_line") <= 2), ["w_I", "w_II", "w_I_calc", "w_II_calc", "T_K"]
     )

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from tieline.data.records import System
-from tieline.data.table import Folders, Table
+from tieline.data.table import Folders, Table, among
 from tieline.data.tables.sle import FITS, INTERACTIONS, PREDICTIONS, SETS, TRENDS
 from tieline.errors import InputError
 from tieline.report.figures import Figure, Grid, Run, Section, Trace, system_link
@@ -72,7 +72,7 @@ def diagrams(system: System, runs: Mapping[Table, Sequence[Run]]) -> list[Figure
 
 def _parity(results: Folders, kind: str) -> Section:
     where = (pc.field("split") != "fit") & pc.field("T_calc_K").is_valid() & pc.field("point").isin([2, 5, 8])
-    where &= pc.field("fatty") | pc.field("paper").isin(sample_of_papers(results, kind))
+    where &= pc.field("fatty") | among("paper", sample_of_papers(results, kind))
     rows = results.read(PREDICTIONS, where, ["fatty", "T_K", "T_calc_K"])
     figures = [
         parity_figure(f"Liquidus of {'fatty' if fatty else 'other'} mixtures", "T / K", own, "T_K", "T_calc_K")

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from tieline.data.records import Floats, System
-from tieline.data.table import Folders, Table
+from tieline.data.table import Folders, Table, among
 from tieline.data.tables.vle import ANY_MODEL, DILUTE_PREDICTIONS, JOINT_SCORES, PREDICTIONS, VAPOUR_PRESSURES
 from tieline.data.vle_sets import data_sets
 from tieline.errors import InputError, NotCovered
@@ -121,7 +121,7 @@ def mixture_diagrams(mixture: "Mixture", T: float | None = None, P: float | None
 
 
 def _sampled(results: Folders, kind: str, table: Table, where: Any, columns: Sequence[str]) -> dict[str, Any]:
-    where &= pc.field("paper").isin(sample_of_papers(results, kind, 100)) & (pc.field("split") != "fit")
+    where &= among("paper", sample_of_papers(results, kind, 100)) & (pc.field("split") != "fit")
     by_model = results.read(table, where, columns).groupby("model")
     return {str(model): rows[:: 1 + len(rows) // _PARITY_POINTS] for model, rows in by_model}
 
