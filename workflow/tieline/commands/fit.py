@@ -12,7 +12,7 @@ def command(
         list[str] | None,
         typer.Option("--model", "-m", help="nrtl, uniquac, or a set to start from. May be repeated. [default: nrtl]"),
     ] = None,
-    config: Annotated[Path | None, typer.Option(help="A config, whose settings for fits apply.")] = None,
+    config: Annotated[Path | None, typer.Option(help="A config, whose settings for fits and exclusions apply.")] = None,
     kind: Annotated[
         str | None, typer.Option(help="lle, vle, sle or properties, if the data are of several kinds.")
     ] = None,

@@ -43,6 +43,7 @@ def _of_system(directory: Path, paper: str, names: list[str], kind: str | None, 
     own = (
         (pc.field("paper") == found[0].paper.name)
         & (pc.field("system") == found[0].name)
+        & (pc.field("kind") == found[0].kind)
         & (pc.field("split") != "fit")
     )
     errors = results.read(ERRORS, own & (pc.field("metric") == kinds[found[0].kind][1].metrics[0].name))

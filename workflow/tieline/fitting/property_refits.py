@@ -81,7 +81,8 @@ def package_tables(systems: Sequence[System], n_folds: int, seed: int, as_thesis
     Inferred densities of pure esters count here, since the thesis has no others for hydroxy esters.
     """
     start, ranks, summaries = load_density_model("rackett-soave"), [], []
-    systems = _plausible([system for system in systems if len(system.materials) == 1])
+    pure = [system for system in systems if len(system.materials) == 1]
+    systems = _plausible(pure)
     searches = search_packages(systems, as_thesis)
     for form, found in (("Pc", searches), ("Vc", search_packages(systems, as_thesis, "Vc"))):
         for esters, search in found.items():
@@ -100,12 +101,12 @@ def package_tables(systems: Sequence[System], n_folds: int, seed: int, as_thesis
             for esters, search in searches.items()
             if (own := np.isin(search.papers, list(papers))).any()
         }
-        return start.model_copy(
-            update=fitted_document(start, training, f"{start.name}-refit") | {"packages": packages}
-        ), []
+        head = fitted_document(start, [one for one in systems if one.paper.id in papers], f"{start.name}-refit")
+        return start.model_copy(update=head | {"packages": packages}), []
 
     searched = {paper for search in searches.values() for paper in search.papers}
-    own = [system for system in systems if system.paper.id in searched]
+    # Scored on all points, as every other model is.
+    own = [system for system in pure if system.paper.id in searched]
     tables = {PACKAGES: PACKAGES.frame(ranks), SEARCHES: SEARCHES.frame(summaries)}
     return merged([tables, *_validated(start, fitter, own, n_folds, seed, (0, 1), as_thesis)])
 

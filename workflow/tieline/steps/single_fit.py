@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from tieline.data.load import load_systems
+from tieline.data.load import load_origins
+from tieline.data.sources import find_origins
 from tieline.data.tables.common import ERRORS, FITTED
 from tieline.errors import InputError, NotCovered
 from tieline.files import write_text
@@ -36,12 +37,15 @@ def single_fit(
         if hasattr(runner(one), "fit_directly") and kind in (None, one)
     }
     beside = [one for topic in able for one in getattr(getattr(config, topic).refit, "also", ())]
-    systems, rejected = load_systems(*sources, kinds=[*beside, *(one for kinds in able.values() for one in kinds)])
+    wanted = [*beside, *(one for kinds in able.values() for one in kinds)]
+    systems, rejected = load_origins(find_origins(sources), wanted, exclusions=config.exclude)
     faults = [one for one in rejected if one.cause == "fault"]
     for one in faults[:_SHOWN_FAULTS]:
         print(printable(f"Left out {one.file}{f', row {one.row}' if one.row else ''}: {one.reason}"), file=sys.stderr)
     if len(faults) > _SHOWN_FAULTS:
         print(f"Left out {len(faults) - _SHOWN_FAULTS:,} more rows", file=sys.stderr)
+    if n_excluded := sum(one.cause == "excluded" for one in rejected):
+        print(printable(f"Rows that {config_file} excludes: {n_excluded:,}"), file=sys.stderr)
     present = [one for one, kinds in able.items() if any(system.kind in kinds for system in systems)]
     if len(present) != 1:
         raise InputError(f"Choose with --kind: {' or '.join(present)}" if present else "There are no valid data to fit")
