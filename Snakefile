@@ -6,6 +6,7 @@ from snakemake.utils import min_version
 
 from tieline.data.sources import DOWNLOADS
 from tieline.errors import ERROR_MARK, TielineError
+from tieline.steps import foreign
 from tieline.steps.plan import Plan, files_of_job, growing
 
 min_version("9.25")
@@ -25,6 +26,10 @@ include: "workflow/rules/ingest.smk"
 include: "workflow/rules/predict.smk"
 include: "workflow/rules/refit.smk"
 include: "workflow/rules/report.smk"
+
+
+if workflow.is_main_process:
+    foreign.mark_if_foreign(rules.manifest.output.into)
 
 
 rule all:

@@ -14,6 +14,7 @@ import pandas as pd
 import pytest
 
 from tests.support import ROOT, results_of, tieline, write
+from tieline.files import locked
 
 CONFIG = """
 sources: raw_data
@@ -125,6 +126,20 @@ def test_dates_do_not_count_but_content_does(workspace):
     path.write_text(text)
 
 
+@pytest.mark.parametrize("loss", ["no record", "other results"])
+def test_results_that_snakemake_has_no_record_of_are_not_trusted(workspace, tmp_path, loss):
+    copy = shutil.copytree(workspace, tmp_path / "copy")
+    assert planned(copy) == []
+    if loss == "no record":
+        shutil.rmtree(copy / ".snakemake")
+    else:
+        manifest = copy / "results/manifest.json"
+        dates = manifest.stat()
+        manifest.write_text(manifest.read_text().replace("raw_data/first", "raw_data/other"))
+        os.utime(manifest, ns=(dates.st_atime_ns, dates.st_mtime_ns))
+    assert [planned(copy).count(rule) for rule in ("ingest", "manifest")] == [2, 1]  # asking does not clear the doubt
+
+
 @pytest.mark.parametrize(
     ("file", "reruns", "spares"),
     [("models/sets/asog.yaml", "predict", "validate"), ("report/templates/page.css", "report", "refit")],
@@ -194,6 +209,25 @@ def test_edits_and_a_kill_end_as_a_run_from_nothing_with_other_cores_and_shards(
         for folder in (workspace, tmp_path)
     ]
     assert views[0] == views[1] and not list(workspace.rglob(".partial-*"))
+
+
+def test_after_ctrl_c_the_workspace_is_free(workspace):
+    shutil.rmtree(workspace / "results/report")
+    (log := workspace / "logs/report.log").unlink()
+    process = subprocess.Popen(
+        [sys.executable, "-m", "tieline", "run", "-d", workspace],
+        start_new_session=True,
+        stderr=(told := workspace / "stopped.txt").open("w"),
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),  # a background job ignores it
+    )
+    while not log.exists():
+        assert process.poll() is None
+        time.sleep(0.02)
+    os.killpg(process.pid, signal.SIGINT)
+    assert process.wait() == 130 and "What is done is kept" in told.read_text()
+    with locked(workspace / ".snakemake/tieline/run.lock", wait=False):
+        pass
+    tieline("run", "-d", workspace)
 
 
 def test_a_full_disk_is_named_and_leaves_no_partial_table(workspace):

@@ -26,10 +26,14 @@ def in_own_folder(tmp_path, monkeypatch):
 def test_an_edit_in_an_fsac_folder_counts_whoever_names_the_folder(tmp_path, model):
     write(tmp_path, {"mine.yaml": "family: f-sac\nfolder: authors", "authors/FSAC1-wHB.csv": "one"})
     config = {"sources": "papers", "vle": {"models": [model]}}
-    before = Plan(config).compute(None)
-    assert Plan(config).compute(None) == before
+
+    def settings():
+        return {Plan(config).compute(None), Plan(config).manifest(None)}
+
+    before = settings()
+    assert settings() == before
     write(tmp_path, {"authors/FSAC1-wHB.csv": "two"})
-    assert Plan(config).compute(None) != before
+    assert settings().isdisjoint(before)
     manifest([], tmp_path / "manifest.json", Plan(config).values)
     assert "authors/FSAC1-wHB.csv" in json.loads((tmp_path / "manifest.json").read_text())["inputs"]
 

@@ -1,4 +1,6 @@
 rule compile:
+    input:
+        after=foreign.MARK,
     output:
         into="<results>/work/compile/{kernels}.txt",
     log:

@@ -2,6 +2,7 @@
 
 import os
 import re
+import signal
 import subprocess
 import sys
 import time
@@ -12,6 +13,7 @@ from typing import TextIO
 from tieline.errors import ERROR_MARK, TielineError
 from tieline.files import bundled, locked
 
+_STOPS_WITHIN_S = 10
 _OWN_CORES = re.compile(r"--cores|-c|--jobs|-j|--profile|--workflow-profile|--executor|-e")
 _NO_RUN = re.compile(
     r"-n|--dry-?run|--lint|--dag|--(rule|file)graph|--list.*|-l|--(detailed-)?summary|-S|--unlock|--delete-.*"
@@ -53,6 +55,17 @@ def _follow(lines: Iterable[str], log: TextIO) -> list[str]:
     return list(dict.fromkeys(line.removeprefix(ERROR_MARK).rstrip() for line in marked)) or tail
 
 
+def _wait_until_stopped(process: "subprocess.Popen[str]", log: TextIO) -> None:
+    """After Ctrl-C, so that the workspace is free when the prompt comes back."""
+    print("\nStopping. What is done is kept for the next run.", file=sys.stderr)
+    try:
+        rest = process.communicate(timeout=_STOPS_WITHIN_S)[1]
+    except subprocess.TimeoutExpired:  # a terminal signals Snakemake too, but `kill` does not
+        process.send_signal(signal.SIGINT)
+        rest = process.communicate()[1]
+    log.write(rest)
+
+
 def launch(options: Sequence[str]) -> None:
     """In the current folder. Raises TielineError if the workspace is busy or a job fails."""
     try:
@@ -68,7 +81,11 @@ def launch(options: Sequence[str]) -> None:
                 _command(options), stderr=subprocess.PIPE, text=True, errors="replace", pass_fds=[lock]
             )
             with path.open("w", encoding="utf-8", buffering=1) as log, process:
-                reasons = _follow(process.stderr or (), log)
+                try:
+                    reasons = _follow(process.stderr or (), log)
+                except KeyboardInterrupt:
+                    _wait_until_stopped(process, log)
+                    raise
     except BlockingIOError:
         raise TielineError(f"Another tieline run is using {Path.cwd()}. Wait until it ends, or stop it.") from None
     if process.returncode:

@@ -6,6 +6,7 @@ from typing import Any
 
 from tieline.data.sources import find_origins
 from tieline.files import code_sha256, file_sha256, write_text
+from tieline.steps import foreign
 from tieline.steps.plan import FINGERPRINTS, named_files, versions
 
 FORMAT = 1
@@ -18,3 +19,4 @@ def manifest(downloads: list[Path], into: Path, config: dict[str, Any]) -> None:
     inputs |= {str(path): file_sha256(path) for path in others}
     record = {"format": FORMAT, "versions": versions(), "code_sha256": code_sha256(), "seed": config["seed"]}
     write_text(into, json.dumps(record | {"config": config, "inputs": inputs}, indent=1, ensure_ascii=False) + "\n")
+    foreign.record(into)

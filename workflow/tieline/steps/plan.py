@@ -88,6 +88,10 @@ def named_files(settings: Any) -> Iterator[Path]:
             return
 
 
+def _named_hashes(settings: Any) -> list[tuple[str, str]]:
+    return [(str(path), file_sha256(path)) for path in named_files(settings)]
+
+
 def files_of_job(wildcards: Any, input: Any, output: Any) -> str:
     """A job's files by name. Snakemake leaves a param that is made from them out of its comparison."""
     named = {**dict(input.items()), **dict(output.items())}
@@ -123,8 +127,7 @@ class Plan:
 
     def _of_topics(self, code: str, names: Any, **arguments: Any) -> str:
         sections = {name: self.values[name] for name in names}
-        files = [(str(path), file_sha256(path)) for path in named_files(sections)]
-        return self._settings(code, files, sections=sections, seed=self.config.seed, **arguments)
+        return self._settings(code, _named_hashes(sections), sections=sections, seed=self.config.seed, **arguments)
 
     def download_of(self, wildcards: Any) -> list[str]:
         name = self.archives[wildcards.archive].download
@@ -174,7 +177,8 @@ class Plan:
         return self._settings("present", names=self.config.topics)
 
     def manifest(self, wildcards: Any) -> str:
-        return self._settings("present", [origin.files for origin in self.origins], config=self.values)
+        named = _named_hashes([self.values[name] for name in self.config.topics])
+        return self._settings("present", [named, *(origin.files for origin in self.origins)], config=self.values)
 
 
 def papers_of_shard(origins: list[Origin], shard: int, n_shards: int) -> list[Origin]:
