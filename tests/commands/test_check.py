@@ -1,8 +1,12 @@
 import csv
 import io
 
+import pytest
+from typer.testing import CliRunner
+
 from tests.data.readers.test_tables import CLEAN, FORMS, LISTED
 from tests.support import ROOT, tieline, write
+from tieline.cli import app
 
 
 def test_a_sound_paper_passes():
@@ -27,3 +31,35 @@ def test_the_csv_reads_back_and_holds_no_formula(tmp_path):
 
 def test_a_missing_path_is_a_message(tmp_path):
     assert "neither a file nor a folder" in tieline("check", "nothing", cwd=tmp_path, code=1)
+
+
+# Invented.
+BOILING = "T/K,P/kPa,x(ethanol),x(water)\n343.15,60,0.2,0.8\n343.15,68,0.5,0.5\n"
+DENSITY = "T/K,x(methyl laurate),rho/(kg/m3)\n293.15,1,869.6\n"
+LIQUIDUS = "T_liquidus/K,x(lauric acid),x(myristic acid)\n312,0.5,0.5\n"
+IN_CELSIUS = "{form: antoine, A: 8.20417, B: 1642.89, C: 230.3, unit: mmHg}"
+
+
+@pytest.mark.parametrize(
+    ("table", "section", "told"),
+    [
+        (BOILING, "vle: {flagged: {t2.csv: bad}}", "no valid table is named 't2.csv'"),
+        (BOILING, "vle: {vapour_pressures: {ethanl: nonvolatile}}", "Did you mean 'ethanol'"),
+        (BOILING, f"vle: {{vapour_pressures: {{ethanol: {IN_CELSIUS}}}}}", "that T is in kelvin"),
+        (DENSITY, "properties: {infered: [methyl laurate]}", "Did you mean 'inferred'"),
+        (DENSITY, "properties: {inferred: [methyl laurat]}", "Did you mean 'methyl laurate'"),
+        (LIQUIDUS, "sle: {melting: {lauric: {T_K: 317}}}", "none of the paper's liquidus tables"),
+    ],
+)
+@pytest.mark.parametrize("path", ["one", "one/t.csv"])
+def test_a_slip_in_a_topics_section_is_a_fault_as_in_a_run(tmp_path, table, section, told, path):
+    write(tmp_path, {"one/t.csv": table, "one/paper.yaml": section})
+    result = CliRunner().invoke(app, ["check", str(tmp_path / path)], catch_exceptions=False)
+    (fault,) = (line for line in result.output.splitlines() if line.startswith("Fault: one/paper.yaml"))
+    assert told in fault and result.exit_code == 1
+
+
+def test_a_section_may_name_what_is_in_the_papers_other_tables(tmp_path):
+    other = DENSITY.replace("laurate", "oleate")
+    write(tmp_path, {"a.csv": DENSITY, "b.csv": other, "paper.yaml": "properties: {inferred: [methyl oleate]}"})
+    assert CliRunner().invoke(app, ["check", str(tmp_path / "a.csv")], catch_exceptions=False).exit_code == 0

@@ -1,6 +1,7 @@
 """Which points judge a model, and with which vapour pressures. All data but the corpus's are invented."""
 
 import json
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -97,6 +98,15 @@ def test_a_fault_in_paper_yaml_costs_only_that_paper(section, told):
     rows = predicted(*systems)[0]
     assert rows.groupby("paper")["scored"].sum().to_dict() == {"invented": 0, "sound": 4}
     assert told in run.test_quality(systems, VleSettings())[REJECTED]["reason"].item()
+
+
+@pytest.mark.parametrize(("slip", "n_scored"), [({}, 4), ({"C": 230.3}, 0), ({"unit": "kPa"}, 0), ({"A": 3.3}, 0)])
+def test_a_given_curve_with_a_slip_of_units_judges_no_model(slip, n_scored):
+    given = {"ethanol": {"form": "antoine", "A": 8.20417, "B": 1642.89, "C": -42.85, "unit": "mmHg"} | slip}
+    assert predicted(exact(settings=json.dumps({"vle": {"vapour_pressures": given}})))[0]["scored"].sum() == n_scored
+    with warnings.catch_warnings(record=True, action="always") as told:
+        tieline.mixture(["ethanol", "water"], "unifac").bubble_pressure([1, 1], 340.0, vapour_pressures=given)
+    assert sum("T is in kelvin" in str(one.message) for one in told) == bool(slip)
 
 
 @needs_shared

@@ -76,12 +76,14 @@ def command(
     config = check.config_of(directory)
     points = finished_run(directory)[0] / "points.parquet" if compare else None
     systems, rejected = check.read(path, config)
+    verdicts, of_sections = ([], []) if csv else check.tested(path, systems, config)
+    rejected += of_sections
     n_faults = sum(one.cause == "fault" for one in rejected)
     if csv:
         print(csv_text(_points(systems)) if systems else "", end="")
         lines = list(_rejections(rejected)) or ([] if systems else [f"{path} holds no data."])
     else:
-        verdicts, findings = check.verdicts(systems, config), check.audited(systems, points)
+        findings = check.audited(systems, points)
         of_system = defaultdict[Any, tuple[list[Any], list[Any]]](lambda: ([], []))
         for verdict in verdicts:
             of_system[verdict["paper"], verdict["kind"], verdict["system"]][0].append(verdict)

@@ -60,12 +60,19 @@ def extrapolated(vapours: Vapours, flagged: Any) -> Any:
 
 
 def unchecked(vapours: Vapours, matters: Any) -> Any:
-    text = "unreliable: the vapour pressure of {} is from {} alone"
-    return naming(vapours, vapours.unchecked & matters, lambda one: text.format(one.name, one.curve.source))
+    def text(one: Any) -> str:
+        why = one.curve.caution or f"is from {one.curve.source} alone"
+        return f"unreliable: the vapour pressure of {one.name} {why}"
+
+    return naming(vapours, vapours.unchecked & matters, text)
+
+
+def with_caution(vapours: Vapours) -> Any:
+    return np.array([[bool(one.curve.caution) for one in mixture] for mixture in vapours.mixtures])[vapours.mixture]
 
 
 def cautions(vapours: Vapours, matters: Any) -> Any:
-    flagged = np.array([[bool(one.curve.caution) for one in mixture] for mixture in vapours.mixtures])[vapours.mixture]
+    flagged = with_caution(vapours) & ~vapours.unchecked  # `unchecked` tells the others
     return naming(vapours, flagged & matters, lambda one: f"the vapour pressure of {one.name} {one.curve.caution}")
 
 
@@ -94,7 +101,8 @@ def doubts(points: Points, vapours: Vapours, outside: Any) -> Any:
     high = (points.n_liquids > 0) & (points.pressure_pa > HIGH_PRESSURE_PA)
     parts = (
         dimers(vapours, points.temperature_k, points.y * points.pressure_pa[:, None]),
-        unchecked(vapours, points.y > 1e-3),
+        # A given curve that is far off may be why there is no answer, or why its compound is not in the vapour.
+        unchecked(vapours, (points.y > 1e-3) | with_caution(vapours)),
         cautions(vapours, points.y > 0),
         extrapolated(vapours, outside),
         where(high, f"above {HIGH_PRESSURE_PA / 1e6:g} MPa an activity model is a poor guide"),

@@ -37,7 +37,7 @@ class Curve:
     lowest_k: float = 0.0
     highest_k: float = np.inf
     reach_k: float = 50.0  # how far past its range it may still judge a model
-    unchecked: bool = False  # from a table with many slips, and confirmed by nothing else
+    unchecked: bool = False  # from a table with many slips and confirmed by nothing else, or given and far off
     caution: str = ""
 
     @property

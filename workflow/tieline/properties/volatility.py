@@ -42,6 +42,8 @@ _TABLES: tuple[tuple[str, str, Any], ...] = (
     ("WagnerMcGarry", "McGarry (1983)", lambda r: (wagner(r.A, r.B, r.C, r.D, r.Tc, r.Pc, (3, 6)), r.Tmin, r.Tc)),
     ("Landolt_Antoine", "Landolt-Börnstein IV/20", lambda r: (extended(r.A, -r.B, r.C), r.Tmin, r.Tmax)),
 )
+# Sources agree far better than this between these pressures, and the least slip of units (mmHg for kPa) is 7.5.
+_MOST_FACTOR, _COMPARED_PA = 3.0, (1e3, 1e6)
 _UP_TO_CRITICAL = ("Perry", "VDI", "Poling et al. (2001), Wagner", "McGarry")
 
 
@@ -176,6 +178,21 @@ def tabulated(material: Material, span_k: tuple[float, float] | None = None) -> 
     return replace(found, name=material.name, curve=curve, acid="acid" in material.classes)
 
 
+def with_curve(tables: Volatility, given: Curve) -> Volatility:
+    """With a user's curve. One that is far from a sound table has a slip of units, and is `unchecked`."""
+    table = tables.curve
+    low_k, high_k = max(table.lowest_k, given.lowest_k), min(table.highest_k, given.highest_k)
+    if table.known and not (table.unchecked or table.caution) and low_k < high_k < np.inf:
+        probes_k = np.linspace(low_k, high_k, 40)
+        ln_table = table.ln_pa(probes_k)
+        off = (given.ln_pa(probes_k) - ln_table)[(log(_COMPARED_PA[0]) < ln_table) & (ln_table < log(_COMPARED_PA[1]))]
+        if len(off := off[np.isfinite(off)]) and np.median(np.abs(off)) > log(_MOST_FACTOR):
+            factor, side = exp(min(abs(np.median(off)), 99)), "above" if np.median(off) > 0 else "below"
+            told = f"is {factor:.3g} times {side} that of {table.source}; check its unit, and that T is in kelvin"
+            given = replace(given, unchecked=True, caution=told)
+    return replace(tables, curve=given)
+
+
 def with_given(found: Sequence[Volatility], given: Mapping[str, Any] | None) -> list[Volatility]:
     """`given` maps the names of some of the components to what `given_curve` takes."""
     if not isinstance(given or {}, Mapping):
@@ -185,4 +202,4 @@ def with_given(found: Sequence[Volatility], given: Mapping[str, Any] | None) -> 
         if name not in names:
             raise InputError(f"vapour_pressures names {name!r}, which is no component.{did_you_mean(str(name), names)}")
     curves = {name: given_curve(curve, name) for name, curve in (given or {}).items()}
-    return [replace(one, curve=curves.get(one.name, one.curve)) for one in found]
+    return [with_curve(one, curves[one.name]) if one.name in curves else one for one in found]

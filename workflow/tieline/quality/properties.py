@@ -1,12 +1,12 @@
 """Tests of densities and viscosities."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
 from tieline.data.records import Floats, Paper, System
-from tieline.errors import InputError
+from tieline.errors import InputError, did_you_mean
 from tieline.quality.property_units import unit_verdicts
 from tieline.quality.verdicts import Verdict
 from tieline.settings import Settings
@@ -23,6 +23,17 @@ def paper_fault(paper: Paper) -> str:
         PaperProperties.checked(paper.settings.get("properties"), "paper.yaml, properties")
     except InputError as error:
         return str(error)
+    return ""
+
+
+def section_fault(paper: Paper, systems: Iterable[System]) -> str:
+    """Also a name that is in none of the paper's `systems`: the values that it meant would pass as measured."""
+    if fault := paper_fault(paper):
+        return fault
+    names = {name.casefold() for system in systems for name in system.names}
+    for name in PaperProperties.checked(paper.settings.get("properties")).inferred:
+        if name.casefold() not in names:
+            return f"paper.yaml, properties, inferred: no table has the material {name!r}.{did_you_mean(name, names)}"
     return ""
 
 

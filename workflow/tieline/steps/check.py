@@ -21,18 +21,22 @@ def config_of(workspace: Path) -> Common:
     return load_config(read_yaml(path) if path.exists() else {}, str(path))
 
 
+def _description_beside(file: Path) -> Path | None:
+    return next((one for one in entries(file.parent) if one.name.casefold() in PAPER_FILES), None)
+
+
 def _origins(path: Path) -> list[Origin]:
     """A table is read with the paper.yaml beside it."""
     if not path.exists():
         beside = [str(other) for other in path.parent.iterdir()] if path.parent.is_dir() else []
         raise InputError(f"{path} is neither a file nor a folder.{did_you_mean(str(path), beside)}")
     own = find_origins([f"./{path}" if not path.is_absolute() else str(path)])
-    described = [] if path.is_dir() else [one for one in entries(path.parent) if one.name.casefold() in PAPER_FILES]
+    described = None if path.is_dir() else _description_beside(path)
     if not described or own[0].is_archive:
         return own
     folder = find_origins([f"./{path.parent}" if not path.is_absolute() else str(path.parent)])[0]
-    files = {str(described[0]): "", str(path): ""}
-    return [folder if path in described else replace(folder, files=tuple(files.items()))]
+    files = {str(described): "", str(path): ""}
+    return [folder if path == described else replace(folder, files=tuple(files.items()))]
 
 
 def read(path: Path, config: Common) -> tuple[list[System], list[Rejection]]:
@@ -40,16 +44,30 @@ def read(path: Path, config: Common) -> tuple[list[System], list[Rejection]]:
     return systems, sorted(rejected, key=lambda one: (one.file, one.row or 0))
 
 
-def verdicts(systems: Sequence[System], config: Common) -> list[dict[Any, Any]]:
-    """The rows of the table `quality`."""
-    from tieline.data.tables.common import QUALITY
+def _tested(systems: Sequence[System], config: Common) -> tuple[list[dict[Any, Any]], list[Rejection]]:
+    from tieline.data.tables.common import QUALITY, REJECTED
 
     rows: list[dict[Any, Any]] = []
+    faults: list[Rejection] = []
     for name, topic in topics().items():
         if own := [system for system in systems if system.kind in topic.kinds]:
             tables = runner(name).test_quality(own, getattr(config, name))
             rows += tables[QUALITY].to_dict("records") if QUALITY in tables else []
-    return rows
+            faults += [Rejection(**one) for one in tables.get(REJECTED, REJECTED.frame()).to_dict("records")]
+    return rows, [one._replace(file=f"{one.paper}/{one.file}", row=None) for one in faults]
+
+
+def verdicts(systems: Sequence[System], config: Common) -> list[dict[Any, Any]]:
+    """The rows of the table `quality`."""
+    return _tested(systems, config)[0]
+
+
+def tested(path: Path, systems: Sequence[System], config: Common) -> tuple[list[dict[Any, Any]], list[Rejection]]:
+    """The rows of `quality`, and the faults in the topics' sections of paper.yaml."""
+    rows, faults = _tested(systems, config)
+    if faults and path.is_file() and (beside := _description_beside(path)) and not _origins(path)[0].is_archive:
+        faults = _tested(read(beside, config)[0], config)[1]  # a section may speak of the paper's other tables
+    return rows, faults
 
 
 def audited(systems: Sequence[System], points: Path | None = None) -> list[Finding]:

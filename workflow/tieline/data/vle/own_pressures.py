@@ -18,7 +18,7 @@ from tieline.data.records import Floats, Paper, System
 from tieline.data.vle.settings import PaperSettings
 from tieline.errors import InputError, did_you_mean
 from tieline.properties.vapour_pressure import Curve, extended, given_curve
-from tieline.properties.volatility import Volatility, tabulated
+from tieline.properties.volatility import Volatility, tabulated, with_curve
 
 PURE = 1 - 1e-6
 _AGREES = 0.1  # in ln P; a point further from its curve is a slip
@@ -85,10 +85,10 @@ class OwnPressures:
     def __init__(self, systems: Iterable[System], use_own_points: bool = True) -> None:
         self._use_own_points = use_own_points
         self._pure: dict[Any, list[System]] = defaultdict(list)
-        self._names: dict[str, set[str]] = defaultdict(set)
+        self._materials: dict[str, dict[str, Material]] = defaultdict(dict)
         self._files: dict[str, set[str]] = defaultdict(set)
         for system in (system for system in systems if system.kind == "vle"):
-            self._names[system.paper.name].update(name.casefold() for name in system.names)
+            self._materials[system.paper.name].update({one.name.casefold(): one for one in system.materials})
             self._files[system.paper.name].update(system.file)
             if len(system.materials) == 1:
                 self._pure[_key(system.paper, system.materials[0])].append(system)
@@ -116,8 +116,13 @@ class OwnPressures:
         files = {PurePath(file).name for file in self._files[paper.name]}
         if isinstance(settings.flagged, dict) and (absent := sorted(set(settings.flagged) - files)):
             return f"vle, flagged: no valid table is named {absent[0]!r}.{did_you_mean(absent[0], files)}"
-        unused = sorted(set(curves) - self._names[paper.name])
-        return fault or (f"vle, vapour_pressures: no table has the component {unused[0]!r}" if unused else "")
+        materials = self._materials[paper.name]
+        for name in sorted(curves):
+            if name not in materials:
+                return f"vle, vapour_pressures: no table has the component {name!r}.{did_you_mean(name, materials)}"
+            if doubt := with_curve(tabulated(materials[name]), curves[name]).curve.caution:
+                return f"vle, vapour_pressures: that of {name} {doubt}"
+        return fault
 
     def flags(self, system: System) -> Any:
         """(m,): why paper.yaml keeps a point from judging models, or nothing."""
@@ -147,7 +152,7 @@ class OwnPressures:
             shift, n_own = np.zeros(system.x_I.shape), [0] * len(found)
             for i, one in enumerate(found):
                 if one.name.casefold() in given:
-                    found[i] = replace(one, curve=given[one.name.casefold()])
+                    found[i] = with_curve(one, given[one.name.casefold()])
                 elif self._use_own_points and len((own := self.points(system, i))[0]):
                     curve, shift[:, i], n_own[i] = _anchored(one.curve, *own, system.T_K)
                     found[i] = replace(one, curve=curve)

@@ -1,5 +1,6 @@
 """The steps for densities and viscosities."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from tieline.data.records import Rejection, System, as_one_category, of_kind
@@ -8,7 +9,7 @@ from tieline.data.tables.common import QUALITY, REJECTED
 from tieline.data.tables.properties import PACKAGES, PREDICTIONS, REFERENCES, SCORES, SEARCHES, VALUES, VTF
 from tieline.errors import InputError
 from tieline.properties.density import DensityModel, density_model_names, load_density_model
-from tieline.quality.properties import paper_fault, verdicts
+from tieline.quality.properties import section_fault, verdicts
 from tieline.quality.verdicts import quality_frame
 from tieline.scoring.properties import predict_density, predict_viscosity, scores
 from tieline.steps.topic import FitJob
@@ -27,11 +28,13 @@ def _models(names: Sequence[str]) -> list[DensityModel]:
 
 
 def test_quality(systems: Sequence[System], settings: PropertiesSettings) -> Tables:
-    papers = {system.paper: system.kind for system in systems}
+    papers = defaultdict(list)
+    for system in systems:
+        papers[system.paper].append(system)
     faults = [
-        Rejection(one.name, "paper.yaml", None, why, kind=kind)
-        for one, kind in papers.items()
-        if (why := paper_fault(one))
+        Rejection(paper.name, "paper.yaml", None, why, kind=own[-1].kind)
+        for paper, own in papers.items()
+        if (why := section_fault(paper, own))
     ]
     tested = quality_frame(systems, lambda system: verdicts(system, getattr(settings.quality, f"{system.kind}_pct")))
     return {QUALITY: tested, REJECTED: REJECTED.frame(faults)}

@@ -25,7 +25,12 @@ def test_quality(systems: Sequence[System], settings: SleSettings) -> Tables:
     from tieline.quality.sle import transitions
 
     limit_k = settings.quality.transition_K
-    return {QUALITY: quality_frame(systems, lambda system: [*closure(system), *transitions(system, limit_k)])}
+    tested = quality_frame(systems, lambda system: [*closure(system), *transitions(system, limit_k)])
+    if not (described := [system for system in systems if "sle" in system.paper.settings]):
+        return {QUALITY: tested}
+    from tieline.scoring.sle_solids import PaperSolids
+
+    return {QUALITY: tested, REJECTED: REJECTED.frame(PaperSolids(described).faults())}
 
 
 def predict(systems: Sequence[System], settings: SleSettings, seed: int) -> Tables:
@@ -36,7 +41,7 @@ def predict(systems: Sequence[System], settings: SleSettings, seed: int) -> Tabl
     names = default_model_names() if settings.models is None else settings.models
     models = load_models([*names, *settings.refit.models])
     scored = (sle.predict_under(model, systems, solids) for model in models)
-    return merged([{MELTING: MELTING.frame(solids.melting_rows()), REJECTED: REJECTED.frame(solids.faults())}, *scored])
+    return merged([{MELTING: MELTING.frame(solids.melting_rows())}, *scored])
 
 
 def _refits(
