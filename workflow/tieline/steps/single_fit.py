@@ -55,12 +55,23 @@ def single_fit(
     rank_by = {one: about.metrics[0] for one, about in able[present[0]].items()}
     errors = tables[ERRORS][tables[ERRORS]["metric"].isin([metric.name for metric in rank_by.values()])]
     refits = advice.refits(errors, fitted, {one: metric.name for one, metric in rank_by.items()}, config.seed)
-    # Without the category's folder, which means nothing here.
-    paths = {path: into / path.partition("/")[2] for path in fitted["path"]}
+    paths = _paths(fitted, into)
     for path, text in finished_files(fitted, refits):
         write_text(paths[path], text)
-    label = next(iter(rank_by.values())).label
-    return "\n\n".join(filter(None, [_of_refits(refits, label, paths), _of_systems(fitted, errors, label, paths)]))
+    told = []
+    for of_data, metric in rank_by.items():
+        own_refits, own_files, own_errors = (rows[rows["kind"] == of_data] for rows in (refits, fitted, errors))
+        told += [_of_refits(own_refits, metric.label, paths), _of_systems(own_files, own_errors, metric.label, paths)]
+    return "\n\n".join(filter(None, told))
+
+
+def _paths(fitted: pd.DataFrame, into: Path) -> dict[str, Path]:
+    """Without the category's folder, which means nothing here. A second kind's refit goes into a folder of its own."""
+    paths: dict[str, Path] = {}
+    for kind, path in zip(fitted["kind"], fitted["path"], strict=True):
+        name = path.partition("/")[2]
+        paths.setdefault(path, into / kind / name if into / name in paths.values() else into / name)
+    return paths
 
 
 def _of_refits(refits: pd.DataFrame, label: str, paths: dict[str, Path]) -> str:
