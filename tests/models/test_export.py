@@ -73,3 +73,8 @@ def test_a_group_model_is_regressed(tmp_path):
     assert peer_ln_gamma(rows, names, "dwsim", "uniquac") == pytest.approx(
         tieline.mixture(names).ln_gamma(X, T), abs=0.02
     )
+
+
+def test_a_regressed_file_has_seen_the_papers_of_its_source(tmp_path):
+    run("export", "--to", "tieline", "-m", "lipid", "triolein", "ethanol", "-o", tmp_path / "pair.yaml")
+    assert tieline.load_model(tmp_path / "pair.yaml").fit["dois"] == tieline.load_model("lipid").fit["dois"] != []

@@ -1,12 +1,15 @@
-"""A first workspace often has one paper, and a slip in it. All data here are invented."""
+"""A first workspace often has one paper, and a slip in it. The data written here are invented."""
+
+import shutil
 
 import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
 from tests.steps.in_process import run
-from tests.support import write
+from tests.support import ROOT, write
 from tieline.cli import app
+from tieline.text import read_yaml
 
 DENSITIES = "T/K,x(methyl laurate),rho/(kg/m3)\n293.15,1,869.6\n303.15,1,861.8\n313.15,1,{}\n323.15,1,846.3\n"
 VISCOSITIES = "T/K,x(methyl laurate),eta/(mPa s)\n293.15,1,3.16\n313.15,1,2.09\n"
@@ -66,3 +69,70 @@ def test_a_single_fit_follows_the_exclusions_of_its_config(tmp_path):
     told = call("fit", "papers", "--config", "config.yaml")
     (row,) = (line.split() for line in told.splitlines() if line.startswith("gcvol-pratas-refit"))
     assert row[1:3] == ["1", "3"] and "Rows that config.yaml excludes: 1" in told
+
+
+BOILING = "T/K,P/kPa,x(ethanol),x(water)\n" + "".join(
+    f"343.15,{p},{x},\n" for x, p in ((0.05, 44), (0.1, 52), (0.2, 60), (0.4, 66), (0.6, 70), (0.8, 72))
+)
+DILUTE = "T/K,solvent,gamma_inf(ethanol)\n298.15,water,3.9\n323.15,water,5.0\n"
+
+
+def test_a_fit_to_two_kinds_gives_each_its_file_and_its_measure(tmp_path):
+    write(tmp_path, {"papers/one/t.csv": BOILING, "papers/two/t.csv": DILUTE})
+    first, second = call("fit", "papers", "-m", "dortmund").split("\n\n")
+    assert "in P" in first and "fitted/dortmund-refit.yaml" in first and "gamma" in second.splitlines()[0]
+    files = [tmp_path / "fitted" / folder / "dortmund-refit.yaml" for folder in ("", "gamma_inf")]
+    assert [read_yaml(file)["fit"]["kinds"] for file in files] == [["vle"], ["gamma_inf"]]
+
+
+def shipped(path):
+    return (ROOT / "raw_data" / path).read_text()
+
+
+@pytest.mark.parametrize(
+    ("topic", "text", "model", "names"),
+    [
+        ("lle", shipped("batista1999a/triolein_ethanol_oleic-acid.csv"), "nrtl", {"nrtl", "nrtl-per-system"}),
+        ("lle", shipped("batista1999a/triolein_ethanol_oleic-acid.csv"), "asog", {"all-asog-refit", "asog-refit"}),
+        ("vle", BOILING, "nrtl", {"nrtl"}),
+        ("sle", shipped("rolemberg2002/capric-acid_lauric-acid.csv"), "wilson", {"given-wilson", "wilson"}),
+        ("properties", DENSITIES.format(854), "gcvol-pratas", {"all-gcvol-pratas-refit", "gcvol-pratas-refit"}),
+    ],
+    ids=["nrtl", "refit", "vle", "wilson", "density"],
+)
+def test_a_listed_fit_keeps_apart_from_the_runs_own_and_knows_its_renamed_paper(tmp_path, topic, text, model, names):
+    write(tmp_path, {"papers/one/t.csv": text})
+    call("fit", "papers", "-m", model)
+    file = max(tmp_path.glob("fitted/**/*.yaml"), key=lambda path: len(path.parts))
+    (tmp_path / "papers/one").rename(tmp_path / "papers/renamed")
+    key = "density_models" if topic == "properties" else "models"
+    run({"sources": "papers", "topics": topic, topic: {key: [str(file)]}})
+    errors = table("system_errors")
+    assert not errors.duplicated(["system", "metric", "model", "split"]).any()
+    own = errors[errors["model"].isin(names)]
+    assert set(own["model"]) == names and set(own["split"]) == {"fit"}
+
+
+def test_another_paper_on_the_same_mixture_stays_held_out(tmp_path):
+    write(tmp_path, {"papers/one/t.csv": DENSITIES.format(854)})
+    call("fit", "papers", "--name", "mine")
+    write(tmp_path, {"papers/two/t.csv": DENSITIES.format(854).replace("846.3", "846.1")})
+    run({"sources": "papers", "topics": "properties", "properties": {"density_models": ["fitted/mine.yaml"]}})
+    own = table("system_errors").query("model == 'mine'")
+    assert set(zip(own["paper"], own["split"], strict=True)) == {("one", "fit"), ("two", "held_out")}
+
+
+def test_a_joint_fit_holds_out_no_paper_that_its_starting_set_has_seen(tmp_path):
+    papers = {f"papers/v{i}/t.csv": BOILING.replace("343.15", f"343.{i}") for i in range(3)}
+    papers |= {f"papers/g{i}/t.csv": DILUTE.replace("3.9", f"3.{i}") for i in range(3)}
+    write(tmp_path, papers | {"mine.yaml": "base: unifac\nfit: {papers: [v0]}"})
+    vle = {"models": [], "refit": {"models": []}, "joint": {"models": ["mine.yaml"]}}
+    run({"sources": "papers", "topics": "vle", "vle": vle})
+    scores = table("joint_scores").query("fitted_to == 'all' and kind == 'vle'")
+    assert set(zip(scores["split"], scores["n_papers"], strict=True)) == {("fit", 3), ("held_out", 2)}
+
+
+def test_the_shipped_density_set_knows_its_shipped_paper_under_any_name(tmp_path):
+    shutil.copytree(ROOT / "raw_data/cavalcante2010", tmp_path / "papers/castor")
+    run({"sources": "papers", "topics": "properties"})
+    assert set(table("system_errors").query("model == 'gcvol-esters'")["split"]) == {"fit"}

@@ -21,7 +21,7 @@ from tieline.fitting.space import Components, Space, Tunable
 from tieline.models.batch import Batch
 from tieline.models.families.uniquac import sizes_from_groups
 from tieline.models.model import Floats, Integers, Key, Model
-from tieline.models.parameter_file import from_document, to_document
+from tieline.models.parameter_file import from_document, papers_seen, to_document
 from tieline.models.registry import families, load_model
 from tieline.scoring.tie_lines import TieLines, expanded
 
@@ -176,6 +176,7 @@ def regress(
         "regressed_from": source.name,
         "temperature_range_k": [float(min(temperatures_k)), float(max(temperatures_k))],
     }
+    record |= {key: listed for key, listed in papers_seen({}, source.fit).items() if listed}
     model = solved_model(space, mixture, terms, settings, record, seed)
     own = Batch.single(model.bind(mixture), temperature_k)
     bulk = np.maximum(x, normalised(x * molar_mass)) > 0.01

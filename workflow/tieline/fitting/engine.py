@@ -19,6 +19,7 @@ from tieline.fitting.space import Space
 from tieline.models.model import Key, Model, Variable
 from tieline.models.parameter_file import from_document, to_document
 from tieline.scoring.coverage import binding_of
+from tieline.scoring.fingerprints import fingerprints
 
 _DIGITS = 8
 
@@ -96,6 +97,7 @@ def provenance(systems: Sequence[System]) -> dict[str, Any]:
     return {
         "dois": sorted({system.paper.doi for system in systems} - {""}),
         "papers": sorted({system.paper.name for system in systems if not system.paper.doi}),
+        **({"fingerprints": found} if (found := fingerprints(systems)) else {}),
         "kinds": sorted({system.kind for system in systems}),
         "n_points": len(temperatures_k),
         "data_sha256": text_sha256(sorted(parts)),

@@ -14,6 +14,7 @@ from tieline.fitting.miscibility import false_splits, guarded_pairs
 from tieline.fitting.objective import Objective
 from tieline.fitting.settings import RefitSettings
 from tieline.models.model import Model
+from tieline.scoring.errors import unseen_by
 from tieline.scoring.pooling import pooled
 from tieline.text import to_yaml
 
@@ -47,6 +48,9 @@ def joint_tables(
         return {JOINT_ERRORS: errors(model, tested).assign(model=start.name, fitted_to=fitted_to, split=split)}
 
     for training, tested, is_final in rounds(systems, settings.folds, seed, part):
+        tested = tested if is_final else unseen_by(start, tested)
+        if not tested:
+            continue
         found += [scored(start, tested, NOTHING, "all")] if is_final else []
         # A fit to one kind is only there to be compared, which its folds suffice for.
         alone = {} if is_final else {one.kind: [one] for one in present}

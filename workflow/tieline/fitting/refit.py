@@ -17,6 +17,7 @@ from tieline.fitting.settings import RefitSettings
 from tieline.fitting.uncertainty import uncertainty
 from tieline.models.model import Model
 from tieline.models.parameter_file import from_document
+from tieline.scoring.errors import unseen_by
 from tieline.text import to_yaml
 
 
@@ -66,14 +67,13 @@ def refit_tables(
     kind, name, found = objectives[0].kind, name or f"{start.name}-refit", []
     systems = [one for one in systems if any(stage.data.matches(one.materials) for stage in settings.stages)]
     systems = covered(prepared(start, settings), systems, objectives)
-    seen = {*start.fit.get("dois", ()), *start.fit.get("papers", ())}
     for training, tested, is_final in rounds(systems, settings.folds, seed, part):
         try:
             result = _for_kind(fit(start, training, objectives, settings, name, seed), kind)
         except NotCovered:
             continue
         # A paper that the starting set was fitted to is never held out, and is scored once, by the full fit.
-        tested = result.systems if is_final else [one for one in tested if not seen & {one.paper.id, one.paper.name}]
+        tested = result.systems if is_final else unseen_by(start, tested)
         found.append(predict(result.model, tested))
         if is_final:
             # A pair that the starting set splits as well is not the refit's doing.

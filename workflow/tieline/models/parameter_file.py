@@ -81,10 +81,14 @@ def _start(document: Mapping[str, Any]) -> Model:
     return families()[str(family)](str(family))
 
 
+def papers_seen(own: Mapping[str, Any], inherited: Mapping[str, Any]) -> dict[str, list[str]]:
+    """The keys of `fit` that list papers. One that the base was fitted to is no fair test of what is built on it."""
+    keys = "dois", "papers", *["fingerprints"] * ("fingerprints" in {*own, *inherited})
+    return {key: sorted({*map(str, own.get(key, [])), *inherited.get(key, [])}) for key in keys}
+
+
 def _with_inherited(own: Mapping[str, Any], inherited: Mapping[str, Any]) -> dict[str, Any]:
-    # A paper that the base was fitted to is no fair test of what is built on it.
-    seen = {key: sorted({*map(str, own.get(key, [])), *inherited.get(key, [])}) for key in ("dois", "papers")}
-    return {**(own or inherited), **seen} if own or inherited else {}
+    return {**(own or inherited), **papers_seen(own, inherited)} if own or inherited else {}
 
 
 def to_document(start: Model, changed: Mapping[Key, float], name: str, fit: Mapping[str, Any]) -> dict[str, Any]:

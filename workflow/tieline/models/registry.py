@@ -1,6 +1,6 @@
 """Find a model by its name or its file."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import cache
 from os import PathLike
@@ -74,14 +74,15 @@ def load_model(model: str | PathLike[str] | Model) -> Model:
     )
 
 
-def load_models(models: Iterable[str]) -> list[Model]:
+def load_models(models: Iterable[str], taken: Collection[str] = ()) -> list[Model]:
     """Each once. Results are filed by a model's name, so a refit's file gets its category before its name, which the
-    refits of other categories and of this run share. Any other two files of one name are refused.
+    refits of other categories and of this run share. So does one whose name the run has `taken` for fits of its own.
+    Any other two files of one name are refused.
     """
     loaded: dict[str, Model] = {}
     for given in dict.fromkeys(models):
         model = load_model(given)
-        if model.name.endswith("-refit"):
+        if model.name.endswith("-refit") or model.name in taken:
             model = replace(model, name=f"{model.fit.get('category', 'given')}-{model.name}")
         if loaded.setdefault(model.name, model).values != model.values:
             raise InputError(f"{given} has the name {model.name!r}, as has another model; change `name` in the file")

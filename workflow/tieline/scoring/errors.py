@@ -1,6 +1,7 @@
 """Each system's summed error under each model. All scores, rankings and advice are pooled from these rows."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,8 @@ import pyarrow as pa
 from tieline.data.records import Paper, System
 from tieline.data.tables.common import ERRORS
 from tieline.models.model import Model
+from tieline.models.registry import load_models
+from tieline.scoring.fingerprints import with_present_names
 from tieline.scoring.metrics import Metric
 
 
@@ -22,6 +25,19 @@ def splits_of(model: Model, papers: Iterable[Paper]) -> list[str]:
 
 def split_of(model: Model, paper: Paper) -> str:
     return splits_of(model, [paper])[0]
+
+
+def unseen_by(model: Model, systems: Sequence[System]) -> list[System]:
+    splits = splits_of(model, (system.paper for system in systems))
+    return [system for system, split in zip(systems, splits, strict=True) if split != "fit"]
+
+
+def models_for(systems: Sequence[System], models: Iterable[str], taken: Collection[str] = ()) -> list[Model]:
+    """As `load_models`, and each knows which of these papers it was fitted to, also under another name."""
+    return [
+        replace(model, fit=with_present_names(model.fit, systems)) if "fingerprints" in model.fit else model
+        for model in load_models(models, taken)
+    ]
 
 
 def errors_frame(

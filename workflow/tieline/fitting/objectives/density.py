@@ -12,6 +12,7 @@ from tieline.fitting.objective import point_weights
 from tieline.fitting.problem import Problem, Residuals, Term, Trial
 from tieline.fitting.settings import FitSettings
 from tieline.fitting.solve import solve
+from tieline.models.parameter_file import papers_seen
 from tieline.properties.blend import AMBIENT_PA, ATMOSPHERE_PA
 from tieline.properties.density import DensityModel, Tait
 from tieline.quality.properties import is_inferred, verdicts
@@ -98,7 +99,7 @@ def usable(start: DensityModel, systems: Sequence[System]) -> list[System]:
 def fitted_document(start: DensityModel, systems: Sequence[System], name: str) -> dict[str, object]:
     """What a fit changes in the head of a parameter file. The papers behind its start count as its own."""
     record = provenance(systems)
-    record |= {key: sorted({*record[key], *start.fit.get(key, ())}) for key in ("dois", "papers")}
+    record |= papers_seen(record, start.fit)
     return {
         "name": name,
         "citation": f"refit of {start.name}",

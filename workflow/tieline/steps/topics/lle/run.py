@@ -1,6 +1,7 @@
 """The steps for tie lines."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -41,12 +42,19 @@ def objective(settings: LleSettings) -> "TieLineObjective":
 
 def predict(systems: Sequence[System], settings: LleSettings, seed: int) -> Tables:
     from tieline.fitting.system_fits import system_fits
-    from tieline.models.registry import default_model_names, load_models
+    from tieline.models.registry import default_model_names
+    from tieline.scoring.errors import models_for
 
     names = [name for name in default_model_names() if name != "ideal"] if settings.models is None else settings.models
     # A refit is judged against its starting set, so that is always scored.
-    scored, models = scorer(settings, seed), load_models([*names, *settings.refit.models])
-    fits = system_fits(systems, objective(settings), settings.per_system, scored, seed)
+    scored, models = scorer(settings, seed), models_for(systems, [*names, *settings.refit.models])
+
+    def scored_apart(fitted: Any, own: list[System]) -> Tables:
+        """A listed file may be an earlier fit of one system, and have this one's name."""
+        taken = any(model.name == fitted.name for model in models)
+        return scored(replace(fitted, name=f"{fitted.name}-per-system") if taken else fitted, own)
+
+    fits = system_fits(systems, objective(settings), settings.per_system, scored_apart, seed)
     return merged([*(scored(model, systems) for model in models), *fits])
 
 
@@ -61,7 +69,7 @@ def _refits(
 ) -> Iterator[Tables]:
     from tieline.fitting.objectives.others import objectives_for
     from tieline.fitting.refit import refit_tables
-    from tieline.models.registry import load_models
+    from tieline.scoring.errors import models_for
 
     def of_tie_lines(model: Any, tested: list[System]) -> Tables:
         return scored(model, of_kind(tested, "lle"))
@@ -69,7 +77,7 @@ def _refits(
     if tie_lines := of_kind(systems, "lle"):
         others, their_systems = objectives_for(settings.refit.also, systems)
         given = [*tie_lines, *their_systems], [objective(settings), *others], settings.refit, of_tie_lines
-        yield from (refit_tables(start, *given, category, seed, **options) for start in load_models(models))
+        yield from (refit_tables(start, *given, category, seed, **options) for start in models_for(systems, models))
 
 
 def refit(job: FitJob, systems: Sequence[System], settings: LleSettings, seed: int, part: tuple[int, int]) -> Tables:
@@ -80,7 +88,7 @@ def fit_directly(
     systems: Sequence[System], settings: LleSettings, models: Sequence[str], seed: int, name: str | None
 ) -> Tables:
     from tieline.fitting.system_fits import system_fits
-    from tieline.models.registry import load_models
+    from tieline.scoring.errors import models_for
 
     systems = as_one_category(systems)
     models = models or (settings.refit.models if "models" in settings.refit.model_fields_set else ["nrtl"])
@@ -90,7 +98,7 @@ def fit_directly(
     every_system = settings.per_system.model_copy(update={"models": by_system, "data": Rule()})
     found = [*system_fits(tie_lines, objective(settings), every_system, scored, seed)]
     found += _refits(starts, systems, settings, scored, ALL_CATEGORIES, seed, name=name)
-    return merged([*found, *(scored(start, tie_lines) for start in load_models(starts))])
+    return merged([*found, *(scored(start, tie_lines) for start in models_for(systems, starts))])
 
 
 def collect(results: Folders, settings: LleSettings, seed: int) -> Tables:

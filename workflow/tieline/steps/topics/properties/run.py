@@ -1,7 +1,7 @@
 """The steps for densities and viscosities."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from tieline.data.records import Rejection, System, as_one_category, of_kind
 from tieline.data.table import Folders, Tables, merged
@@ -11,6 +11,7 @@ from tieline.errors import InputError
 from tieline.properties.density import DensityModel, density_model_names, load_density_model
 from tieline.quality.properties import section_fault, verdicts
 from tieline.quality.verdicts import quality_frame
+from tieline.scoring.fingerprints import with_present_names
 from tieline.scoring.properties import predict_density, predict_viscosity, scores
 from tieline.steps.topic import FitJob
 from tieline.steps.topics.properties import PropertiesSettings
@@ -18,10 +19,19 @@ from tieline.steps.topics.properties import PropertiesSettings
 PUBLISHED = (*PREDICTIONS.values(), PACKAGES, SEARCHES, REFERENCES, VTF)
 
 
-def _models(names: Sequence[str]) -> list[DensityModel]:
-    """Each once. Results are filed by a model's name, so two different files of one name are refused."""
+def _own_refits(settings: PropertiesSettings) -> set[str]:
+    starts = [*settings.refit.models, *["rackett-soave"] * settings.search]
+    return {f"{load_density_model(start).name}-refit" for start in starts}
+
+
+def _models(names: Sequence[str], systems: Sequence[System], taken: Collection[str] = ()) -> list[DensityModel]:
+    """Each once. Results are filed by a model's name, so a file with one that the run has `taken` gets its category
+    before it, and two different files of one name are refused.
+    """
     loaded: dict[str, DensityModel] = {}
     for model in map(load_density_model, names):
+        name = f"{model.fit.get('category', 'given')}-{model.name}" if model.name in taken else model.name
+        model = model.model_copy(update={"name": name, "fit": with_present_names(model.fit, systems)})
         if loaded.setdefault(model.name, model) != model:
             raise InputError(f"Two density models have the name {model.name!r}; change `name` in the file")
     return list(loaded.values())
@@ -43,7 +53,9 @@ def test_quality(systems: Sequence[System], settings: PropertiesSettings) -> Tab
 def predict(systems: Sequence[System], settings: PropertiesSettings, seed: int) -> Tables:
     names = density_model_names() if settings.density_models is None else settings.density_models
     # A refit is judged against its starting set, so that is always scored.
-    models = _models([*names, *settings.refit.models, *["rackett-soave"] * settings.search])
+    models = _models(
+        [*names, *settings.refit.models, *["rackett-soave"] * settings.search], systems, _own_refits(settings)
+    )
     found = [predict_density(model, of_kind(systems, "density"), settings.as_thesis) for model in models]
     if viscous := of_kind(systems, "viscosity"):
         from tieline.fitting.property_refits import vtf_table
@@ -62,9 +74,8 @@ def refit(
 
     densities, own = of_kind(systems, "density"), settings.refit
     chosen = [system for system in densities if own.categories is None or system.category in own.categories]
-    found = [
-        refit_groups(start, chosen, own, settings.quality.density_pct, seed, part) for start in _models(own.models)
-    ]
+    starts = _models(own.models, densities, _own_refits(settings))
+    found = [refit_groups(start, chosen, own, settings.quality.density_pct, seed, part) for start in starts]
     if settings.search and not part[0]:
         found.append(package_tables(densities, own.folds, seed, settings.as_thesis))
         found.append(reference_tables(of_kind(systems, "viscosity"), settings.as_thesis))
@@ -79,7 +90,7 @@ def fit_directly(
     if not (densities := of_kind(systems, "density")):
         raise InputError("Viscosities are fitted by `tieline run`, into the table viscosity_vtf, or by tieline.fit_vtf")
     densities, found = as_one_category(densities), []
-    for start in _models(models or settings.refit.models):
+    for start in _models(models or settings.refit.models, densities):
         found.append(refit_groups(start, densities, settings.refit, settings.quality.density_pct, seed, name=name))
         found.append(predict_density(start, densities))
     return merged(found)

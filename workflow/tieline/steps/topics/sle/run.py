@@ -17,6 +17,7 @@ from tieline.steps.topics.sle import Family, SleSettings
 
 if TYPE_CHECKING:
     from tieline.fitting.sle_binary import Recall
+    from tieline.models.model import Model
 
 PUBLISHED = (PREDICTIONS, MELTING, FITS, INVARIANTS, INTERACTIONS, SETS)
 
@@ -33,30 +34,41 @@ def test_quality(systems: Sequence[System], settings: SleSettings) -> Tables:
     return {QUALITY: tested, REJECTED: REJECTED.frame(PaperSolids(described).faults())}
 
 
+def _models(names: Sequence[str], systems: Sequence[System], settings: SleSettings) -> list["Model"]:
+    """The run files its own fits of binaries under their families' names."""
+    from tieline.scoring.errors import models_for
+
+    return models_for(systems, names, () if settings.fit.systems == "none" else settings.fit.models)
+
+
 def predict(systems: Sequence[System], settings: SleSettings, seed: int) -> Tables:
-    from tieline.models.registry import default_model_names, load_models
+    from tieline.models.registry import default_model_names
     from tieline.scoring import sle
 
     solids = sle.PaperSolids(systems)
     names = default_model_names() if settings.models is None else settings.models
-    models = load_models([*names, *settings.refit.models])
+    models = _models([*names, *settings.refit.models], systems, settings)
     scored = (sle.predict_under(model, systems, solids) for model in models)
     return merged([{MELTING: MELTING.frame(solids.melting_rows())}, *scored])
 
 
 def _refits(
-    models: Sequence[str], systems: Sequence[System], settings: SleSettings, category: str, seed: int, **options: Any
+    starts: Sequence["Model"],
+    systems: Sequence[System],
+    settings: SleSettings,
+    category: str,
+    seed: int,
+    **options: Any,
 ) -> Tables:
     from tieline.fitting.objectives.sle import LiquidusObjective
     from tieline.fitting.refit import refit_tables
-    from tieline.models.registry import load_models
     from tieline.scoring.sle import PaperSolids, predict_under
 
     solids = PaperSolids(systems)
     systems = [system for system in systems if not isinstance(solids.of(system), str)]
     objective, scored = LiquidusObjective(settings.quality.transition_K), partial(predict_under, solids=solids)
     given = systems, [objective], settings.refit, scored, category, seed
-    return merged(refit_tables(start, *given, **options) for start in load_models(models))
+    return merged(refit_tables(start, *given, **options) for start in starts)
 
 
 def refit(
@@ -73,7 +85,8 @@ def refit(
     from tieline.scoring.sle import PaperSolids, at_ambient_pressure
 
     if job.category:
-        return _refits(settings.refit.models, systems, settings, job.category, seed, part=part)
+        starts = _models(settings.refit.models, systems, settings)
+        return _refits(starts, systems, settings, job.category, seed, part=part)
     if part[0]:
         return {}
     ambient = [one for system in systems if len(one := system.take(at_ambient_pressure(system)))]
@@ -88,7 +101,7 @@ def fit_directly(
     systems: Sequence[System], settings: SleSettings, models: Sequence[str], seed: int, name: str | None
 ) -> Tables:
     from tieline.fitting.sle_systems import binary_tables
-    from tieline.models.registry import load_models
+    from tieline.scoring.errors import models_for
     from tieline.scoring.sle import PaperSolids, predict_under
 
     systems = as_one_category(systems)
@@ -102,8 +115,9 @@ def fit_directly(
     if not others and not any(found):
         needed = f"{settings.fit.min_points} mixtures on its liquidus (sle.fit.min_points)"
         raise NotCovered(f"Margules and Wilson are fitted to binaries, and none has both melting data and {needed}")
-    found += [_refits(others, systems, settings, ALL_CATEGORIES, seed, name=name)]
-    return merged([*found, *(predict_under(start, systems, solids) for start in load_models(others))])
+    starts = models_for(systems, others)
+    found += [_refits(starts, systems, settings, ALL_CATEGORIES, seed, name=name)]
+    return merged([*found, *(predict_under(start, systems, solids) for start in starts)])
 
 
 def collect(results: Folders, settings: SleSettings, seed: int) -> Tables:

@@ -28,6 +28,7 @@ from tieline.models.registry import default_model_names, load_models
 from tieline.quality.verdicts import quality_frame
 from tieline.quality.vle import set_verdicts
 from tieline.scoring import vle
+from tieline.scoring.errors import models_for
 from tieline.scoring.pooling import side_by_side
 from tieline.scoring.vle_metrics import LN_GAMMA_INF, METRICS
 from tieline.steps.topic import FitJob
@@ -66,7 +67,7 @@ def _scored(models: Sequence[Model], systems: Sequence[System], own: OwnPressure
 def predict(systems: Sequence[System], settings: VleSettings, seed: int) -> Tables:
     names = [name for name in default_model_names() if name != "ideal"] if settings.models is None else settings.models
     # A refit is judged against its starting set, so that is always scored.
-    models, own = load_models([*names, *settings.refit.models]), OwnPressures(systems, settings.own_pure_points)
+    models, own = models_for(systems, [*names, *settings.refit.models]), OwnPressures(systems, settings.own_pure_points)
     found = [vle.predict_dilute(models, of_kind(systems, "gamma_inf"))]
     for points in Measured.by_size(of_kind(systems, "vle"), own, settings):
         found += [vle.unanswered(points), *vle.predict(models, points)]
@@ -132,7 +133,7 @@ def _joint(systems: Sequence[System], settings: VleSettings, seed: int, part: tu
         rows = ERRORS.joined(tables[ERRORS] for tables in found if ERRORS in tables)
         return rows[(rows["kind"] != "lle") | (rows["metric"] == RMSD.name)]
 
-    for start in load_models(joint.models):
+    for start in models_for(systems, joint.models):
         own = covered(prepared(start, joint), chosen, objectives)
         own = [*points.usable(of_kind(own, "vle")), *(thinned(system) for system in own if system.kind != "vle")]
         yield joint_tables(start, own, objectives, joint, errors, lambda one: int(min(len(one), most)), seed, part)
@@ -159,7 +160,7 @@ def refit(job: FitJob, systems: Sequence[System], settings: VleSettings, seed: i
     with warnings.catch_warnings(action="ignore", category=OutOfRangeWarning):
         if job.name == JOINT:
             return merged(_joint(systems, settings, seed, part))
-        return merged(_refits(load_models(settings.refit.models), systems, settings, job.name, seed, part))
+        return merged(_refits(models_for(systems, settings.refit.models), systems, settings, job.name, seed, part))
 
 
 def fit_directly(
@@ -177,7 +178,7 @@ def fit_directly(
         return _scored([model], tested, points.own, settings)
 
     families = [model.casefold() for model in models if model.casefold() in FAMILIES]
-    starts = load_models(model for model in models if model.casefold() not in FAMILIES)
+    starts = models_for(systems, (model for model in models if model.casefold() not in FAMILIES))
     found = [*system_fits(points.usable(_mixtures(systems)), families, points, settings.refit, scored, seed)]
     found += [
         *_refits(starts, systems, settings, ALL_CATEGORIES, seed, name=name),
