@@ -10,7 +10,7 @@ from tieline.data.tables.common import ERRORS, FITTED, PARAMETERS
 from tieline.data.tables.lle import PREDICTIONS
 from tieline.fitting import miscibility
 from tieline.fitting.by_component import fit_system, surface_faults
-from tieline.fitting.engine import fit, rounds
+from tieline.fitting.engine import fit, prepared, rounds
 from tieline.fitting.objectives.lle import TieLineObjective
 from tieline.fitting.refit import refit_tables
 from tieline.fitting.settings import MISCIBLE, FitSettings, RefitSettings, SystemFitSettings
@@ -216,3 +216,35 @@ def test_the_surface_check_finds_a_false_gap_and_three_liquids():
         from_document({"family": "nrtl", "pairs": pairs}), F06.materials, [F06.materials[1:]], F06.T_K
     )
     assert "ethanol + oleic acid split" in found and "three or more liquids" in found
+
+
+@pytest.mark.parametrize("frozen", [{"pairs": [("CH2", "OH")]}, {"free": ["R", "Q"]}, {"free": ["slope"]}])
+def test_a_missing_pair_that_is_frozen_is_not_taken_as_zero(frozen):
+    start = from_document({"base": "unifac", "pairs": [{"i": "OH", "j": "COOH", "a": None}]})
+    binary = invented("unifac", ["triolein", "ethanol"], 300.0, [[0.5, 0.5]])
+    settings = FitSettings(missing_pairs=True, **frozen)
+    assert fit(start, [F06, binary], OBJECTIVES, settings, "mine").systems == [binary]
+    stages = [{"free": ["energy"], "pairs": [("OH", "COOH")]}, frozen]
+    staged = fit(start, [F06], OBJECTIVES, FitSettings(missing_pairs=True, stages=stages), "mine")
+    assert len(staged.stages) == 2
+
+
+def test_bounds_hold_over_all_stages():
+    start, bounds = tieline.load_model("unifac"), dict.fromkeys(("energy", "R"), (-0.01, 0.01))
+    settings = FitSettings(free=["energy", "R"], bounds=bounds, stages=[{}, {}, {}], regularisation=0.1)
+    values = fit(start, [F06], OBJECTIVES, settings, "m").model.values
+    moved = {key: abs(values[key] - value) for key, value in start.values.items()}
+    assert max(one for key, one in moved.items() if key[0] == "a") == pytest.approx(0.01 * 310, rel=1e-4)
+    assert max(one / start.values[key] for key, one in moved.items() if key[0] == "R" and one) == pytest.approx(
+        0.01 * 0.3, rel=1e-4
+    )
+
+
+def test_changes_leave_the_rest_of_the_starting_set():
+    pairs = [{"i": "OH", "j": "CH2", "a": 100.0, "b": 0.1}, {"i": "CH2", "j": "OH", "a": 900.0}]
+    start = from_document({"base": "unifac", "pairs": pairs, "groups": [{"name": "CH2", "R": 0.7, "Q": 0.6}]})
+    changes = {"pairs": [{"i": "OH", "j": "CH2", "a": 150.0}], "groups": [{"name": "CH2", "R": 0.8}]}
+    new = {"name": "OHe", "main": "OHe", "like": "OH", "smarts": "[OH;$(O[CH2][CH3])]"}
+    model = prepared(start, FitSettings(changes=changes, groups=[new]))
+    keys = ("a", "OH", "CH2"), ("b", "OH", "CH2"), ("a", "CH2", "OH"), ("R", "CH2"), ("Q", "CH2")
+    assert list(map(model.value, keys)) == [150, 0, 900, 0.8, 0.6] and "OHe" in model.main_of

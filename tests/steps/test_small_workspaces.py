@@ -1,5 +1,7 @@
 """A first workspace often has one paper, and a slip in it. The data written here are invented."""
 
+import io
+import json
 import shutil
 
 import pandas as pd
@@ -9,6 +11,8 @@ from typer.testing import CliRunner
 from tests.steps.in_process import run
 from tests.support import ROOT, write
 from tieline.cli import app
+from tieline.errors import InputError, NotCovered
+from tieline.models.registry import load_models
 from tieline.text import read_yaml
 
 DENSITIES = "T/K,x(methyl laurate),rho/(kg/m3)\n293.15,1,869.6\n303.15,1,861.8\n313.15,1,{}\n323.15,1,846.3\n"
@@ -136,3 +140,57 @@ def test_the_shipped_density_set_knows_its_shipped_paper_under_any_name(tmp_path
     shutil.copytree(ROOT / "raw_data/cavalcante2010", tmp_path / "papers/castor")
     run({"sources": "papers", "topics": "properties"})
     assert set(table("system_errors").query("model == 'gcvol-esters'")["split"]) == {"fit"}
+
+
+TIE_LINES = shipped("batista1999a/triolein_ethanol_oleic-acid.csv")
+ONLY_SCORES = {"refit": {"models": []}, "per_system": {"models": []}, "binodals": False}
+
+
+def test_a_paper_is_known_without_its_doi_with_other_columns_and_another_molar_mass(tmp_path):
+    text, about = TIE_LINES.replace("triolein", "oil"), "materials: {{oil: {{like: triolein, molar_mass: {}}}}}\n"
+    write(tmp_path, {"first/one/t.csv": text, "first/one/paper.yaml": about.format(880) + "doi: 10.5555/one"})
+    call("fit", "first", "-m", "unifac", "--name", "mine")
+    turned = pd.read_csv(io.StringIO(text), dtype=str).iloc[::-1, ::-1].to_csv(index=False)
+    write(tmp_path, {"papers/copy/t.csv": turned, "papers/copy/paper.yaml": about.format(870)})
+    run({"sources": "papers", "topics": "lle", "lle": {"models": ["fitted/mine.yaml"], **ONLY_SCORES}})
+    assert set(table("system_errors")["split"]) == {"fit"}
+
+
+def test_a_name_for_several_refits_or_that_of_the_start_changes_no_figure(tmp_path):
+    def figures(*options):
+        told = call("fit", "papers", *options)
+        return {line.split()[0]: line.split()[1:5] for line in told.splitlines() if ".yaml" in line}
+
+    write(tmp_path, {"papers/one/t.csv": TIE_LINES})
+    plain, named = (figures("-m", "unifac", "-m", "asog", *name) for name in ((), ("--name", "mine")))
+    assert named == {"mine-unifac": plain["unifac-refit"], "mine-asog": plain["asog-refit"]}
+    assert read_yaml(tmp_path / "fitted/mine-asog.yaml")["name"] == "mine-asog"
+    assert figures("-m", "unifac", "--name", "unifac") == {"unifac": plain["unifac-refit"]}
+
+
+def test_a_copied_paper_and_a_setting_without_effect_are_told(tmp_path):
+    lle = {"models": [], **ONLY_SCORES, "refit": {"models": ["unifac"], "bounds": {"enrgy": [0, 0]}}}
+    write(tmp_path, {"papers/a/t.csv": TIE_LINES, "papers/b/t.csv": TIE_LINES, "c.yaml": json.dumps({"lle": lle})})
+    page = run({"sources": "papers", "topics": "lle", "lle": lle})
+    for told in (page.with_name("data") / "summary.txt").read_text(), call("fit", "papers", "--config", "c.yaml"):
+        assert told.count("Warning: a and b have the same numbers") == told.count("'enrgy' is no variable") == 1
+
+
+def test_flash_and_recommend_know_a_listed_file_by_its_content(tmp_path):
+    dry = "name: mine\nbase: unifac\nonly: [CH2, C=C, OH, CCOO, COOH]"
+    write(tmp_path, {"papers/one/t.csv": TIE_LINES, "dry.yaml": dry, "other.yaml": "name: mine\nbase: unifac-lle"})
+    run({"sources": "papers", "topics": "lle", "lle": {"models": ["dry.yaml"], **ONLY_SCORES}})
+    feed = "triolein=45", "oleic acid=5", "ethanol=50"
+    assert "mine has an RMSD" in call("flash", *feed, "-m", "dry.yaml")
+    assert "did not score this file" in call("flash", *feed, "-m", "other.yaml")
+    assert "Recommended: dry.yaml" in call("recommend", "triolein", "oleic acid", "ethanol")
+    with pytest.raises(NotCovered, match="no evidence"):
+        call("recommend", "triolein", "oleic acid", "ethanol", "water")
+
+
+def test_two_files_of_one_name_are_refused_whatever_they_differ_in(tmp_path):
+    text = "name: mine\nbase: unifac\n"
+    write(tmp_path, {"a.yaml": text, "b.yaml": text, "c.yaml": text + "scale_ch2: true"})
+    assert len(load_models(["a.yaml", "b.yaml"])) == 1
+    with pytest.raises(InputError, match="c.yaml has the name 'mine'"):
+        load_models(["a.yaml", "c.yaml"])

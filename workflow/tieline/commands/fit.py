@@ -16,7 +16,9 @@ def command(
     kind: Annotated[
         str | None, typer.Option(help="lle, vle, sle or properties, if the data are of several kinds.")
     ] = None,
-    name: Annotated[str | None, typer.Option(help="The refit's name, in place of MODEL-refit.")] = None,
+    name: Annotated[
+        str | None, typer.Option(help="The refit's name, in place of MODEL-refit. Several get NAME-MODEL.")
+    ] = None,
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder for the parameter files.")] = Path(
         "fitted"
     ),

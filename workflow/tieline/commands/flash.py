@@ -13,6 +13,7 @@ from tieline.commands._shared import (
     Workspace,
     amounts_of,
     kelvin,
+    name_in_run,
     outside_its_data,
     system_rows,
     tables_of,
@@ -23,7 +24,7 @@ from tieline.output import aligned, csv_text
 _TOLD = {1: "one liquid", 2: "two liquids", 3: "three liquids"}
 
 
-def _measured_error(mix: Any, tables: Path | None) -> str:
+def _measured_error(mix: Any, model: str, tables: Path | None) -> str:
     from tieline.scoring.evidence import evidence
     from tieline.scoring.metrics import RMSD
     from tieline.scoring.pooling import pooled
@@ -32,9 +33,11 @@ def _measured_error(mix: Any, tables: Path | None) -> str:
     general = f" On held-out papers of its own data, its RMSD is {own:.1f} mass %." if isinstance(own, float) else ""
     if tables is None:
         return f"No database is here to tell this model's error on similar systems; name a workspace with -d.{general}"
+    if (name := name_in_run(model, tables)) is None:
+        return f"The last run did not score this file; list it under `models` in the config and run again.{general}"
     found = evidence(tables, mix.materials, "lle", RMSD.name)
-    found = found[found["model"] == mix.model.name]
-    if mix.model.name.endswith("-refit"):  # each category has a refit of this name
+    found = found[found["model"] == name]
+    if name == mix.model.name and name.endswith("-refit"):  # each category has a refit of this name
         found = found[found["category"] == mix.model.fit.get("category")]
     if not len(found := found.head(5)):
         return f"The database has no similar system that {mix.model.name} covers and was not fitted to.{general}"
@@ -83,4 +86,4 @@ def command(
     print(f"{mix.model.name} at {temperature:g} K: {_TOLD[n_phases]}\n\n{aligned(header, rows)}\n")
     for material in (one for one in mix.materials if one.assumed):
         print(f"{material.name} is taken as a typical profile ({material.molar_mass:.1f} g/mol); yours may differ.")
-    print(_measured_error(mix, tables_of(directory)))
+    print(_measured_error(mix, model, tables_of(directory)))

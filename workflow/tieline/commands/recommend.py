@@ -2,13 +2,27 @@
 
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from tieline.commands._shared import SYSTEM_COLUMNS, Workspace, component, finished_run, outside_its_data, system_rows
 from tieline.errors import InputError, NotCovered
 from tieline.output import aligned
+
+
+def _listed_files(config: dict[str, Any], kind: str, directory: Path) -> dict[str, str]:
+    """The activity models' files that the run's config names, by their names in its results."""
+    from tieline.models.registry import load_models, model_names
+    from tieline.steps.topic import kinds_by_topic
+
+    section, files = config.get(kinds_by_topic(config["topics"]).get(kind, [""])[0], {}), {}
+    for given in [*(section["models"] or ()), *section["refit"]["models"]] if "models" in section else ():
+        if given.casefold() not in model_names():
+            path = str(directory / given)
+            with suppress(InputError):  # it may be gone
+                files[load_models([path])[0].name] = path
+    return files
 
 
 def command(
@@ -39,6 +53,7 @@ def command(
     refits = REFITS.read([REFITS.path(tables)]).query("kind == @kind")
     own = refits[refits["category"] == category]
     files = {one["model"]: str(tables.parent / "parameters" / one["path"]) for one in own.to_dict("records")}
+    files |= _listed_files(config, kind, directory)
     found = evidence(tables, materials, kind, metric.name)
     # The refit of another category is another set of parameters, though it has the same name.
     found = found[~found["model"].isin(refits["model"]) | (found["category"] == category)]

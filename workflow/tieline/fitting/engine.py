@@ -1,6 +1,6 @@
 """Fit an activity model to systems of any kinds, alone or jointly, and record what it was fitted to."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,13 +15,14 @@ from tieline.fitting.objective import Objective
 from tieline.fitting.problem import Problem, Term, Trial
 from tieline.fitting.settings import FitSettings, Stage
 from tieline.fitting.solve import solve
-from tieline.fitting.space import Space
+from tieline.fitting.space import Components, Space
 from tieline.models.model import Key, Model, Variable
-from tieline.models.parameter_file import from_document, to_document
+from tieline.models.parameter_file import from_document, to_document, with_changes
 from tieline.scoring.coverage import binding_of
 from tieline.scoring.fingerprints import fingerprints
 
 _DIGITS = 8
+Stages = Sequence[tuple[list[Variable], Trial]]
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def prepared(start: Model, settings: FitSettings) -> Model:
     if settings.groups or settings.changes:
         document = to_document(start, {}, start.name, start.fit)
         groups = {"groups": [*document.get("groups", []), *settings.groups]} if settings.groups else {}
-        start = from_document(document | groups | settings.changes)
+        start = from_document(with_changes(document | groups, settings.changes))
     return replace(start, allow_missing_pairs=True) if settings.missing_pairs else start
 
 
@@ -67,9 +68,29 @@ def _scale_keys(variable: Variable) -> list[str]:
     return [variable.kind, *(pair if len(variable.owners) == 2 else ())]
 
 
-def problem_of(variables: Sequence[Variable], terms: Sequence[Term], settings: FitSettings) -> Problem:
-    """Bounds are looked up by a variable's name, then by its kind."""
-    given = [settings.bounds.get(one.name, settings.bounds.get(one.kind, (-np.inf, np.inf))) for one in variables]
+def _bounds_left(variable: Variable, settings: FitSettings, earlier: Stages) -> tuple[float, float]:
+    """Bounds are looked up by a variable's name, then by its kind. They are on its change over all stages."""
+    bounds = settings.bounds.get(variable.name, settings.bounds.get(variable.kind))
+    if bounds is None:
+        return -np.inf, np.inf
+    # The unit of R, say, is a share of its present value, and so differs between stages.
+    moves = [
+        (one.change[0][1], float(theta))
+        for variables, trial in earlier
+        for one, theta in zip(variables, trial.theta, strict=True)
+        if one.name == variable.name
+    ]
+    if not moves:
+        return bounds
+    spent = sum(unit * theta for unit, theta in moves)
+    low, high = ((bound * moves[0][0] - spent) / variable.change[0][1] for bound in bounds)
+    return min(low, 0.0), max(high, 0.0)
+
+
+def problem_of(
+    variables: Sequence[Variable], terms: Sequence[Term], settings: FitSettings, earlier: Stages = ()
+) -> Problem:
+    given = [_bounds_left(one, settings, earlier) for one in variables]
     lowest = np.array([max(one.lowest, low) for one, (low, _) in zip(variables, given, strict=True)])
     highest = np.array([min(one.highest, high) for one, (_, high) in zip(variables, given, strict=True)])
     scale = np.array([np.prod([settings.scales.get(key, 1.0) for key in _scale_keys(one)]) for one in variables])
@@ -84,6 +105,15 @@ def covered(model: Model, systems: Sequence[System], objectives: Sequence[Object
             known[mixture] = not isinstance(binding_of(model, mixture), str)
         found += [system] if known[mixture] else []
     return found
+
+
+def _has_frozen_gap(model: Model, mixture: Components, chosen: Callable[[Variable], bool]) -> bool:
+    """Whether it needs a pair that has no value and is not free. A fit would take that as zero."""
+    names = model.pair_coefficients
+    needed = {key for key, _, _ in model.bind(mixture).slots if len(key) == 3 and key[0] == names[0]}
+    absent = {key for key in needed if not any((name, *key[1:]) in model.values for name in names)}
+    free = {one.owners for one in model.variables(absent) if one.kind != "slope" and chosen(one)}
+    return any(key[1:] not in free for key in absent)
 
 
 def provenance(systems: Sequence[System]) -> dict[str, Any]:
@@ -117,11 +147,14 @@ def fit(
     start = model = prepared(start, settings)
     systems = covered(start, systems, objectives)
     changed: dict[Key, float] = {}
-    stages, used = [], set()
+    stages, used = list[tuple[list[Variable], Trial]](), set()
     guarded = guarded_pairs(start, settings)
     for stage in settings.stages:
         chosen = _stage_choice(model, stage, settings)
         data = [system for system in systems if stage.data.matches(system.materials)]
+        if model.allow_missing_pairs:
+            mixture_of = {one.kind: one.mixture for one in objectives}
+            data = [system for system in data if not _has_frozen_gap(model, mixture_of[system.kind](system), chosen)]
         by_kind = [(one, own) for one in objectives if (own := [system for system in data if system.kind == one.kind])]
         space = Space(model, (one.mixture(system) for one, own in by_kind for system in own), chosen)
         if not space.variables:
@@ -131,7 +164,7 @@ def fit(
         # In a joint fit, a kind without a first stage of its own takes part with its second.
         first += [term for pair in pairs if first and not pair[0] for term in pair[1]]
         constraints = guard(space, covered_pairs(replace(model, allow_missing_pairs=False), guarded))
-        problem = problem_of(space.variables, [*second, *constraints], settings)
+        problem = problem_of(space.variables, [*second, *constraints], settings, stages)
         trial = solve(problem, [*first, *constraints] if first else [], settings, seed)
         changed |= {key: float(f"{value:.{_DIGITS}g}") for key, value in space.values(trial.theta).items()}
         model = start.with_values(changed)

@@ -109,3 +109,24 @@ def to_document(start: Model, changed: Mapping[Key, float], name: str, fit: Mapp
     own = {key: inherited[key] for key in model.sections if key in inherited}
     own |= model.describe({key: value for key, value in changed.items() if len(key) < 3})
     return head | ({"fit": _with_inherited(fit, start.fit)} if fit else {}) | own | {"pairs": list(rows.values())}
+
+
+def with_changes(document: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """A changed pair replaces the row of that pair, and a named row is updated. The other rows of a section stay."""
+
+    def identity(row: Any) -> tuple[str, ...]:
+        return tuple(str(row[key]) for key in ("i", "j", "name") if key in row) if isinstance(row, Mapping) else ()
+
+    found = {**document, **changes}
+    for section, new in changes.items():
+        old = document.get(section)
+        if old and new and isinstance(old, list) and isinstance(new, list) and all(map(identity, [*old, *new])):
+            # In place, since a group may be like an earlier one. A repeated change stays, to be refused.
+            rows, places = list(old), {identity(row): place for place, row in enumerate(old)}
+            for row in new:
+                if (place := places.pop(identity(row), None)) is None:
+                    rows.append(row)
+                else:
+                    rows[place] = {**old[place], **row} if "name" in row else row
+            found[section] = rows
+    return found

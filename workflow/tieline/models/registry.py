@@ -1,7 +1,7 @@
 """Find a model by its name or its file."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import cache
 from os import PathLike
 from pathlib import Path
@@ -74,6 +74,11 @@ def load_model(model: str | PathLike[str] | Model) -> Model:
     )
 
 
+def _content(model: Model) -> list[object]:
+    labels = "citation", "fit", "document"
+    return [model.family, *(getattr(model, one.name) for one in fields(model) if one.name not in labels)]
+
+
 def load_models(models: Iterable[str], taken: Collection[str] = ()) -> list[Model]:
     """Each once. Results are filed by a model's name, so a refit's file gets its category before its name, which the
     refits of other categories and of this run share. So does one whose name the run has `taken` for fits of its own.
@@ -84,6 +89,6 @@ def load_models(models: Iterable[str], taken: Collection[str] = ()) -> list[Mode
         model = load_model(given)
         if model.name.endswith("-refit") or model.name in taken:
             model = replace(model, name=f"{model.fit.get('category', 'given')}-{model.name}")
-        if loaded.setdefault(model.name, model).values != model.values:
+        if _content(loaded.setdefault(model.name, model)) != _content(model):
             raise InputError(f"{given} has the name {model.name!r}, as has another model; change `name` in the file")
     return list(loaded.values())

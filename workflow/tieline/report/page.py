@@ -52,6 +52,7 @@ def write_page(
     kinds: Kinds,
     page: Path,
     data: Path,
+    warnings: Sequence[str] = (),
 ) -> None:
     overview, own_files = Overview(results, kinds), set(manifest["inputs"])
     with atomic(data) as partial:
@@ -60,7 +61,7 @@ def write_page(
             link_or_copy(view, partial / view.name)
         (partial / "index.js").write_text(script("index", overview.index()), encoding="ascii")
         (partial / "summary.txt").write_text(
-            summary(overview, own_files, manifest["config"]["exclude"]), encoding="utf-8"
+            summary(overview, own_files, manifest["config"]["exclude"], warnings), encoding="utf-8"
         )
     papers: dict[str, list[Any]] = {}
     for file in sorted(

@@ -5,6 +5,7 @@ from typing import Any
 
 from tieline.data.doi import bare_doi
 from tieline.errors import did_you_mean
+from tieline.quality.audit import copies
 from tieline.report.overview import Overview, n_papers
 
 _SHOWN_FAULTS = 5
@@ -14,7 +15,9 @@ def _counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
-def summary(overview: Overview, own_files: set[str], exclusions: Sequence[Mapping[str, Any]]) -> str:
+def summary(
+    overview: Overview, own_files: set[str], exclusions: Sequence[Mapping[str, Any]], warnings: Sequence[str] = ()
+) -> str:
     systems, advice, refits, rejected = overview.systems, overview.advice, overview.refits, overview.rejected
     lines = []
     for name, kind in overview.kinds.items():
@@ -51,4 +54,6 @@ def summary(overview: Overview, own_files: set[str], exclusions: Sequence[Mappin
             hint = "" if one["paper"] in known or len(dois) else did_you_mean(one["paper"], known)
             found = f"finds no row {', '.join(map(str, missing))}" if missing else "matches nothing"
             lines.append(f"Warning: the exclusion of {one['paper']!r} ({one['reason']}) {found}.{hint}")
+    repeated = overview.findings[(overview.findings["test"] == "repeated") & overview.findings["file"].isin(own_files)]
+    lines += [f"Warning: {one}" for one in (*warnings, *copies.leaks(repeated.itertuples()))]
     return "\n".join(lines) + "\n"

@@ -1,4 +1,4 @@
-"""Know a paper that a fit has seen by its numbers. Without a DOI it has only its folder's name, which may change."""
+"""Know a paper that a fit has seen by its numbers. A folder's name may change, and a copy may lack the DOI."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -7,20 +7,23 @@ import numpy as np
 
 from tieline.data.records import System
 from tieline.files import text_sha256
+from tieline.quality.audit.finding import as_printed
 
 
 def _of_mixture(system: System) -> str:
-    return text_sha256([system.kind, *(material.identity for material in system.materials)])[:6]
+    return text_sha256([system.kind, *sorted(one.identity if one.compound else "" for one in system.materials)])[:6]
 
 
 def _of_points(system: System) -> list[str]:
-    numbers = np.column_stack([system.T_K, system.P_Pa, system.value, system.x_I, system.x_II])
-    return [text_sha256(f"{value:.7g}" for value in row)[:6] for row in numbers.tolist()]
+    """As printed and sorted, so that neither a molar mass nor the order of the columns counts."""
+    fractions = np.sort(as_printed(system).reshape(len(system), -1), axis=1).round(8) + 0.0
+    numbers = np.column_stack([system.T_K, system.P_Pa, system.value, fractions])
+    return [text_sha256(f"{value:.8g}" for value in row)[:6] for row in numbers.tolist()]
 
 
 def fingerprints(systems: Iterable[System]) -> list[str]:
-    """Of each system without a DOI: its mixture, and its first and last point. A fit may have had only some points."""
-    own = (system.take([0, -1]) for system in systems if len(system) and not system.paper.doi)
+    """Of each system from a folder: its compounds, and its first and last point. A fit may have had only some."""
+    own = (system.take([0, -1]) for system in systems if len(system) and system.paper.name != system.paper.doi)
     return sorted({"-".join([_of_mixture(ends), *_of_points(ends)]) for ends in own})
 
 

@@ -33,6 +33,7 @@ _FRONT = (
     "steps/launch.py",
     "steps/single_fit.py",
     "steps/check.py",
+    "steps/ignored.py",
 )
 _READERS = ("data/readers/*", "data/extract/*")
 _SCIENCE = (

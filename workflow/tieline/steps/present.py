@@ -60,13 +60,17 @@ def report(
     tables: Path, parameters: Path, drawn: list[Path], manifest: Path, page: Path, papers: Path, names: list[str]
 ) -> None:
     from tieline.report.page import write_page
+    from tieline.steps.config import load_config
+    from tieline.steps.ignored import ignored_settings
 
+    record = json.loads(manifest.read_text(encoding="utf-8"))
     write_page(
         Folders([tables]),
         parameters,
         drawn,
-        json.loads(manifest.read_text(encoding="utf-8")),
+        record,
         kinds_by_topic(names),
         page,
         papers,
+        ignored_settings(load_config(record["config"]), names),
     )

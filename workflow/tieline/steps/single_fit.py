@@ -1,22 +1,28 @@
 """One fit outside the workflow, through the same functions as inside it."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from tieline.data.load import load_origins
+from tieline.data.records import System
 from tieline.data.sources import find_origins
 from tieline.data.tables.common import ERRORS, FITTED
 from tieline.errors import InputError, NotCovered
 from tieline.files import write_text
+from tieline.fitting.settings import FitSettings
+from tieline.models.registry import families, model_names
 from tieline.output import aligned, printable
+from tieline.quality.audit import copies
 from tieline.scoring import advice
 from tieline.steps.collect import finished_files
 from tieline.steps.config import load_config
+from tieline.steps.ignored import ignored_settings
 from tieline.steps.topic import runner, topics
-from tieline.text import read_yaml
+from tieline.text import from_yaml, read_yaml, to_yaml
 
 _SHOWN_FAULTS = 10
 
@@ -49,15 +55,24 @@ def single_fit(
     present = [one for one, kinds in able.items() if any(system.kind in kinds for system in systems)]
     if len(present) != 1:
         raise InputError(f"Choose with --kind: {' or '.join(present)}" if present else "There are no valid data to fit")
-    tables = runner(present[0]).fit_directly(systems, getattr(config, present[0]), models, config.seed, name)
+    starts = [model for model in models if model.casefold() not in families() or model.casefold() in model_names()]
+    for doubt in [*ignored_settings(config, present, starts), *_of_data(systems, getattr(config, present[0]).refit)]:
+        print(printable(f"Warning: {doubt}"), file=sys.stderr)
+    tables = runner(present[0]).fit_directly(systems, getattr(config, present[0]), models, config.seed, None)
     if not len(fitted := tables.get(FITTED, FITTED.frame())):
-        raise NotCovered("The models cover none of the systems; `tieline flash` names what a mixture lacks")
+        raise NotCovered(
+            "The models cover none of the systems, or the settings free no parameter of them; "
+            "`tieline flash` names what a mixture lacks"
+        )
     rank_by = {one: about.metrics[0] for one, about in able[present[0]].items()}
     errors = tables[ERRORS][tables[ERRORS]["metric"].isin([metric.name for metric in rank_by.values()])]
     refits = advice.refits(errors, fitted, {one: metric.name for one, metric in rank_by.items()}, config.seed)
-    paths = _paths(fitted, into)
+    # Only now, since the errors are filed by name, and `name` may be that of a starting set.
+    names = _names(refits, name)
+    paths = _paths(fitted, into, names)
     for path, text in finished_files(fitted, refits):
-        write_text(paths[path], text)
+        write_text(paths[path], to_yaml(from_yaml(text) | {"name": names[path]}) if path in names else text)
+    refits["model"] = [names.get(path, model) for path, model in zip(refits["path"], refits["model"], strict=True)]
     told = []
     for of_data, metric in rank_by.items():
         own_refits, own_files, own_errors = (rows[rows["kind"] == of_data] for rows in (refits, fitted, errors))
@@ -65,12 +80,27 @@ def single_fit(
     return "\n\n".join(filter(None, told))
 
 
-def _paths(fitted: pd.DataFrame, into: Path) -> dict[str, Path]:
+def _of_data(systems: Sequence[System], settings: FitSettings) -> Iterator[str]:
+    for number, stage in enumerate(settings.stages, start=1):
+        if not any(stage.data.matches(system.materials) for system in systems):
+            yield f"no system meets the rule of stage {number}, so it is left out"
+    with np.errstate(all="ignore"):
+        yield from copies.leaks(copies.findings(systems))
+
+
+def _names(refits: pd.DataFrame, name: str | None) -> dict[str, str]:
+    """The user's name for each refit's path. Several refits keep their starting sets' names after it."""
+    several = refits["base"].nunique() > 1
+    named = zip(refits["path"], refits["base"], strict=True)
+    return {path: f"{name}-{base}" if several else name for path, base in named if name}
+
+
+def _paths(fitted: pd.DataFrame, into: Path, names: dict[str, str]) -> dict[str, Path]:
     """Without the category's folder, which means nothing here. A second kind's refit goes into a folder of its own."""
-    paths: dict[str, Path] = {}
+    paths, owners = {}, dict[str, str]()
     for kind, path in zip(fitted["kind"], fitted["path"], strict=True):
-        name = path.partition("/")[2]
-        paths.setdefault(path, into / kind / name if into / name in paths.values() else into / name)
+        file = f"{names[path]}.yaml" if path in names else path.partition("/")[2]
+        paths[path] = into / file if owners.setdefault(file, kind) == kind else into / kind / file
     return paths
 
 

@@ -1,7 +1,7 @@
 """The same numbers in two papers, or twice in one."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -97,3 +97,15 @@ def findings(systems: Sequence[System]) -> Iterator[Finding]:
                 f"{other.name} in {other.paper.name} ({other.file[twins[0]]}, rows {listed(other.row[twins])})"
             )
             yield about(system, "repeated", evidence, rows[0], other.paper.name)
+
+
+def leaks(found: Iterable[Any], most: int = 5) -> Iterator[str]:
+    """A warning for each two papers with the same numbers, from findings of the test `repeated`."""
+    pairs = sorted({tuple(sorted((one.paper, one.other_paper))) for one in found if one.paper != one.other_paper})
+    for first, second in pairs[:most]:
+        yield (
+            f"{first} and {second} have the same numbers, so held-out errors may be too low. "
+            "If they are one paper, give both its DOI; else exclude the copy."
+        )
+    if len(pairs) > most:
+        yield f"{len(pairs) - most:,} more pairs of papers have the same numbers; `tieline check` lists them."

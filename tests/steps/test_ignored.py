@@ -1,0 +1,34 @@
+import pytest
+
+from tests.support import ROOT
+from tieline.steps.config import load_config
+from tieline.steps.ignored import ignored_settings
+from tieline.text import read_yaml
+
+
+def told(given):
+    config = load_config(given)
+    return ignored_settings(config, config.topics)
+
+
+@pytest.mark.parametrize(
+    ("topic", "refit", "text"),
+    [
+        *(("lle", {"bounds": {key: [0, 0]}}, "is no variable") for key in ("enrgy", "energy(CH2,OH)", "CH2/OH")),
+        ("lle", {"subgroups": ["Oh"]}, "lle.refit.subgroups: 'Oh' is no subgroup"),
+        ("vle", {"weights": {"VLE": 2}}, "Did you mean 'vle'"),
+        ("properties", {"categories": ["othr"]}, "Did you mean 'other'"),
+        ("properties", {"bounds": {"energy": [0, 0]}}, "a fit of densities does not take it"),
+    ],
+)
+def test_a_setting_without_effect_is_told(topic, refit, text):
+    (warning,) = told({topic: {"refit": refit}})
+    assert text in warning
+
+
+def test_a_setting_that_one_of_the_models_takes_is_not():
+    new = {"name": "OHg", "main": "OHg", "like": "OH", "smarts": "[OH;$(OCCO)]"}
+    bounds = dict.fromkeys(("m", "R", "R(OHg)", "energy(CH2, OH)", "slope(C=C, OHg)"), (-1, 1))
+    refit = {"models": ["asog", "unifac"], "groups": [new], "bounds": bounds, "subgroups": ["CH3", "OHg"]}
+    assert told({"lle": {"refit": refit}}) == []
+    assert [told(read_yaml(path)) for path in (ROOT / "config/fits").iterdir()] == [[], []]

@@ -1,0 +1,66 @@
+"""Settings of a fit that can have no effect. One section serves several models, so they are told, not refused."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from tieline.data.rules import categories_of
+from tieline.data.tables.common import KINDS
+from tieline.errors import TielineError, did_you_mean
+from tieline.fitting.settings import FitSettings, RefitSettings
+from tieline.steps.config import Common
+
+_OF_ACTIVITY_MODELS = ("free", "pairs", "subgroups", "groups", "changes", "missing_pairs", "stages", "bounds", "scales")
+
+
+def _unknown(key: str, names: Iterable[str], known: Iterable[str], what: str) -> Iterator[str]:
+    known = set(known)
+    return (f"{key}: {name!r} is no {what}.{did_you_mean(name, known)}" for name in names if name not in known)
+
+
+def _is_group(name: str, model: Any) -> bool:
+    """A model that is keyed by component takes any name."""
+    return not hasattr(model, "main_of") or name in model.main_of or name in model.main_of.values()
+
+
+def _is_variable(key: str, model: Any) -> bool:
+    kind, owners = found.groups() if (found := re.fullmatch(r"(\w+)\((.+)\)", key)) else (key, "")
+    kinds = *model.pair_directions, *model.raw_coefficients, *model.scalable
+    return kind in kinds and (not owners or all(_is_group(owner, model) for owner in owners.split(", ")))
+
+
+def _of_activity_models(settings: RefitSettings) -> Iterator[str]:
+    from tieline.fitting.engine import prepared
+    from tieline.models.registry import load_models
+
+    try:
+        models = [prepared(start, settings) for start in load_models(settings.models)]
+    except TielineError:  # the fit reports it
+        return
+    for key in (key for key in settings.bounds if models and not any(_is_variable(key, one) for one in models)):
+        yield f"bounds: {key!r} is no variable. Write a kind, as 'energy', or a name, as 'energy(CH2, OH)'."
+    for name in (name for name in settings.subgroups or () if models):
+        if not any(_is_group(name, one) for one in models):
+            yield from _unknown("subgroups", [name], getattr(models[0], "main_of", ()), "subgroup")
+
+
+def _of_section(topic: str, settings: RefitSettings, config: Common) -> Iterator[str]:
+    yield from _unknown("weights", settings.weights, KINDS, "kind of data")
+    if topic == "properties":
+        known = categories_of("density", config.categories)
+        yield from _unknown("categories", settings.categories or (), known, "category")
+        changed = (key for key in _OF_ACTIVITY_MODELS if getattr(settings, key) != getattr(FitSettings(), key))
+        yield from (f"{key}: a fit of densities does not take it." for key in changed)
+    elif settings.bounds or settings.subgroups:
+        yield from _of_activity_models(settings)
+
+
+def ignored_settings(config: Common, topics: Sequence[str], models: Sequence[str] = ()) -> list[str]:
+    """`models`, if given, stand for those of the config."""
+    found = []
+    for topic in topics:
+        for key, settings in getattr(config, topic):
+            if isinstance(settings, RefitSettings):
+                own = settings.model_copy(update={"models": tuple(models)}) if models else settings
+                found += [f"no effect of {topic}.{key}.{told}" for told in _of_section(topic, own, config)]
+    return found
