@@ -54,6 +54,7 @@ def summary(
             hint = "" if one["paper"] in known or len(dois) else did_you_mean(one["paper"], known)
             found = f"finds no row {', '.join(map(str, missing))}" if missing else "matches nothing"
             lines.append(f"Warning: the exclusion of {one['paper']!r} ({one['reason']}) {found}.{hint}")
-    repeated = overview.findings[(overview.findings["test"] == "repeated") & overview.findings["file"].isin(own_files)]
+    found = overview.findings
+    repeated = found[(found["test"] == "repeated") & found["file"].isin(own_files) & found["kind"].isin(refits["kind"])]
     lines += [f"Warning: {one}" for one in (*warnings, *copies.leaks(repeated.itertuples()))]
     return "\n".join(lines) + "\n"

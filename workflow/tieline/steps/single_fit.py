@@ -1,7 +1,7 @@
 """One fit outside the workflow, through the same functions as inside it."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -56,8 +56,7 @@ def single_fit(
     if len(present) != 1:
         raise InputError(f"Choose with --kind: {' or '.join(present)}" if present else "There are no valid data to fit")
     starts = [model for model in models if model.casefold() not in families() or model.casefold() in model_names()]
-    for doubt in [*ignored_settings(config, present, starts), *_of_data(systems, getattr(config, present[0]).refit)]:
-        print(printable(f"Warning: {doubt}"), file=sys.stderr)
+    _warn([*ignored_settings(config, present, starts), *_empty_stages(systems, getattr(config, present[0]).refit)])
     tables = runner(present[0]).fit_directly(systems, getattr(config, present[0]), models, config.seed, None)
     if not len(fitted := tables.get(FITTED, FITTED.frame())):
         raise NotCovered(
@@ -67,6 +66,9 @@ def single_fit(
     rank_by = {one: about.metrics[0] for one, about in able[present[0]].items()}
     errors = tables[ERRORS][tables[ERRORS]["metric"].isin([metric.name for metric in rank_by.values()])]
     refits = advice.refits(errors, fitted, {one: metric.name for one, metric in rank_by.items()}, config.seed)
+    refitted = set(errors["paper"][errors["model"].isin(refits["model"])])
+    with np.errstate(all="ignore"):
+        _warn(copies.leaks(copies.findings([system for system in systems if system.paper.name in refitted])))
     # Only now, since the errors are filed by name, and `name` may be that of a starting set.
     names = _names(refits, name)
     paths = _paths(fitted, into, names)
@@ -80,12 +82,15 @@ def single_fit(
     return "\n\n".join(filter(None, told))
 
 
-def _of_data(systems: Sequence[System], settings: FitSettings) -> Iterator[str]:
+def _warn(doubts: Iterable[str]) -> None:
+    for doubt in doubts:
+        print(printable(f"Warning: {doubt}"), file=sys.stderr)
+
+
+def _empty_stages(systems: Sequence[System], settings: FitSettings) -> Iterator[str]:
     for number, stage in enumerate(settings.stages, start=1):
         if not any(stage.data.matches(system.materials) for system in systems):
             yield f"no system meets the rule of stage {number}, so it is left out"
-    with np.errstate(all="ignore"):
-        yield from copies.leaks(copies.findings(systems))
 
 
 def _names(refits: pd.DataFrame, name: str | None) -> dict[str, str]:
