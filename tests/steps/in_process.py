@@ -4,6 +4,10 @@ import json
 from pathlib import Path
 from types import SimpleNamespace
 
+import pandas as pd
+from typer.testing import CliRunner
+
+from tieline.cli import app
 from tieline.steps.__main__ import _run
 from tieline.steps.plan import Plan
 
@@ -36,3 +40,13 @@ def run(config):
     page = "results/report/index.html"
     step("present.report", plan.present, drawn=[drawn], page=page, papers="results/report/data", **files)
     return Path(page)
+
+
+def table(name):
+    return pd.read_parquet(f"results/tables/{name}.parquet")
+
+
+def call(*arguments):
+    result = CliRunner().invoke(app, list(arguments), catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return result.output
