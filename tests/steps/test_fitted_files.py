@@ -134,3 +134,13 @@ def test_two_files_of_one_name_are_refused_whatever_they_differ_in(tmp_path):
     assert len(load_models(["a.yaml", "b.yaml"])) == 1
     with pytest.raises(InputError, match="c.yaml has the name 'mine'"):
         load_models(["a.yaml", "c.yaml"])
+
+
+def test_recommend_knows_a_listed_liquidus_fit_by_its_name_in_the_run(tmp_path):
+    text = shipped("rolemberg2002/capric-acid_lauric-acid.csv")
+    write(tmp_path, {"first/one/t.csv": text})
+    call("fit", "first", "-m", "wilson")
+    file = max(tmp_path.glob("fitted/**/*.yaml"), key=lambda path: len(path.parts))
+    write(tmp_path, {"papers/two/t.csv": "T_liquidus/K,x(capric acid),x(lauric acid)\n301,0.9,0.1\n312,0.2,0.8\n"})
+    run({"sources": "papers", "topics": "sle", "sle": {"models": [str(file)]}})
+    assert f"Recommended: {file}" in call("recommend", "capric acid", "lauric acid", "--kind", "sle")

@@ -14,14 +14,18 @@ from tieline.output import aligned
 def _listed_files(config: dict[str, Any], kind: str, directory: Path) -> dict[str, str]:
     """The activity models' files that the run's config names, by their names in its results."""
     from tieline.models.registry import load_models, model_names
-    from tieline.steps.topic import kinds_by_topic
+    from tieline.steps.topic import topics
 
-    section, files = config.get(kinds_by_topic(config["topics"]).get(kind, [""])[0], {}), {}
-    for given in [*(section["models"] or ()), *section["refit"]["models"]] if "models" in section else ():
+    name, topic = next((name, topic) for name, topic in topics().items() if kind in topic.kinds)
+    if name not in config["topics"] or "models" not in config[name]:
+        return {}
+    settings: Any = topic.settings.checked(config[name])
+    files = {}
+    for given in [*(settings.models or ()), *settings.refit.models]:
         if given.casefold() not in model_names():
             path = str(directory / given)
             with suppress(InputError):  # it may be gone
-                files[load_models([path])[0].name] = path
+                files[load_models([path], getattr(settings, "taken_names", ()))[0].name] = path
     return files
 
 

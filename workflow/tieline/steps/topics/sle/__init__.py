@@ -24,6 +24,11 @@ class SleSettings(Settings):
     fit: BinaryFitSettings = BinaryFitSettings()
     refit: RefitSettings = RefitSettings()  # of group models; none unless `models` are named
 
+    @property
+    def taken_names(self) -> tuple[str, ...]:
+        """A run files its own fits of binaries under their families' names."""
+        return () if self.fit.systems == "none" else self.fit.models
+
 
 def _fit_jobs(settings: SleSettings, categories: dict[str, Rule]) -> list[FitJob]:
     refits = jobs_by_category(("sle",), settings.refit.categories, categories) if settings.refit.models else []

@@ -34,20 +34,14 @@ def test_quality(systems: Sequence[System], settings: SleSettings) -> Tables:
     return {QUALITY: tested, REJECTED: REJECTED.frame(PaperSolids(described).faults())}
 
 
-def _models(names: Sequence[str], systems: Sequence[System], settings: SleSettings) -> list["Model"]:
-    """The run files its own fits of binaries under their families' names."""
-    from tieline.scoring.errors import models_for
-
-    return models_for(systems, names, () if settings.fit.systems == "none" else settings.fit.models)
-
-
 def predict(systems: Sequence[System], settings: SleSettings, seed: int) -> Tables:
     from tieline.models.registry import default_model_names
     from tieline.scoring import sle
+    from tieline.scoring.errors import models_for
 
     solids = sle.PaperSolids(systems)
     names = default_model_names() if settings.models is None else settings.models
-    models = _models([*names, *settings.refit.models], systems, settings)
+    models = models_for(systems, [*names, *settings.refit.models], settings.taken_names)
     scored = (sle.predict_under(model, systems, solids) for model in models)
     return merged([{MELTING: MELTING.frame(solids.melting_rows())}, *scored])
 
@@ -82,10 +76,11 @@ def refit(
     """A category's refit; or all else that needs several papers at once, which the first of the job's parts does."""
     from tieline.fitting.sle_systems import binary_tables
     from tieline.quality.sle import end_point_test
+    from tieline.scoring.errors import models_for
     from tieline.scoring.sle import PaperSolids, at_ambient_pressure
 
     if job.category:
-        starts = _models(settings.refit.models, systems, settings)
+        starts = models_for(systems, settings.refit.models, settings.taken_names)
         return _refits(starts, systems, settings, job.category, seed, part=part)
     if part[0]:
         return {}
