@@ -5,7 +5,9 @@ import sys
 from pathlib import Path
 
 import pytest
+from typer.testing import CliRunner
 
+from tieline.cli import app
 from tieline.data.load import load_systems
 from tieline.files import file_sha256
 
@@ -23,6 +25,13 @@ def tieline(*arguments, cwd=None, code=0, **options):
     assert done.returncode == code, done.stdout + done.stderr
     assert "Traceback" not in done.stderr
     return done.stdout + done.stderr
+
+
+def invoke(*arguments, code=0):
+    """Run the command in this process, which spares the start-up."""
+    result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+    assert result.exit_code == code, result.output
+    return result
 
 
 def write(folder, files):

@@ -2,11 +2,9 @@ import csv
 import io
 
 import pytest
-from typer.testing import CliRunner
 
 from tests.data.readers.test_tables import CLEAN, FORMS, LISTED
-from tests.support import ROOT, tieline, write
-from tieline.cli import app
+from tests.support import ROOT, invoke, tieline, write
 
 
 def test_a_sound_paper_passes():
@@ -54,7 +52,7 @@ IN_CELSIUS = "{form: antoine, A: 8.20417, B: 1642.89, C: 230.3, unit: mmHg}"
 @pytest.mark.parametrize("path", ["one", "one/t.csv"])
 def test_a_slip_in_a_topics_section_is_a_fault_as_in_a_run(tmp_path, table, section, told, path):
     write(tmp_path, {"one/t.csv": table, "one/paper.yaml": section})
-    result = CliRunner().invoke(app, ["check", str(tmp_path / path)], catch_exceptions=False)
+    result = invoke("check", tmp_path / path, code=1)
     (fault,) = (line for line in result.output.splitlines() if line.startswith("Fault: one/paper.yaml"))
     assert told in fault and result.exit_code == 1
 
@@ -62,4 +60,4 @@ def test_a_slip_in_a_topics_section_is_a_fault_as_in_a_run(tmp_path, table, sect
 def test_a_section_may_name_what_is_in_the_papers_other_tables(tmp_path):
     other = DENSITY.replace("laurate", "oleate")
     write(tmp_path, {"a.csv": DENSITY, "b.csv": other, "paper.yaml": "properties: {inferred: [methyl oleate]}"})
-    assert CliRunner().invoke(app, ["check", str(tmp_path / "a.csv")], catch_exceptions=False).exit_code == 0
+    assert invoke("check", tmp_path / "a.csv").exit_code == 0

@@ -6,19 +6,15 @@ import subprocess
 import sys
 
 import pytest
-from typer.testing import CliRunner
 
 import tieline as package
-from tests.support import ROOT, read, tieline, write
-from tieline import cli, commands
+from tests.support import ROOT, invoke, read, tieline, write
+from tieline import commands
 from tieline.plugins import names_in
 
 
 def call(*arguments):
-    """In this process, which spares the start-up."""
-    result = CliRunner().invoke(cli.app, list(map(str, arguments)), catch_exceptions=False)
-    assert result.exit_code == 0, result.output
-    return result.stdout
+    return invoke(*arguments).stdout
 
 
 @pytest.mark.parametrize("name", names_in(commands))

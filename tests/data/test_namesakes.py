@@ -17,11 +17,7 @@ from tieline.steps.plan import Plan
 HEADER = "T/K,w(water) I,w(1-butanol) I,w(water) II,w(1-butanol) II\n"
 FIRST, SECOND = HEADER + "298.15,0.93,,0.2,\n", HEADER + "298.15,0.92,,0.21,\n308.15,0.93,,0.22,\n"
 ENTHALPY = "sle: {{melting: {{water: {{enthalpy_J_per_mol: {}}}}}}}\n"
-
-
-@pytest.fixture(autouse=True)
-def in_own_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("in_own_folder")
 
 
 def folder(root, place, description, table):

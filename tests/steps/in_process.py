@@ -5,9 +5,8 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pandas as pd
-from typer.testing import CliRunner
 
-from tieline.cli import app
+from tests.support import invoke
 from tieline.steps.__main__ import _run
 from tieline.steps.plan import Plan
 
@@ -47,6 +46,4 @@ def table(name):
 
 
 def call(*arguments):
-    result = CliRunner().invoke(app, list(arguments), catch_exceptions=False)
-    assert result.exit_code == 0, result.output
-    return result.output
+    return invoke(*arguments).output

@@ -18,8 +18,8 @@ TABLE = "T/K,w(water) I,w(1-butanol) I,w(water) II,w(1-butanol) II\n298.15,0.93,
 
 
 @pytest.fixture(autouse=True)
-def in_own_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(write(tmp_path, {"papers/smith/t.csv": TABLE}))
+def one_paper(in_own_folder, tmp_path):
+    write(tmp_path, {"papers/smith/t.csv": TABLE})
 
 
 @pytest.mark.parametrize("model", ["authors", "mine.yaml"])

@@ -27,19 +27,19 @@ def finished_run(directory: Path) -> tuple[Path, dict[str, Any]]:
     return tables, json.loads(manifest.read_text(encoding="utf-8"))["config"]
 
 
-def name_in_run(given: str, tables: Path) -> str | None:
+def name_in_run(model: Any, given: str, tables: Path) -> str | None:
     """Under which the run has this model's errors. A file counts by its content: another may have the same name."""
     from tieline.files import file_sha256
-    from tieline.models.registry import load_model, load_models, model_names
+    from tieline.models.registry import load_models, model_names
 
-    name, manifest = load_model(given).name, tables.parent / "manifest.json"
+    name, manifest = model.name, tables.parent / "manifest.json"
     if given.casefold() in model_names() or not Path(given).is_file():
         return name
     digest = file_sha256(Path(given))
     if any(file_sha256(one) == digest for one in tables.parent.glob("parameters/*/*.yaml") if one.stem == name):
         return name
     listed = json.loads(manifest.read_text(encoding="utf-8"))["inputs"].values() if manifest.exists() else ()
-    return load_models([given])[0].name if digest in listed else None
+    return load_models([model])[0].name if digest in listed else None
 
 
 def _of_workspace(name: str, tables: Path) -> Any:

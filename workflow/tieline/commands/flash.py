@@ -33,7 +33,7 @@ def _measured_error(mix: Any, model: str, tables: Path | None) -> str:
     general = f" On held-out papers of its own data, its RMSD is {own:.1f} mass %." if isinstance(own, float) else ""
     if tables is None:
         return f"No database is here to tell this model's error on similar systems; name a workspace with -d.{general}"
-    if (name := name_in_run(model, tables)) is None:
+    if (name := name_in_run(mix.model, model, tables)) is None:
         return f"The last run did not score this file; list it under `models` in the config and run again.{general}"
     found = evidence(tables, mix.materials, "lle", RMSD.name)
     found = found[found["model"] == name]

@@ -21,7 +21,8 @@ from tieline.properties.density import DensityModel, load_density_model
 from tieline.properties.vtf import fit_vtf
 from tieline.quality.properties import by_composition, is_inferred
 from tieline.quality.property_units import with_plausible_units
-from tieline.scoring.properties import density_split, predict_density
+from tieline.scoring.errors import unseen_by
+from tieline.scoring.properties import predict_density
 from tieline.text import to_yaml
 
 Fitter = Callable[[list[System]], tuple[DensityModel, list[tuple[Any, ...]]]]  # also its rows of `parameters`
@@ -34,7 +35,7 @@ def _validated(
     for training, tested, is_final in rounds(systems, n_folds, seed, part) if systems else ():
         model, variables = fitter(training)
         # A paper behind the starting set is not held out by any fold.
-        unseen = [one for one in tested if is_final or density_split(start, one.paper) != "fit"]
+        unseen = tested if is_final else unseen_by(start, tested)
         yield predict_density(model, unseen, as_thesis)
         text = to_yaml({"format": 1} | model.model_dump(mode="json", exclude_defaults=True))
         for category in sorted({system.category for system in systems}) if is_final else ():

@@ -1,10 +1,11 @@
 """Find a model by its name or its file."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import fields, replace
 from functools import cache
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from tieline.errors import InputError, did_you_mean
 from tieline.models import families as family_package
@@ -79,7 +80,12 @@ def _content(model: Model) -> list[object]:
     return [model.family, *(getattr(model, one.name) for one in fields(model) if one.name not in labels)]
 
 
-def load_models(models: Iterable[str], taken: Collection[str] = ()) -> list[Model]:
+def with_category(name: str, fit: Mapping[str, Any]) -> str:
+    """The name of a listed file's results, where a fit of the run has its own."""
+    return f"{fit.get('category', 'given')}-{name}"
+
+
+def load_models(models: Iterable[str | Model], taken: Collection[str] = ()) -> list[Model]:
     """Each once. Results are filed by a model's name, so a refit's file gets its category before its name, which the
     refits of other categories and of this run share. So does one whose name the run has `taken` for fits of its own.
     Any other two files of one name are refused.
@@ -88,7 +94,7 @@ def load_models(models: Iterable[str], taken: Collection[str] = ()) -> list[Mode
     for given in dict.fromkeys(models):
         model = load_model(given)
         if model.name.endswith("-refit") or model.name in taken:
-            model = replace(model, name=f"{model.fit.get('category', 'given')}-{model.name}")
+            model = replace(model, name=with_category(model.name, model.fit))
         if _content(loaded.setdefault(model.name, model)) != _content(model):
             raise InputError(f"{given} has the name {model.name!r}, as has another model; change `name` in the file")
     return list(loaded.values())

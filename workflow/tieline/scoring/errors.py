@@ -1,8 +1,8 @@
 """Each system's summed error under each model. All scores, rankings and advice are pooled from these rows."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -16,18 +16,25 @@ from tieline.scoring.fingerprints import with_present_names
 from tieline.scoring.metrics import Metric
 
 
-def splits_of(model: Model, papers: Iterable[Paper]) -> list[str]:
+class Fitted(Protocol):
+    """An activity model or a density model."""
+
+    @property
+    def fit(self) -> Mapping[str, Any]: ...
+
+
+def splits_of(model: Fitted, papers: Iterable[Paper]) -> list[str]:
     """`all` for published parameters. For a fit, whether each paper was among its data."""
     seen = {str(one).casefold() for key in ("dois", "papers") for one in model.fit.get(key, ())}
     unseen = "held_out" if seen else "all"
     return ["fit" if paper.doi in seen or paper.name.casefold() in seen else unseen for paper in papers]
 
 
-def split_of(model: Model, paper: Paper) -> str:
+def split_of(model: Fitted, paper: Paper) -> str:
     return splits_of(model, [paper])[0]
 
 
-def unseen_by(model: Model, systems: Sequence[System]) -> list[System]:
+def unseen_by(model: Fitted, systems: Sequence[System]) -> list[System]:
     splits = splits_of(model, (system.paper for system in systems))
     return [system for system, split in zip(systems, splits, strict=True) if split != "fit"]
 

@@ -29,8 +29,7 @@ def _estimated(system: System, method: Callable[[Blend], Estimate]) -> Estimate:
 
 
 def density_split(model: DensityModel, paper: Paper) -> str:
-    fitted: Any = model  # split_of reads only `fit`
-    return split_of(fitted, paper)
+    return split_of(model, paper)
 
 
 def _predict(name: str, method: Callable[[Blend], Estimate], systems: Sequence[System], splits: list[str]) -> Tables:
@@ -62,8 +61,7 @@ def _predict(name: str, method: Callable[[Blend], Estimate], systems: Sequence[S
 
 
 def predict_density(model: DensityModel, systems: Sequence[System], as_thesis: bool = False) -> Tables:
-    fitted: Any = model  # splits_of reads only `fit`
-    splits = splits_of(fitted, (system.paper for system in systems))
+    splits = splits_of(model, (system.paper for system in systems))
     return _predict(model.name, lambda blend: model.estimate(blend, as_thesis), systems, splits)
 
 

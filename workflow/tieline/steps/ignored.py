@@ -37,11 +37,11 @@ def _of_activity_models(settings: RefitSettings) -> Iterator[str]:
         models = [prepared(start, settings) for start in load_models(settings.models)]
     except TielineError:  # the fit reports it
         return
-    for key in (key for key in settings.bounds if models and not any(_is_variable(key, one) for one in models)):
-        yield f"bounds: {key!r} is no variable. Write a kind, as 'energy', or a name, as 'energy(CH2, OH)'."
-    for name in (name for name in settings.subgroups or () if models):
-        if not any(_is_group(name, one) for one in models):
-            yield from _unknown("subgroups", [name], getattr(models[0], "main_of", ()), "subgroup")
+    for key in settings.bounds:
+        if not any(_is_variable(key, one) for one in models):
+            yield f"bounds: {key!r} is no variable. Write a kind, as 'energy', or a name, as 'energy(CH2, OH)'."
+    unknown = [name for name in settings.subgroups or () if not any(_is_group(name, one) for one in models)]
+    yield from _unknown("subgroups", unknown, getattr(models[0], "main_of", ()), "subgroup")
 
 
 def _of_section(topic: str, settings: RefitSettings, config: Common) -> Iterator[str]:
@@ -51,7 +51,7 @@ def _of_section(topic: str, settings: RefitSettings, config: Common) -> Iterator
         yield from _unknown("categories", settings.categories or (), known, "category")
         changed = (key for key in _OF_ACTIVITY_MODELS if getattr(settings, key) != getattr(FitSettings(), key))
         yield from (f"{key}: a fit of densities does not take it." for key in changed)
-    elif settings.bounds or settings.subgroups:
+    elif settings.models and (settings.bounds or settings.subgroups):
         yield from _of_activity_models(settings)
 
 

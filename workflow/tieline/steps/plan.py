@@ -89,7 +89,7 @@ def named_files(settings: Any) -> Iterator[Path]:
             return
 
 
-def _named_hashes(settings: Any) -> list[tuple[str, str]]:
+def named_hashes(settings: Any) -> list[tuple[str, str]]:
     return [(str(path), file_sha256(path)) for path in named_files(settings)]
 
 
@@ -128,7 +128,7 @@ class Plan:
 
     def _of_topics(self, code: str, names: Any, **arguments: Any) -> str:
         sections = {name: self.values[name] for name in names}
-        return self._settings(code, _named_hashes(sections), sections=sections, seed=self.config.seed, **arguments)
+        return self._settings(code, named_hashes(sections), sections=sections, seed=self.config.seed, **arguments)
 
     def download_of(self, wildcards: Any) -> list[str]:
         name = self.archives[wildcards.archive].download
@@ -178,7 +178,7 @@ class Plan:
         return self._settings("present", names=self.config.topics)
 
     def manifest(self, wildcards: Any) -> str:
-        named = _named_hashes([self.values[name] for name in self.config.topics])
+        named = named_hashes([self.values[name] for name in self.config.topics])
         return self._settings("present", [named, *(origin.files for origin in self.origins)], config=self.values)
 
 

@@ -8,6 +8,7 @@ from tieline.data.table import Folders, Tables, merged
 from tieline.data.tables.common import QUALITY, REJECTED
 from tieline.data.tables.properties import PACKAGES, PREDICTIONS, REFERENCES, SCORES, SEARCHES, VALUES, VTF
 from tieline.errors import InputError
+from tieline.models.registry import with_category
 from tieline.properties.density import DensityModel, density_model_names, load_density_model
 from tieline.quality.properties import section_fault, verdicts
 from tieline.quality.verdicts import quality_frame
@@ -19,9 +20,12 @@ from tieline.steps.topics.properties import PropertiesSettings
 PUBLISHED = (*PREDICTIONS.values(), PACKAGES, SEARCHES, REFERENCES, VTF)
 
 
+def _starting_sets(settings: PropertiesSettings) -> list[str]:
+    return [*settings.refit.models, *["rackett-soave"] * settings.search]
+
+
 def _own_refits(settings: PropertiesSettings) -> set[str]:
-    starts = [*settings.refit.models, *["rackett-soave"] * settings.search]
-    return {f"{load_density_model(start).name}-refit" for start in starts}
+    return {f"{load_density_model(start).name}-refit" for start in _starting_sets(settings)}
 
 
 def _models(names: Sequence[str], systems: Sequence[System], taken: Collection[str] = ()) -> list[DensityModel]:
@@ -30,7 +34,7 @@ def _models(names: Sequence[str], systems: Sequence[System], taken: Collection[s
     """
     loaded: dict[str, DensityModel] = {}
     for model in map(load_density_model, names):
-        name = f"{model.fit.get('category', 'given')}-{model.name}" if model.name in taken else model.name
+        name = with_category(model.name, model.fit) if model.name in taken else model.name
         model = model.model_copy(update={"name": name, "fit": with_present_names(model.fit, systems)})
         if loaded.setdefault(model.name, model) != model:
             raise InputError(f"Two density models have the name {model.name!r}; change `name` in the file")
@@ -53,9 +57,7 @@ def test_quality(systems: Sequence[System], settings: PropertiesSettings) -> Tab
 def predict(systems: Sequence[System], settings: PropertiesSettings, seed: int) -> Tables:
     names = density_model_names() if settings.density_models is None else settings.density_models
     # A refit is judged against its starting set, so that is always scored.
-    models = _models(
-        [*names, *settings.refit.models, *["rackett-soave"] * settings.search], systems, _own_refits(settings)
-    )
+    models = _models([*names, *_starting_sets(settings)], systems, _own_refits(settings))
     found = [predict_density(model, of_kind(systems, "density"), settings.as_thesis) for model in models]
     if viscous := of_kind(systems, "viscosity"):
         from tieline.fitting.property_refits import vtf_table
