@@ -141,3 +141,14 @@ def test_a_vle_fit_that_splits_says_so_in_its_file(tmp_path):
         "paper.yaml": "citation: invented",
     }
     assert fitted_to_bubble_points(tmp_path, files).fit["surface"] == "it splits the liquid"
+
+
+@needs_shared
+def test_a_sound_surface_is_worth_a_limited_loss():
+    (system,), _ = read(CORPUS / "oils-biodiesel/nunes2019")
+    closest = fit_system(system, "nrtl", TieLineObjective(), SystemFitSettings(soundness_pct=0.05))
+    assert "three or more liquids" in closest.surface and closest.model.fit["regularisation"] == 0.1
+    model = fitted(system, "nrtl").model
+    feeds = np.random.default_rng(5).dirichlet(np.ones(4), 500)
+    mix = tieline.mixture(system.names, model)
+    assert mix.flash(mix.mole_fractions(feeds), 298.15).n_phases.max() == 2 and model.fit["regularisation"] > 0.1

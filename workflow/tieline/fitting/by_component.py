@@ -29,6 +29,7 @@ from tieline.scoring.tie_lines import TieLines, expanded, mass_shares
 # An energy of NRTL is a whole molecule's, and one of UNIQUAC is per unit of surface.
 _ENERGY_SCALE = {"nrtl": 3.0, "uniquac": 0.7}
 _SLOPE_SPAN_K = 8.0
+_FIRMER = 1.0, 10.0
 # Decides which pairs mix where the tie lines cannot tell. Of the published sets it covers most.
 _REFERENCE = "dortmund2"
 
@@ -106,6 +107,11 @@ def _kept_mixed(system: System) -> list[Components]:
     return found
 
 
+def _rmsd_pct(model: Model, mixture: Components, lines: TieLines) -> float:
+    split = flash(Batch.single(model.bind(mixture), lines.temperature_k), lines.z)
+    return 100 * float(np.sqrt(((lines.matched(split)[0] - lines.w) ** 2).mean()))
+
+
 def fit_system(
     system: System, family: str, objective: TieLineObjective, settings: SystemFitSettings, seed: int = 0
 ) -> ComponentFit:
@@ -114,8 +120,20 @@ def fit_system(
     mixing = _kept_mixed(system)
     constraints = guard(space, mixing, _ends(system.T_K))
     terms = [[*stage, *constraints] for stage in objective.terms(space, [system], FitSettings(failed_weight=1.0))]
-    model = solved_model(space, mixture, terms, settings, provenance([system]), seed)
-    return ComponentFit(model, surface_faults(model, mixture, mixing, system.T_K))
+    (lines,) = TieLines.by_size([system], objective.feed)
+
+    def fitted(strength: float) -> tuple[ComponentFit, float]:
+        own, record = settings.model_copy(update={"regularisation": strength}), {"regularisation": strength}
+        model = solved_model(space, mixture, terms, own, provenance([system]) | record, seed)
+        return ComponentFit(model, surface_faults(model, mixture, mixing, system.T_K)), _rmsd_pct(model, mixture, lines)
+
+    closest, least_pct = fitted(settings.regularisation)
+    # A false third liquid comes of large energies that the data hardly ask for, so a firmer penalty often removes it.
+    for strength in (one for one in _FIRMER if closest.surface and one > settings.regularisation):
+        firmer, rmsd_pct = fitted(strength)
+        if not firmer.surface and rmsd_pct <= least_pct + settings.soundness_pct:
+            return firmer
+    return closest
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,9 +192,7 @@ def regress(
     bulk = np.maximum(x, normalised(x * molar_mass)) > 0.01
     record["ln_gamma_rms"] = round(float(np.sqrt(((own.take(rows).ln_gamma(x) - gammas.target)[bulk] ** 2).mean())), 4)
     if len(two):
-        record["tie_line_rmsd_pct"] = round(
-            100 * float(np.sqrt(((lines.matched(flash(own.take(two), lines.z))[0] - w) ** 2).mean())), 3
-        )
+        record["tie_line_rmsd_pct"] = round(_rmsd_pct(model, mixture, lines), 3)
     # The regression follows its source even into a false split, but tells of it.
     must_mix = [pair for pair in combinations(mixture, 2) if pair in mixing or known_to_mix(pair)]
     inherited = (told := stored_faults(source)) and f"in {source.name}, from which it is regressed, {told}"

@@ -111,3 +111,4 @@ class SystemFitSettings(Settings):
     alpha: float = Field(default=0.2, gt=0, le=1)
     starts: int = Field(default=8, ge=1, le=1000)
     regularisation: NonNegativeFloat = 0.1
+    soundness_pct: NonNegativeFloat = 1.0  # the RMSD that may be given up for a Gibbs surface without faults
