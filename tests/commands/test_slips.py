@@ -16,6 +16,7 @@ def test_pandas_labels_decide_which_component_is_meant():
     assert mix.ln_gamma(pd.Series(row), 300) == pytest.approx(mix.ln_gamma([0.3, 0.7], 300))
     assert mix.mass_fractions(pd.DataFrame([row]))[0] == pytest.approx(mix.mass_fractions([0.3, 0.7]))
     assert mix.fractions(pd.Series({"x(water)": 0.7, " ethanol": 0.3})) == pytest.approx([0.3, 0.7])
+    assert mix.fractions(pd.Series({"x(H2O)": 0.7, "smiles:CCO": 0.3})) == pytest.approx([0.3, 0.7])
     for labels in ["x1", "x2"], ["ethanol", "rest"]:
         assert mix.fractions(pd.DataFrame([[0.3, 0.7]], columns=labels))[0] == pytest.approx([0.3, 0.7])
     with pytest.raises(tieline.InputError, match="do not match"):

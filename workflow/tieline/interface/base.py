@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Mapping, Sequence, Sized
+from contextlib import suppress
+from functools import cache
 from itertools import zip_longest
 from os import PathLike
 from typing import Any
@@ -9,7 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tieline.compounds.lookup import tidy_name
+from tieline.compounds.compound import Compound
+from tieline.compounds.lookup import resolve, tidy_name
 from tieline.errors import InputError
 from tieline.models.batch import Batch
 from tieline.models.group_model import GroupModel
@@ -26,7 +29,14 @@ def _floats(values: ArrayLike, what: str) -> Floats:
 
 def _label(text: Any) -> str:
     """A header such as x(water) stands for its component."""
-    return re.sub(r"^[wxyz]\((.+)\)$", r"\1", tidy_name(str(text)).casefold())
+    return re.sub(r"^[wxyz]\((.+)\)$", r"\1", tidy_name(str(text)), flags=re.IGNORECASE)
+
+
+@cache
+def _compound_named(label: str) -> Compound | None:
+    with suppress(InputError):
+        return resolve(label) if not label.isdigit() else None
+    return None
 
 
 class BaseMixture:
@@ -60,12 +70,20 @@ class BaseMixture:
                 raise InputError(f"{seen[key]} and {one.name} are one compound, {why}. Give it once.")
             seen[key] = one.name
 
+    def _meant_by(self, label: str, names: list[str]) -> str:
+        """One of `names`, if the label is that or another name of only that component."""
+        if label.casefold() not in names and (compound := _compound_named(label)):
+            same = [name for name, one in zip(names, self.materials, strict=True) if one.compound == compound]
+            label = same[0] if len(same) == 1 else label
+        return label.casefold()
+
     def _in_order(self, amounts: Any) -> Floats:
         """A pandas object that is labelled with the components' names may have them in any order."""
         numbers, labels = _floats(amounts, "Compositions"), getattr(amounts, "axes", [()])[-1]
         if len(labels) != len(self.names):
             return numbers
-        given, names = ([_label(one) for one in own] for own in (labels, self.names))
+        names = [_label(one).casefold() for one in self.names]
+        given = [self._meant_by(_label(one), names) for one in labels]
         if all(a == b or a not in names for a, b in zip(given, names, strict=True)):
             return numbers
         if sorted(given) != sorted(set(names)):
