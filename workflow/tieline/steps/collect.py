@@ -15,7 +15,6 @@ from tieline.data.index import Entry, read_index
 from tieline.data.table import Folders, Table, write_folder
 from tieline.data.tables import common
 from tieline.data.tables.audit import FINDINGS
-from tieline.data.tables.vle import JOINT_SCORES
 from tieline.files import atomic, text_sha256, write_text
 from tieline.scoring import advice, group_pairs, pooling
 from tieline.steps.memo import memo_of, remembered
@@ -97,12 +96,10 @@ def collect(
             found = {common.GROUP_PAIRS: group_pairs.summed(results.read(common.PAPER_PAIRS))}
             for name, section in sections.items():
                 found |= runner(name).collect(results, topics()[name].settings.checked(section), seed)
+                if hasattr(runner(name), "finished"):
+                    fitted = runner(name).finished(fitted, found)
             for table, frame in found.items():
                 table.write(frame, table.path(folder))
-            if JOINT_SCORES in found:
-                from tieline.fitting.joint import with_held_out_errors
-
-                fitted = with_held_out_errors(fitted, found[JOINT_SCORES])
             with atomic(parameters) as files:
                 files.mkdir()
                 for path, text in finished_files(fitted, Folders([folder]).read(common.REFITS)):

@@ -43,6 +43,7 @@ class Topic:
                                                         an argument `recall`, if it has one, gets `memo.recalling`
         needed(job, systems, settings)                  optional: which of one shard's systems `refit` can use
         collect(results: Folders, settings, seed)       summaries, from all that the other functions returned
+        finished(fitted, summaries)                     optional: the parameter files, with what `collect` found
         fit_directly(systems, settings, models, seed, name)     optional, for `tieline fit`; `models` may be empty
 
     Each returns Tables. The figures are in the module of the same name under report/topics.

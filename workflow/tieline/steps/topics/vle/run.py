@@ -194,3 +194,9 @@ def collect(results: Folders, settings: VleSettings, seed: int) -> Tables:
     for kind, table, metrics in (("vle", SCORES, METRICS), ("gamma_inf", DILUTE_SCORES, (LN_GAMMA_INF,))):
         found[table] = table.frame(side_by_side(results.read(ERRORS, pc.field("kind") == kind), metrics))
     return found
+
+
+def finished(fitted: pd.DataFrame, summaries: Tables) -> pd.DataFrame:
+    from tieline.fitting.joint import with_held_out_errors
+
+    return with_held_out_errors(fitted, summaries[JOINT_SCORES])
