@@ -1,12 +1,12 @@
-import sys
 from pathlib import Path
 
 from snakemake.settings.types import DeploymentMethod
 from snakemake.utils import min_version
 
 from tieline.data.sources import DOWNLOADS
-from tieline.errors import ERROR_MARK, TielineError
+from tieline.errors import marked_exit
 from tieline.steps import foreign
+from tieline.steps.listed_models import check_models
 from tieline.steps.plan import Plan, files_of_job, growing
 
 min_version("9.25")
@@ -16,10 +16,13 @@ if Path("config/config.yaml").exists():
     configfile: "config/config.yaml"
 
 
-try:
+with marked_exit():
     plan = Plan(config, own_python=DeploymentMethod.CONDA not in workflow.deployment_settings.deployment_method)
-except TielineError as error:
-    sys.exit("\n".join(ERROR_MARK + line for line in str(error).splitlines()))
+
+
+onstart:
+    with marked_exit():
+        check_models(plan.config)
 
 
 include: "workflow/rules/ingest.smk"

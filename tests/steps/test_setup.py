@@ -96,3 +96,17 @@ def test_the_wheel_carries_all_that_a_workspace_needs(tmp_path):
         if path.suffix != ".pyc"
     }
     assert [path for path in package if not (tmp_path / "site" / path).exists()] == []
+
+
+@pytest.mark.parametrize(
+    ("section", "told"),
+    [
+        ("lle: {models: [asog, dortmnd]}", "lle.models: 'dortmnd' is neither a model"),
+        ("vle: {joint: {models: [gone.yaml]}}", "vle.joint.models: 'gone.yaml' is neither a model"),
+        ("properties: {density_models: [unifac]}", "properties.density_models: 'unifac' is neither a density model"),
+    ],
+)
+def test_an_unknown_model_stops_a_run_before_its_first_job(tmp_path, section, told):
+    write(tmp_path, {"config/config.yaml": f"sources: [raw_data]\n{section}", "raw_data/README": ""})
+    assert told in tieline("run", "-d", tmp_path, code=1)
+    assert not (tmp_path / "results").exists()

@@ -1,6 +1,7 @@
 """The faults that a user can mend. Anything else that is raised is a bug."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 # Begins each line of a job's message, so that `tieline run` can pick it out of Snakemake's output.
@@ -25,6 +26,15 @@ class NotCovered(TielineError):
 
 class OutOfRangeWarning(UserWarning):
     """Parameters are used outside the range that they were fitted to."""
+
+
+@contextmanager
+def marked_exit() -> Iterator[None]:
+    """End the process on a fault that the user can mend, with its message and no traceback."""
+    try:
+        yield
+    except TielineError as error:
+        raise SystemExit("\n".join(ERROR_MARK + line for line in str(error).splitlines())) from None
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

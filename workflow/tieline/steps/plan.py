@@ -34,6 +34,7 @@ _FRONT = (
     "steps/single_fit.py",
     "steps/check.py",
     "steps/ignored.py",
+    "steps/listed_models.py",
 )
 _READERS = ("data/readers/*", "data/extract/*")
 _SCIENCE = (
