@@ -30,7 +30,7 @@ def account(workspace):
     )
     own, rejected = (
         lines[lines["model"] == "dortmund"],
-        table("rejected").query("kind == 'lle' and cause != 'unsupported'"),
+        table("rejected").query("kind == 'lle' and (cause != 'unsupported' or reason == 'T is below 150 K')"),
     )
     own, rejected = (rows[rows["file"].str.contains(r"lle_\w*ternary")] for rows in (own, rejected))
     report("ternary tie lines of the extract, predicted or rejected", len(own) + len(rejected), at_least=32588)

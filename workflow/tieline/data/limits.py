@@ -11,3 +11,4 @@ MAX_ARCHIVE_FILES = 200_000
 MAX_ARCHIVE_BYTES = 20_000_000_000  # unpacked
 MAX_ARCHIVE_RATIO = 500  # unpacked to packed, past the first MAX_FILE_BYTES
 MAX_HELD_BYTES = 500_000_000  # of the paper folders in one archive, which are held in memory
+TEMPERATURE_LIMITS_K = (150.0, 2000.0)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tieline.data.doi import bare_doi
-from tieline.data.limits import MAX_COMPONENTS
+from tieline.data.limits import MAX_COMPONENTS, TEMPERATURE_LIMITS_K
 from tieline.data.namesakes import Claim, papers_of
 from tieline.data.records import Block, Floats, Rejection, System, in_order
 from tieline.data.rules import Exclusion, Rule, category_of, is_fatty
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from tieline.data.storage import Sourced
 
 CLOSURE_LIMIT = 0.02
-TEMPERATURE_LIMITS_K = (150.0, 2000.0)
 SAME_TEMPERATURE_K = 0.1
 _VALUE_LIMITS = {"density": (50.0, 25_000.0, "kg/m3"), "viscosity": (1e-6, 1e6, "Pa s"), "gamma_inf": (1e-30, 1e30, "")}
 _PHASE_NAMES = {"lle": ("phase I", "phase II", "the feed")}

@@ -38,7 +38,10 @@ def read_extract(path: Path, label: str) -> Iterator[Reading]:
             try:
                 if (raw := _table_bytes(path, f"{name}.parquet")) is not None:
                     n_found += 1
-                    yield module.read(Extract(name, file, pd.read_parquet(io.BytesIO(raw))))
+                    table = Extract(name, file, pd.read_parquet(io.BytesIO(raw)))
+                    reading = module.read(table)
+                    reading.rejected += table.repeats()
+                    yield reading
             except (OSError, zipfile.BadZipFile, pa.ArrowException, KeyError) as error:
                 yield Reading(rejected=[Rejection(label, file, None, f"not a table of the ThermoML extract: {error}")])
     if not n_found:

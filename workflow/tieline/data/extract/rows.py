@@ -9,6 +9,7 @@ import pandas as pd
 
 from tieline.compounds.lookup import tidy_name
 from tieline.compounds.materials import Material, material
+from tieline.data.limits import TEMPERATURE_LIMITS_K
 from tieline.data.records import Floats, Paper, Reading, Rejection, block
 from tieline.errors import InputError
 
@@ -35,10 +36,19 @@ class Extract:
         self.name, self.file = name, file
         self.frame = frame.reset_index(drop=True).drop_duplicates(measured)
         self.row = self.frame.index.to_numpy() + 1
+        self._whole = frame
         self.n_components = sum(f"inchi{i}" in frame for i in (1, 2, 3))
         self.identity_columns = [
             "filename",
             *(f"{key}{i + 1}" for i in range(self.n_components) for key in ("c", "inchi")),
+        ]
+
+    def repeats(self) -> list[Rejection]:
+        """The rows that equal an earlier one in every column."""
+        rows = np.flatnonzero(self._whole.duplicated())
+        return [
+            Rejection(_paper(filename).name, self.file, row + 1, "duplicate: an earlier row is the same", "duplicate")
+            for row, filename in zip(rows.tolist(), self._whole["filename"].iloc[rows], strict=True)
         ]
 
     def numbers(self, column: str) -> Floats:
@@ -80,6 +90,10 @@ class Extract:
         columns = {"T_K": self.numbers("T_K"), "P_Pa": 1e3 * self.numbers("P_kPa")} | columns
         (codes, identities), reading = self._identities, Reading()
         positions = np.arange(len(self.frame))[rows]
+        # In a user's table such a number is likely Celsius, and a fault. ThermoML has only kelvin.
+        cold = columns["T_K"][positions] < TEMPERATURE_LIMITS_K[0]
+        reading.rejected += self.rejections(positions[cold], f"T is below {TEMPERATURE_LIMITS_K[0]:g} K", kind=kind)
+        positions = positions[~cold]
         positions = positions[np.argsort(codes[positions], kind="stable")]
         for chosen in np.split(positions, np.flatnonzero(np.diff(codes[positions])) + 1) if len(positions) else ():
             filename, *compounds = identities[codes[chosen[0]]]
