@@ -87,3 +87,25 @@ def test_real_data():
             sum(counts[test, verdict, f"quality_check_{k}", 1] for k in (1, 2)) for verdict in ("pass", "fail")
         )
         assert passed >= 40 and failed < passed / 4
+
+
+def isobar(names, slip=0.0):
+    x = np.linspace(0.1, 0.9, 9)
+    T, y = tieline.mixture(names).bubble_temperature(np.column_stack([x, 1 - x]), 101325.0)
+    return system_of(names, T.round(2), 101325.0, x, y[:, 0].round(4) + slip)
+
+
+def test_a_plateau_before_a_steep_end_does_not_fail_it():
+    assert verdicts(isobar(["2-propanol", "water"]))["end_point"] == "inconclusive"
+
+
+def test_a_slip_at_an_end_is_not_blamed_on_its_neighbours():
+    system = isobar(["ethanol", "water"], -0.1 * (np.arange(9) == 0))
+    assert [one.verdict for one, _ in set_verdicts(*given(system)) if one.test == "smoothness"] == ["inconclusive"]
+
+
+@pytest.mark.filterwarnings("ignore::tieline.OutOfRangeWarning")
+def test_a_slip_in_a_nearly_pure_vapour_is_found():
+    system = isobar(["ethanol", "ethyl laurate"], -0.1 * (np.arange(9) == 4))
+    (slip,) = [one for one, _ in set_verdicts(*given(system)) if one.test == "smoothness" and one.point]
+    assert (slip.point, slip.value) == (5, pytest.approx(-0.1, abs=1e-3))

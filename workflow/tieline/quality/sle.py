@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from statistics import median_high, median_low
 from typing import Any
 
 import numpy as np
@@ -82,7 +83,8 @@ def end_point_test(systems: Sequence[System], limit_k: float) -> Callable[[Syste
                     Verdict("end_point", "not_applicable", np.nan, f"no other source has {material.name}", *place)
                 )
                 continue
-            gap = system.T_K[row] - np.median(others)
+            # Of two middle values the nearer counts: their mean would let one wrong source fail the right ones.
+            gap = min((system.T_K[row] - middle(others) for middle in (median_low, median_high)), key=abs)
             # Against a single other source there is no telling which is wrong.
             verdict = "pass" if abs(gap) <= limit_k else "fail" if len(others) > 1 else "inconclusive"
             detail = f"{material.name} melts {gap:+.1f} K from the median of {len(others)} other source(s)"

@@ -21,6 +21,7 @@ _NEARLY_IDEAL = 0.03  # of the area under |ln(gamma1 / gamma2)|
 _SCATTER = 4.0
 _LEAST_FREEDOM = 0.25  # one less a point's leverage
 _MOST_TERMS = 4
+_STEEPEST = 10.0  # of a solvent's ln gamma against the square of the solute's x
 _LOWEST_PA = 2000.0  # below it the tables are no better than the data
 Finding = tuple[str, float, str]  # verdict, value, detail
 
@@ -33,29 +34,37 @@ def off_the_curve(x: Floats, y: Floats, limit: float) -> tuple[Floats, float]:
     """How far in y each point that is off a smooth curve lies from it (0 for the others), and the others' scatter.
 
     y - x is steep near the ends of a wide-boiling pair, so the curve is a polynomial in x for the logarithm of the
-    relative volatility. Each point is judged by the curve through the others, the worst first.
+    relative volatility. Each point is judged by the curve through the others, the worst first. One that is far from it
+    but alone at an end gets NaN: it may be right, and must not put its neighbours in the wrong.
     """
-    slope, off, kept = y * (1 - y), np.zeros(len(x)), np.arange(len(x))
-    ln_alpha, along = np.log(y / (1 - y) * (1 - x) / x), (x - x.min()) / np.ptp(x)
+    off, kept, logit = np.zeros(len(x)), np.arange(len(x)), np.log(y / (1 - y))
+    ln_alpha, along = logit + np.log((1 - x) / x), (x - x.min()) / np.ptp(x)
+    # In a nearly pure vapour, a slip would otherwise give its own point all of the weight.
+    usual = np.median([np.append(y[0], y[:-1]), y, np.append(y[1:], y[-1])], axis=0)
+    slope = usual * (1 - usual)
 
-    def against(degree: int) -> tuple[Floats, Floats, float]:
-        """Each point's distance from the others' curve, whether that is too far, and the scatter."""
+    def against(degree: int) -> tuple[Floats, Floats, Floats, Floats, float]:
+        """Each point's distance from the others' curve, whether that is too far, its freedom, what the fit would gain
+        without it, and the scatter.
+        """
         q = np.linalg.qr(slope[kept, None] * _basis(along[kept], degree))[0]
-        residual, freedom, spare = slope[kept] * ln_alpha[kept], 1 - (q**2).sum(axis=1), len(kept) - degree - 1
+        residual, spare = slope[kept] * ln_alpha[kept], len(kept) - degree - 1
         residual -= q @ (q.T @ residual)
-        alone, floor = residual / np.maximum(freedom, _LEAST_FREEDOM), np.maximum(freedom, _LEAST_FREEDOM)
-        others = np.sqrt(np.maximum(residual @ residual - alone * residual, 0.0) / max(spare - 1, 1) / floor)
-        # Where the curve hangs on one point, or few are left, nothing can say that a point is wrong.
-        far = (np.abs(alone) > np.maximum(limit, _SCATTER * others)) & (freedom > _LEAST_FREEDOM) & (spare >= 4)
-        return alone, far, float(np.sqrt(residual @ residual / spare))
+        freedom = np.maximum(1 - (q**2).sum(axis=1), 1e-9)
+        alone, gain = residual / freedom, residual**2 / freedom
+        others = np.sqrt(np.maximum(residual @ residual - gain, 0.0) / max(spare - 1, 1) / freedom)
+        distance = y[kept] - (1 + np.tanh((logit[kept] - alone / slope[kept]) / 2)) / 2
+        far = (np.abs(distance) > limit) & (np.abs(alone) > _SCATTER * others) & (spare >= 4)
+        return distance, far, freedom, gain, float(np.sqrt(residual @ residual / spare))
 
     while True:
         # A point that a more supple curve reaches is on a bend, not off the curve.
-        (alone, far, scatter), supple = (against(min(5, len(kept) // 3) + more) for more in (0, 1))
-        if not (far := far * supple[1]).any():
-            return off, min(scatter, supple[2])
-        worst = int(np.argmax(np.abs(alone) * far))
-        off[kept[worst]], kept = alone[worst], np.delete(kept, worst)
+        (distance, far, freedom, gain, scatter), supple = (against(min(5, len(kept) // 3) + more) for more in (0, 1))
+        if not (both := far * supple[1]).any():
+            return off, min(scatter, supple[-1])
+        worst = int(np.argmax(gain * far))
+        blamed = both[worst] and min(freedom[worst], supple[2][worst]) > _LEAST_FREEDOM
+        off[kept[worst]], kept = distance[worst] if blamed else np.nan, np.delete(kept, worst)
 
 
 def margules_vapour(points: Measured, n_terms: int = 2, y_weight: float = 0.0) -> tuple[Floats, float]:
@@ -139,6 +148,10 @@ def _end_error(points: Measured, component: int, limit: float) -> float:
     # An extrapolation counts only if it is short, and if a line and a parabola agree on it.
     line = error[0] - other[0] * (error[1] - error[0]) / (other[1] - other[0])
     parabola = np.linalg.lstsq(np.vander(other, 3), error)[0][-1]
+    # P may level off within a trace of the other component. Only the vapour tells that from too high an end.
+    ln_gamma = error[0] + np.log(own.y[0, component] / (1 - other[0]))
+    if parabola > limit and not ln_gamma > limit + _STEEPEST * other[0] ** 2:
+        return np.nan
     return float(parabola) if abs(line - parabola) < limit / 3 and abs(parabola - error[0]) < 5 * limit else np.nan
 
 
@@ -169,8 +182,10 @@ def _with_vapour(system: System, points: Measured, one: DataSet, limits: Limits)
         yield from ((test, few, ()) for test in ("smoothness", "point", area))
         return
     off, scatter = off_the_curve(points.x[:, 0], points.y[:, 0], limits.smoothness)
+    untold, off = points.x[np.isnan(off), 0], np.nan_to_num(off)
     detail = f"{np.count_nonzero(off)} of {len(off)} points are off the curve; the others scatter by {scatter:.2g}"
-    verdict = "fail" if off.any() else "pass" if scatter <= limits.smoothness else "inconclusive"
+    detail += "".join(f"; x = {one:.4g} is off their curve, which may be its bend" for one in untold)
+    verdict = "fail" if off.any() else "pass" if scatter <= limits.smoothness and not len(untold) else "inconclusive"
     yield "smoothness", (verdict, scatter, detail), zip(points.index[off != 0], off[off != 0], strict=True)
     if not points.scored.all():
         why = "inconclusive", np.nan, points.reason[~points.scored][0]
