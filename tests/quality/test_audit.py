@@ -98,3 +98,50 @@ def test_the_ethyl_stearate_set_alone_looks_like_mass_fractions(tmp_path):
     systems, rejected = read(tmp_path)
     assert (sum(map(len, systems)), rejected) == (88, [])
     assert [one.paper for one in findings(systems) if one.test == "basis"] == ["EE-C18_0"]
+
+
+def doubts(folder, header, rows):
+    table = "\n".join([header, *(",".join(f"{value:.6g}" for value in row) for row in rows)])
+    return [(one.test, one.row) for one in findings(read(write(folder, {"t.csv": table}))[0])]
+
+
+@pytest.mark.parametrize("slip_k", [0.0, 10.0, -10.0])
+def test_one_wrong_temperature_is_no_steep_end_and_no_eutectic(tmp_path, slip_k):
+    x = np.linspace(0.02, 0.98, 17)
+    slip = slip_k * (np.arange(17) == 12)
+    boiling = 351 + 22 * np.exp(-30 * x) + 5 * (1 - x)
+    liquidus = np.maximum(1 / (1 / 317 - np.log(x) / 4400), 1 / (1 / 327 - np.log(1 - x) / 5400))
+    wanted = [("outlier", 14)] if slip_k else []
+    assert (
+        doubts(tmp_path / "a", "T/K,P/kPa,x(ethanol),x(water)", np.c_[boiling + slip, 0 * x + 100, x, 1 - x]) == wanted
+    )
+    assert (
+        doubts(tmp_path / "b", "T_liquidus/K,x(lauric acid),x(myristic acid)", np.c_[liquidus + slip, x, 1 - x])
+        == wanted
+    )
+
+
+def test_a_row_from_the_other_side_of_an_azeotrope_is_no_slipped_decimal(tmp_path):
+    x, y = np.array([0.02, 0.03, 0.05, 0.64, 0.08, 0.1, 0.13]), np.array([0.1, 0.14, 0.2, 0.56, 0.27, 0.3, 0.35])
+    header = "T/K,P/kPa,x(ethanol),x(hexane),y(ethanol),y(hexane)"
+    for name, y[3], told in (("a", 0.56, False), ("b", 0.23, True)):
+        found = doubts(tmp_path / name, header, np.c_[340 - np.arange(7), 0 * x + 100, x, 1 - x, y, 1 - y])
+        assert (("slipped_decimal", 5) in found) is told
+
+
+def test_a_tie_line_on_an_edge_is_not_mended_by_the_absent_component(tmp_path):
+    header = "T/K," + ",".join(f"w({name}) {p}" for p in ("I", "II") for name in ("heptane", "toluene", "sulfolane"))
+    rows = [(300, 0.98 - b, b, 0.02, 0.01, 0.01 * b, 0.99 - 0.01 * b) for b in (0, 0.8, 0.82, 0.84, 0.86, 0.9)]
+    assert not [one for one in doubts(tmp_path, header, rows) if one[1] == 2 and one[0] == "slipped_decimal"]
+
+
+def test_logarithms_filed_as_activity_coefficients(tmp_path):
+    header, temperature_k = "T/K,gamma_inf(hexane),x(hexane),x(ethanol)", np.arange(300, 330, 5)
+    gamma = 11 - 0.04 * (temperature_k - 300)
+    for name, values, wanted in (("a", gamma, []), ("b", np.log(gamma), [("logarithm", 2)])):
+        assert doubts(tmp_path / name, header, np.c_[temperature_k, values, 0 * gamma, 0 * gamma + 1]) == wanted
+
+
+def test_one_phase_given_twice(tmp_path):
+    header = "T/K,w(water) I,w(toluene) I,w(water) II,w(toluene) II"
+    assert doubts(tmp_path, header, [(T, 0.001, 0.999, 0.002, 0.998) for T in (300, 310)]) == [("same_phases", 2)]

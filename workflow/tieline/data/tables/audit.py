@@ -12,6 +12,9 @@ TESTS = (
     "basis",
     "slipped_decimal",
     "assumed_material",
+    "outlier",
+    "logarithm",
+    "same_phases",
 )
 FINDINGS = Table(
     "findings",

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from tieline.data.records import System, in_order
-from tieline.quality.audit import activities, analogues, copies, peers, series, tie_lines
+from tieline.quality.audit import activities, analogues, copies, logarithms, outliers, peers, series, tie_lines
 from tieline.quality.audit.finding import Finding, about
 
 
@@ -25,9 +25,15 @@ def _assumed(system: System) -> list[Finding]:
 def own_findings(systems: Sequence[System]) -> list[Finding]:
     """Those that each system gives by itself."""
     with np.errstate(all="ignore"):
-        found = list(activities.findings(systems))
+        found = [*activities.findings(systems), *logarithms.findings(systems)]
         for system in systems:
-            found += [*_assumed(system), *(tie_lines if system.kind == "lle" else series).findings(system)]
+            own = (tie_lines if system.kind == "lle" else series).findings(system)
+            explained = {one.point for one in own}
+            found += [
+                *_assumed(system),
+                *own,
+                *(one for one in outliers.findings(system) if one.point not in explained),
+            ]
     return found
 
 

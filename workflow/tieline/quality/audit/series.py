@@ -10,6 +10,7 @@ from tieline.data.records import Floats, System
 from tieline.quality.audit.finding import Finding, about, about_point
 
 _RUN = 6
+_JUMP = 1.5
 _LEAST_VOLATILITY = 0.05  # |y - x| at which the direction is beyond doubt
 
 
@@ -27,11 +28,16 @@ def _slipped_decimals(system: System) -> Iterator[Finding]:
     columns = measured_columns(system)
     table = np.column_stack(list(columns.values()))
     midway, close = np.sqrt(table[:-2] * table[2:]), np.abs(np.log(table[:-2] / table[2:])) < np.log(4)
+    # A row in which another quantity jumps too is a real one out of order. A phase's fractions are one quantity.
+    jumps = (table[1:-1] > _JUMP * np.maximum(table[:-2], table[2:])) | (
+        _JUMP * table[1:-1] < np.minimum(table[:-2], table[2:])
+    )
+    quantity = np.array([header.partition("(")[0] for header in columns])
     for factor in (10.0, 0.1):
         for above, k in np.argwhere(close & (np.abs(np.log(table[1:-1] * factor / midway)) < np.log(1.5))):
             i, start = above + 1, max(min(above - 2, len(table) - _RUN), 0)
             run = table[start : start + _RUN].copy()
-            others_run_on = _monotonic(run).any()
+            others_run_on = _monotonic(run).any() and not (jumps[above] & (quantity != quantity[k])).any()
             run[i - start, k] *= factor
             if others_run_on and _monotonic(run)[k]:
                 evidence = (

@@ -10,13 +10,14 @@ from tieline.data.phases import swapped
 from tieline.data.records import Floats, System
 from tieline.quality.audit import columns
 from tieline.quality.audit.curves import off_curve, pieces
-from tieline.quality.audit.finding import Finding, about_point, as_printed, listed, states, turned
+from tieline.quality.audit.finding import Finding, about, about_point, as_printed, listed, states, turned
 
 # Distances are between square roots of fractions, whose scatter is about the same for traces and main components.
 LEAST_OFFSET = 0.04
 TIMES_THE_SCATTER = 2.0
 LEFT_BY_REPAIR = 0.3
 CROSSING_MARGIN = 0.02  # mass fraction
+SHORTEST = 0.01  # mass fraction
 _REACH = 1.5
 _KELVIN_PER_UNIT = 100.0
 _MOST_SUSPECTS = 5
@@ -27,16 +28,20 @@ def _coordinates(phases: Floats, temperature_k: Any) -> Floats:
     return np.column_stack([np.sqrt(phases).reshape(len(phases), -1), temperature_k / _KELVIN_PER_UNIT])
 
 
-def _repairs(line: Floats) -> Iterator[tuple[Floats, str, int, int, int]]:
-    """Each tie line that one slip would turn into `line`. A slipped fraction takes its change from another one."""
+def _repairs(line: Floats, feed: Floats) -> Iterator[tuple[Floats, str, int, int, int]]:
+    """Each tie line that one slip would turn into `line`. A slipped fraction takes its change from another one.
+
+    A tie line on an edge is often far from the others, and is not mended by a component that it lacks.
+    """
+    present = line.any(axis=0)
     for p, phase in enumerate(line.tolist()):
-        for i, j in combinations(range(len(phase)), 2):
+        for i, j in combinations(np.flatnonzero(present | (feed > 0)).tolist(), 2):
             repaired = line.copy()
             repaired[p, i], repaired[p, j] = phase[j], phase[i]
             yield repaired, "swapped_columns", p, i, j
-        for i, j in permutations(range(len(phase)), 2):
+        for i, j in permutations(np.flatnonzero(present).tolist(), 2):
             for value in (phase[i] * 10, phase[i] / 10):
-                if value <= phase[i] + phase[j]:
+                if 0 < value <= phase[i] + phase[j]:
                     repaired = line.copy()
                     repaired[p, i], repaired[p, j] = value, phase[i] + phase[j] - value
                     yield repaired, "slipped_decimal", p, i, j
@@ -46,11 +51,16 @@ def _slips(system: System, rows: Any, phases: Floats, turn: Any) -> Iterator[Fin
     curve = _coordinates(phases[rows], system.T_K[rows])
     offsets = np.linalg.norm(off_curve(curve, curve, _REACH, np.arange(len(rows)))[0], axis=1)
     scatter = np.sort(offsets)[(len(rows) - 1) // 2]
+    least = max(LEAST_OFFSET, TIMES_THE_SCATTER * scatter)
     for k in np.argsort(-offsets, kind="stable")[:_MOST_SUSPECTS]:
-        if offsets[k] < max(LEAST_OFFSET, TIMES_THE_SCATTER * scatter):
+        if offsets[k] < least:
             return
         row = rows[k]
-        repairs = list(_repairs(phases[row]))
+        repairs = list(_repairs(phases[row], system.w_feed[row]))
+        # A neighbour that has been mended since may have been all that was wrong.
+        offsets[k] = np.linalg.norm(off_curve(curve[[k]], curve, _REACH, k)[0])
+        if offsets[k] < least or not repairs:
+            continue
         tried = _coordinates(np.array([one[0] for one in repairs]), np.full(len(repairs), system.T_K[row]))
         left = np.linalg.norm(off_curve(tried, curve, _REACH, k)[0], axis=1)
         if left.min() < LEFT_BY_REPAIR * offsets[k]:
@@ -105,13 +115,24 @@ def _swapped_phases(system: System, printed: Floats, turn: Any) -> Iterator[Find
                 yield about_point(system, row, "swapped_phases", evidence)
 
 
+def _same_phases(system: System) -> Iterator[Finding]:
+    """Near a plait point a few tie lines are short, but not most."""
+    short = np.abs(system.w_I - system.w_II).max(axis=1) < SHORTEST
+    if 2 * short.sum() > len(short):
+        evidence = (
+            f"in {short.sum()} of {len(short)} tie lines the phases differ by under {SHORTEST:g} in mass fraction, "
+            "which a model without a split would match; one phase's column may stand for both"
+        )
+        yield about(system, "same_phases", evidence, short.argmax())
+
+
 def findings(system: System) -> list[Finding]:
     if len(system) < 2:
         return []
     n, printed, turn = len(system.materials), as_printed(system), swapped(system)
     phases = turned(printed, turn)
     points = _coordinates(phases, system.T_K)
-    found = [*columns.against_feeds(system), *columns.against_edges(system, phases)]
+    found = [*columns.against_feeds(system), *columns.against_edges(system, phases), *_same_phases(system)]
     for state in states(system) if n > 2 else [np.arange(len(system))]:
         for rows in pieces(state, points):
             slips = list(_slips(system, rows, phases, turn)) if len(rows) > 3 and n <= 8 else []
