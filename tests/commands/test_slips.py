@@ -1,5 +1,7 @@
 """Arguments that could pass for something else. The numbers and files here are invented."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -76,3 +78,12 @@ def test_flash_repeats_a_fault_that_the_file_tells_of(tmp_path):
     (tmp_path / "m.yaml").write_text("base: unifac\nfit: {surface: water + ethanol split}")
     with pytest.warns(UserWarning, match="has a fault: water \\+ ethanol split"):
         call("flash", "water=1", "ethanol=1", "-m", "m.yaml")
+
+
+def test_a_tables_absurd_pair_is_told():
+    with pytest.warns(tieline.OutOfRangeWarning, match="-198 for cyclohexane dilute in pyridine") as told:
+        tieline.mixture(["pyridine", "cyclohexane"], "dortmund").ln_gamma([0.5, 0.5], 298.0)
+    assert told[0].filename == __file__
+    with warnings.catch_warnings(action="error"):
+        tieline.mixture(["pyridine", "cyclohexane"], "unifac").ln_gamma([0.5, 0.5], 298.0)
+        tieline.mixture(["triolein", "hexane", "acetone"], "unifac").ln_gamma([1, 1, 1], 298.0)

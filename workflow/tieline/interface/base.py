@@ -1,6 +1,7 @@
 """Some components under one model, and the checks of what a caller passes."""
 
 import re
+import warnings
 from collections.abc import Mapping, Sequence, Sized
 from contextlib import suppress
 from functools import cache
@@ -13,8 +14,9 @@ from numpy.typing import ArrayLike
 
 from tieline.compounds.compound import Compound
 from tieline.compounds.lookup import resolve, tidy_name
-from tieline.errors import InputError
+from tieline.errors import InputError, OutOfRangeWarning
 from tieline.models.batch import Batch
+from tieline.models.extremes import absurdly_low
 from tieline.models.group_model import GroupModel
 from tieline.models.model import Floats, Model
 from tieline.models.registry import load_model
@@ -53,6 +55,7 @@ class BaseMixture:
         self.binding = self.model.bind(self.materials)
         self.names = [one.name for one in self.materials]
         self.molar_mass = np.array([one.molar_mass for one in self.materials])  # g/mol
+        self._absurd: dict[int, tuple[int, int, float] | None] = {}  # by kelvin
 
     def __repr__(self) -> str:
         return f"mixture({self.names!r}, model={self.model.name!r})"
@@ -114,9 +117,25 @@ class BaseMixture:
         m = len(x) if condition.size == 1 else condition.size
         return np.broadcast_to(x, (m, x.shape[1])), np.broadcast_to(condition, m), shape
 
+    def _doubt_parameters(self, temperature_k: Floats, stacklevel: int) -> None:
+        """Warns of temperatures that they were not fitted to, and of a group table's absurd values."""
+        self.model.warn_outside_range(temperature_k, stacklevel + 1)
+        known_k = temperature_k[np.isfinite(temperature_k)]
+        for end_k in sorted({round(known_k.min()), round(known_k.max())}) if len(known_k) else ():
+            if isinstance(self.model, GroupModel) and end_k not in self._absurd:
+                self._absurd[end_k] = absurdly_low(self.binding, self.molar_mass, max(end_k, 1.0))
+            if found := self._absurd.get(end_k):
+                solute, solvent, ln_gamma = found
+                message = (
+                    f"At {end_k} K {self.model.name} gives ln gamma = {ln_gamma:.3g} for {self.names[solute]} dilute "
+                    f"in {self.names[solvent]}, far below what is measured for such liquids; compare another model"
+                )
+                warnings.warn(message, OutOfRangeWarning, stacklevel=stacklevel)
+                return
+
     def batch(self, temperature_k: Floats) -> Batch:
-        """Warns if the temperatures are outside those that the parameters were fitted to."""
-        self.model.warn_outside_range(temperature_k, stacklevel=5)
+        """Warns if the parameters are not to be trusted at these temperatures."""
+        self._doubt_parameters(temperature_k, stacklevel=5)
         return Batch.single(self.binding, temperature_k)
 
     def _at(self, x: ArrayLike, temperature_k: ArrayLike) -> tuple[Batch, Floats, Any]:

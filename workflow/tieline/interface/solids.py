@@ -83,7 +83,7 @@ class Solids(BaseMixture):
 
         x, _, shape = self.rows(x, 1.0, "T")
         found = along(self.binding, self.crystals.phases, x)
-        self.model.warn_outside_range(found.temperature_k, stacklevel=3)
+        self._doubt_parameters(found.temperature_k, stacklevel=3)
         if not details:
             return found.temperature_k[shape]
         columns = found.temperature_k, found.status, found.reason, self.crystals.name_of(found.solid), found.composition
@@ -95,7 +95,7 @@ class Solids(BaseMixture):
 
         x, unused, shape = self.rows(x, 1.0, "T")
         found = solidus(Batch.single(self.binding, unused), self.crystals.phases, x)
-        self.model.warn_outside_range(found, stacklevel=3)
+        self._doubt_parameters(found, stacklevel=3)
         return found[shape]
 
     def phase_amounts(self, z: ArrayLike, T: ArrayLike) -> PhaseAmounts:
@@ -116,5 +116,5 @@ class Solids(BaseMixture):
         from tieline.equilibrium.solid.invariants import invariants
 
         found = invariants(self.binding, self.crystals.phases) if len(self.names) > 1 else []
-        self.model.warn_outside_range(np.array([one.T_K for one in found]), stacklevel=3)
+        self._doubt_parameters(np.array([one.T_K for one in found]), stacklevel=3)
         return [one._replace(solids=tuple(self.crystals.name_of(list(one.solids)))) for one in found]
