@@ -25,6 +25,10 @@ onstart:
         check_models(plan.config)
 
 
+# As a module, it leaves the default target to a rule that the host has already.
+is_default = workflow.default_target is None
+
+
 include: "workflow/rules/ingest.smk"
 include: "workflow/rules/predict.smk"
 include: "workflow/rules/refit.smk"
@@ -36,7 +40,7 @@ if workflow.is_main_process:
 
 
 rule all:
-    default_target: True
+    default_target: is_default
     input:
         rules.report.output,
         rules.collect.output,

@@ -61,24 +61,29 @@ def test_a_failed_download_gives_the_command_that_needs_none(tmp_path):
     assert "download of thermoml-extract failed" in told and "make run SOURCES=raw_data" in told
 
 
-def test_as_a_module_of_another_workflow(tmp_path):
+@pytest.mark.parametrize("where", ['pathvars: results="phase/results"', 'prefix: "phase"'])
+def test_as_a_module_of_another_workflow(tmp_path, where):
     table = "T/K,w(water) I,w(1-butanol) I,w(water) II,w(1-butanol) II\n298.15,0.93,,0.2,\n"  # invented
     snakefile = """
 from tieline.files import bundled
 
+rule mine:
+    input: "phase/results/report/index.html"
+    output: touch("mine.txt")
+
 module tieline:
     snakefile: str(bundled("Snakefile"))
     config: {"sources": "papers", "topics": "lle", "shards": 1, "lle": {"models": ["unifac"], "refit": {"models": []}}}
-    pathvars: results="phase/results"
+    WHERE
 
 use rule * from tieline as tieline_*
 """
+    snakefile = snakefile.replace("WHERE", where)
     write(tmp_path, {"Snakefile": snakefile, "papers/one/table.csv": table})
-    done = subprocess.run(
-        [sys.executable, "-m", "snakemake", "-c2", "tieline_all"], cwd=tmp_path, capture_output=True, text=True
-    )
+    done = subprocess.run([sys.executable, "-m", "snakemake", "-c2"], cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    assert (tmp_path / "phase/results/report/index.html").exists() and not (tmp_path / "results").exists()
+    assert "Liquid-liquid: 1 tie lines" in done.stderr
+    assert (tmp_path / "mine.txt").exists() and not (tmp_path / "results").exists()
 
 
 def test_the_wheel_carries_all_that_a_workspace_needs(tmp_path):

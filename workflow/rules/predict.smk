@@ -1,6 +1,6 @@
 rule compile:
     input:
-        after=foreign.MARK,
+        after=local(foreign.MARK),
     output:
         into="<results>/work/compile/{kernels}.txt",
     log:

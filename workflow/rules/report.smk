@@ -27,7 +27,7 @@ rule collect:
 rule manifest:
     input:
         downloads=[f"<resources>/{DOWNLOADS[name]}" for name in plan.config.sources if name in DOWNLOADS],
-        after=foreign.MARK,
+        after=local(foreign.MARK),
     output:
         into="<results>/manifest.json",
     log:

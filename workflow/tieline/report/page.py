@@ -53,16 +53,16 @@ def write_page(
     page: Path,
     data: Path,
     warnings: Sequence[str] = (),
-) -> None:
+) -> str:
+    """Returns the run's summary."""
     overview, own_files = Overview(results, kinds), set(manifest["inputs"])
     with atomic(data) as partial:
         partial.mkdir()
         for view in (view for folder in views for view in folder.glob("*/*.js")):
             link_or_copy(view, partial / view.name)
         (partial / "index.js").write_text(script("index", overview.index()), encoding="ascii")
-        (partial / "summary.txt").write_text(
-            summary(overview, own_files, manifest["config"]["exclude"], warnings), encoding="utf-8"
-        )
+        told = summary(overview, own_files, manifest["config"]["exclude"], warnings)
+        (partial / "summary.txt").write_text(told, encoding="utf-8")
     papers: dict[str, list[Any]] = {}
     for file in sorted(
         (file for folder in views for file in folder.glob(f"*/{PAPERS}")), key=lambda file: file.parent.name
@@ -90,3 +90,4 @@ def write_page(
         )
     )
     write_text(page, html)
+    return told

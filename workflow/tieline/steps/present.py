@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import sys
 from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any
 
 from tieline.data.table import Folders
 from tieline.files import atomic, link_or_copy, text_sha256
+from tieline.output import printable
 from tieline.report import views
 from tieline.report.figures import view_keys
 from tieline.steps.memo import memo_of
@@ -64,7 +66,7 @@ def report(
     from tieline.steps.ignored import ignored_settings
 
     record = json.loads(manifest.read_text(encoding="utf-8"))
-    write_page(
+    summary = write_page(
         Folders([tables]),
         parameters,
         drawn,
@@ -74,3 +76,5 @@ def report(
         papers,
         ignored_settings(load_config(record["config"]), names),
     )
+    # To the console and not the log, since plain Snakemake has no other way to show its warnings.
+    print(printable(summary), end="", file=sys.__stderr__)
