@@ -206,3 +206,16 @@ def test_a_solid_solution_without_a_gap_beside_a_scarce_component():
     )
     found = mix.solidus(np.column_stack([np.full((len(scarce), 2), 0.5), scarce]))
     assert np.ptp(found) < 2e-3 and 0 < mix.melting[2].T_K - found[0] < 2
+
+
+@pytest.mark.parametrize("names", [("water", "cyclohexane"), ("cyclohexane", "water")])
+def test_two_liquids_freeze_in_either_order(names):
+    mix = tieline.mixture(names)
+    assert mix.liquidus([0.5, 0.5]) == pytest.approx(max(one.T_K for one in mix.melting), abs=1.0)
+    assert {one.kind for one in mix.invariants()} == {"eutectic", "monotectic"}
+
+
+def test_the_eutectic_of_a_ternary_that_can_split():
+    mix = tieline.mixture(["water", "benzene", "naphthalene"])
+    (eutectic,) = mix.invariants()
+    assert pytest.approx(mix.solidus([1, 1, 1]), abs=2e-3) == eutectic.T_K

@@ -10,7 +10,7 @@ from tieline.equilibrium.solid.liquidus import Crystallisation, liquidus
 from tieline.equilibrium.solid.saturation import LOWEST_K, R, SolidPhases
 from tieline.errors import NotCovered
 from tieline.models.batch import Batch
-from tieline.models.model import Binding, Floats
+from tieline.models.model import Binding, Floats, Integers
 
 # In ln(x1 / x2), since a eutectic can lie within 1e-30 of a pure component.
 _SCAN = 2 * np.sinh(np.linspace(-5.5, 5.5, 240))
@@ -61,8 +61,13 @@ def _of_binary(binding: Binding, solids: SolidPhases) -> list[Invariant]:
     return sorted(found, key=lambda one: one.x[0] / one.x[1])
 
 
-def _saturated(binding: Binding, solids: SolidPhases, counts: Floats, formation: Floats) -> tuple[Floats, Floats]:
-    """The liquid and T at which each set of n solids is saturated, by Newton's method in ln x and 1/T."""
+def _saturated(
+    binding: Binding, solids: SolidPhases, counts: Floats, formation: Floats, solvent: Integers
+) -> tuple[Floats, Floats]:
+    """The liquid and T at which each set of n solids is saturated, by Newton's method in ln x and 1/T.
+
+    It starts from the solubilities in the pure `solvent`, or from the ideal ones where that is n.
+    """
     m, n, _ = counts.shape
     solids, from_compounds = solids.for_rows(m), np.linalg.solve(counts, formation[..., None])[..., 0] / R
 
@@ -72,6 +77,9 @@ def _saturated(binding: Binding, solids: SolidPhases, counts: Floats, formation:
 
     u = np.full(m, 1 / solids.fusion[0, :, 0].min())
     ln_x = from_compounds * u[:, None] - solids.fusion_term(1 / u)
+    pure = np.eye(n)[solvent % n]
+    dilute = np.minimum(ln_x - Batch.single(binding, 1 / u).ln_gamma(pure), -2.0)
+    ln_x = np.where(solvent[:, None] == n, ln_x, np.where(pure > 0, 0.0, dilute))
     for _ in range(200):
         ln_x -= np.logaddexp.reduce(ln_x, axis=1, keepdims=True)
         x = np.exp(ln_x)
@@ -101,9 +109,13 @@ def invariants(binding: Binding, solids: SolidPhases) -> list[Invariant]:
         raise NotCovered(f"{len(counts)} solids combine in more than {_MOST_COMBINATIONS} ways")
     sets = np.array(list(combinations(range(len(counts)), n)))
     sets = sets[np.abs(np.linalg.det(counts[sets])) > 1e-9]
-    x, temperature_k = _saturated(binding, solids, counts[sets], formation[sets])
-    at, found = along(binding, solids, x), []
+    # Where the liquid can split, one start may end in a liquid that is not stable.
+    sets, solvent = np.repeat(sets, n + 1, axis=0), np.tile(np.arange(n, -1, -1), len(sets))
+    x, temperature_k = _saturated(binding, solids, counts[sets], formation[sets], solvent)
+    at, found = along(binding, solids, x), list[Invariant]()
     for k in np.flatnonzero((np.abs(at.temperature_k - temperature_k) < 1e-5) & (at.outcome == 0)):
+        if any(one.solids == tuple(sets[k].tolist()) and abs(one.T_K - temperature_k[k]) < 1e-3 for one in found):
+            continue
         made = counts[sets[k]] / counts[sets[k]].sum(axis=1, keepdims=True)
         kind = "eutectic" if (np.linalg.solve(made.T, x[k]) > 0).all() else "peritectic"
         found.append(Invariant(kind, float(temperature_k[k]), x[k], tuple(sets[k].tolist()), made))

@@ -36,6 +36,19 @@ class Crystallisation:
         return np.array(_REASONS, dtype=object)[self.outcome]
 
 
+@np.errstate(all="ignore")
+def _nearest_to_freezing(batch: Batch, solids: SolidPhases, liquids: Floats) -> Floats:
+    """Of each row's liquids, the richest in the component whose solid is nearest to forming.
+
+    Where that component is a trace, its solubility changes with T by as much as its solid's does.
+    """
+    liquids = np.nan_to_num(liquids)
+    drive = np.log(liquids[:, 0]) + batch.ln_gamma(liquids[:, 0]) + solids.fusion_term(batch.temperature_k)
+    first = np.where((solids.fusion[solids.mixture, :, 0] > 0) & (drive == drive), drive, -np.inf).argmax(axis=1)
+    rows = np.arange(len(liquids))
+    return liquids[rows, liquids[rows, :, first].argmax(axis=1)]
+
+
 def liquidus(batch: Batch, solids: SolidPhases, x: Floats) -> Crystallisation:
     """Where the liquid is unstable, its activities are those of the split, which is solved again at each new T."""
     temperature_k, solid, composition, _ = saturation(batch, solids, x)
@@ -50,7 +63,8 @@ def liquidus(batch: Batch, solids: SolidPhases, x: Floats) -> Crystallisation:
         split = flash(replace(batch.take(rows), temperature_k=trial[rows]), x[rows], threads=1)
         if not attempt:
             rows, split = rows[split.n_phases != 1], split.take(split.n_phases != 1)
-        again = saturation(batch.take(rows), solids.take(rows), np.nan_to_num(split.x[:, 0]))
+        liquid = _nearest_to_freezing(replace(batch.take(rows), temperature_k=trial[rows]), solids.take(rows), split.x)
+        again = saturation(batch.take(rows), solids.take(rows), liquid)
         temperature_k[rows], solid[rows], composition[rows] = again[:3]
         outcome[rows] = np.select([split.n_phases == 0, again.solid < 0, split.n_phases > 1], [3, 2, 1], 0)
         step = again.temperature_k - trial[rows]
