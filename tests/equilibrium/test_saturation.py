@@ -242,3 +242,15 @@ def test_water_tolerance_is_where_the_blend_splits():
         assert (mix.flash(z, 298.15).n_phases == n_phases).all()
     assert found.mass_fraction[:2] == pytest.approx(mix.mass_fractions(z)[:, 2], rel=2e-3)
     assert tieline.mixture(mix.names, "a-unifac").water_tolerance([1, 1, 0], 298.15).status == "splits_dry"
+
+
+def test_the_first_drop_is_a_stable_liquid():
+    mix, y = tieline.mixture(["water", "aniline"], "unifac2"), np.array([0.985, 0.015])
+    x = np.column_stack([grid := np.linspace(5e-4, 1 - 5e-4, 2000), 1 - grid])
+    ln_pa = (x * (np.log(x * mix.vapour_pressure(285.2) / y) + mix.ln_gamma(x, 285.2))).sum(axis=1)
+    assert mix.dew_pressure(y, 285.2, vapour="ideal")[0] == pytest.approx(np.exp(ln_pa.min()), rel=1e-5)
+
+
+def test_an_azeotrope_out_of_reach_is_not_called_absent():
+    with pytest.raises(tieline.NotCovered, match="no bubble point"):
+        tieline.mixture(["methanol", "hexane"]).azeotropes(P=2.5e6)

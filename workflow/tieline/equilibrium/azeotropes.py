@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from tieline.equilibrium.saturation import Points
+from tieline.errors import NotCovered
 from tieline.models.model import Floats
 
 Boil = Callable[[Floats], Points]
@@ -25,6 +26,9 @@ def _binary(boil: Boil, pair: tuple[int, ...], n: int) -> Floats:
         return ln_k[:, pair[0]] - ln_k[:, pair[1]]
 
     found, values = [], ln_alpha(_BINARY_GRID)
+    known = np.flatnonzero(np.isfinite(values))
+    if ((np.diff(known) > 1) & (values[known[:-1]] * values[known[1:]] < 0)).any():
+        raise NotCovered("An azeotrope lies among liquids that have no bubble point there, as near a critical point")
     for k in np.flatnonzero((values[:-1] * values[1:] < 0) & (np.abs(np.diff(values)) > 1e-9)):
         grid, own = _BINARY_GRID[k : k + 2], values[k : k + 2]
         for _ in range(4):

@@ -168,16 +168,31 @@ def _first_drop(batch: Batch, vapours: Vapours, y: Floats, x: Floats) -> tuple[F
     return found_pa, found_x
 
 
+def _lowest_drop(batch: Batch, vapours: Vapours, y: Floats, starts: Floats) -> tuple[Floats, Floats]:
+    """Of the drops that each row's `starts` (m, k, n) reach, the one at the lowest pressure."""
+    m, k, n = starts.shape
+    of_start = np.repeat(np.arange(m), k)
+    pressures, liquids = _first_drop(batch.take(of_start), vapours.take(of_start), y[of_start], starts.reshape(-1, n))
+    best = np.nan_to_num(pressures, nan=np.inf).reshape(m, k).argmin(axis=1) + k * np.arange(m)
+    return pressures[best], liquids[best]
+
+
 @np.errstate(all="ignore")
 def dew_pressure(batch: Batch, vapours: Vapours, y: Floats) -> Points:
     """At the batch's temperatures. Several liquids may match a vapour; the stable one forms at the lowest pressure."""
     m, n = y.shape
-    starts = np.concatenate([np.broadcast_to(np.eye(n), (m, n, n)), y[:, None]], axis=1).reshape(-1, n)
-    of_start = np.repeat(np.arange(m), n + 1)
-    pressures, liquids = _first_drop(batch.take(of_start), vapours.take(of_start), y[of_start], starts)
-    best = np.nan_to_num(pressures, nan=np.inf).reshape(m, n + 1).argmin(axis=1) + (n + 1) * np.arange(m)
-    n_liquids = _solved(batch.temperature_k, pressures[best], 1, vapours, y)
-    pressure_pa, x = _blank(n_liquids > 0, pressures[best]), _blank(n_liquids > 0, liquids[best])
+    starts = np.concatenate([np.broadcast_to(np.eye(n), (m, n, n)), y[:, None]], axis=1)
+    pressure_pa, x = _lowest_drop(batch, vapours, y, starts)
+    # A drop that would split is not the first: one of its liquids leads to a lower pressure.
+    rows = np.flatnonzero(np.isfinite(pressure_pa))
+    while len(rows) and (splits := (split := flash(batch.take(rows), x[rows])).n_phases > 1).any():
+        rows = rows[splits]
+        again_pa, drop = _lowest_drop(batch.take(rows), vapours.take(rows), y[rows], split.x[splits])
+        lower = again_pa < pressure_pa[rows] * (1 - 1e-9)
+        rows = rows[lower]
+        pressure_pa[rows], x[rows] = again_pa[lower], drop[lower]
+    n_liquids = _solved(batch.temperature_k, pressure_pa, 1, vapours, y)
+    pressure_pa, x = _blank(n_liquids > 0, pressure_pa), _blank(n_liquids > 0, x)
     ln_f = vapours.ln_effective(batch.temperature_k, pressure_pa, y)
     ln_k = batch.ln_gamma(np.nan_to_num(x, nan=1 / n)) + ln_f - np.log(pressure_pa)[:, None]
     return Points(batch.temperature_k.copy(), pressure_pa, x, np.array(y), ln_k, n_liquids)

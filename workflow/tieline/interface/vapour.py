@@ -153,7 +153,7 @@ class Vapour(BaseMixture):
     ) -> Saturation:
         """One row for each azeotrope of two or three of the components; the status `split` marks a heterogeneous one.
 
-        Raises NotCovered if a component has no boiling point there, since an empty result would then mislead.
+        Raises NotCovered if a component or an azeotrope has no boiling point there, rather than leave it out.
         """
         n = len(self.names)
         if np.ndim(np.array(T)) or np.ndim(np.array(P)) or n > _MOST_FOR_AZEOTROPES:
