@@ -1,3 +1,5 @@
+from itertools import permutations
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -148,3 +150,22 @@ def test_binodal_with_three_liquids():
 
 def test_a_mixture_that_never_splits_has_no_binodal():
     assert tieline.mixture(["methanol", "ethanol", "water"]).binodal(300).branches == []
+
+
+def test_a_liquid_of_the_solvents_alone_is_found_beside_an_oil():
+    mix = tieline.mixture(["triolein", "water", "1-butanol"], "unifac2")
+    (corners,) = mix.binodal(298.15).three_phases
+    feeds = np.random.default_rng(0).dirichlet(np.ones(3), 500) @ corners
+    assert (mix.flash(feeds, 298.15).n_phases == 3).all()
+
+
+def test_each_side_of_a_triangle_has_its_branch():
+    found = tieline.mixture(["water", "1,4-dioxane", "hexane"]).binodal(289.3)
+    assert (len(found.three_phases), len(found.branches), len(found.plait_points)) == (1, 3, 2)
+
+
+def test_a_plait_point_is_listed_once():
+    names, energies = ["methanol", "benzene", "acetone"], [[0, 709, 72], [640, 0, 999], [676, 117, 0]]  # invented
+    pairs = [{"i": names[i], "j": names[j], "a": energies[i][j], "alpha": 0.4} for i, j in permutations(range(3), 2)]
+    found = tieline.mixture(names, from_document({"family": "nrtl", "pairs": pairs})).binodal(300.0)
+    assert (len(found.branches), len(found.plait_points)) == (2, 2)

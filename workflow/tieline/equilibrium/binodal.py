@@ -1,5 +1,6 @@
 """The two-liquid regions of a ternary at one temperature, traced tie line by tie line."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -114,6 +115,26 @@ def _swept(branch: Floats, points: Floats) -> np.ndarray:
     return between.any(axis=1) | ((np.abs(side) < 1e-7) & within).any(axis=1)
 
 
+def _add_new(known: list[Floats], found: Iterable[Floats]) -> list[Floats]:
+    """Append the points or triangles that are new, and return them.
+
+    Triangles go by their centres, since two corners with equal first fractions can come in either order.
+    """
+    n_before = len(known)
+    for one in found:
+        centre = np.atleast_2d(one).mean(axis=0)
+        if not any(np.allclose(centre, np.atleast_2d(other).mean(axis=0), atol=1e-6) for other in known):
+            known.append(one)
+    return known[n_before:]
+
+
+def _beyond_sides(triangles: Floats) -> Floats:
+    """A feed just outside each side, where a two-liquid region lies that may be too thin for the lattice."""
+    middles = (triangles.sum(axis=1, keepdims=True) - triangles) / 2
+    feeds = (middles + 1e-4 * (middles - triangles)).reshape(-1, 3)
+    return feeds[(feeds > 0).all(axis=1)]
+
+
 def binodal(binding: Binding, molar_mass: Floats, temperature_k: float, spacing: float = 0.02) -> Binodal:
     """Neighbouring tie lines end at most `spacing` apart in mass fraction.
 
@@ -125,20 +146,22 @@ def binodal(binding: Binding, molar_mass: Floats, temperature_k: float, spacing:
         raise InputError(f"spacing must lie between 0.001 and 0.5, not {spacing}")
     d, batch = _SEED_DIVISIONS, Batch.single(binding, np.array([temperature_k]))
     lattice = np.array([(i, j, d - i - j) for i in range(d + 1) for j in range(d + 1 - i)]) / d
-    seeds = flash(batch.take(np.zeros(len(lattice), dtype=int)), _scaled(lattice, 1 / molar_mass))
-    lines, met = _scaled(seeds.x[seeds.n_phases == 2, :2], molar_mass), [seeds.x[seeds.n_phases == 3]]
-    branches, plait_points, triangles = [], [], list[Floats]()
-    while len(lines):
-        first = lines[np.argmax(np.abs(lines[:, 0] - lines[:, 1]).max(axis=1))]
-        (branch,), corners = trace(batch, molar_mass[None], first[None], spacing, _SMALLEST_STEP, _MAX_STEPS)
-        branches.append(_scaled(branch, 1 / molar_mass))
-        met.append(corners)
-        plait_points += [
-            point for end in branch[[0, -1]] if (point := _plait_point(batch, molar_mass, end)) is not None
-        ]
-        lines = lines[~_swept(branch, lines.mean(axis=1)) & (lines != first).any(axis=(1, 2))]
-    for corners in np.concatenate(met):
-        # By their centres, since two corners with equal first fractions can come in either order.
-        if not any(np.allclose(corners.mean(axis=0), known.mean(axis=0), atol=1e-6) for known in triangles):
-            triangles.append(corners)
-    return Binodal(branches, np.reshape(plait_points, (-1, 3)), np.reshape(triangles, (-1, 3, 3)))
+    branches, plait_points, triangles = list[Floats](), list[Floats](), list[Floats]()
+    feeds = lattice
+    while len(feeds):
+        seeds = flash(batch.take(np.zeros(len(feeds), dtype=int)), _scaled(feeds, 1 / molar_mass))
+        lines, met = _scaled(seeds.x[seeds.n_phases == 2, :2], molar_mass), [seeds.x[seeds.n_phases == 3]]
+        for branch in branches:
+            lines = lines[~_swept(branch, lines.mean(axis=1))]
+        while len(lines):
+            first = lines[np.argmax(np.abs(lines[:, 0] - lines[:, 1]).max(axis=1))]
+            (branch,), corners = trace(batch, molar_mass[None], first[None], spacing, _SMALLEST_STEP, _MAX_STEPS)
+            ends = [point for end in branch[[0, -1]] if (point := _plait_point(batch, molar_mass, end)) is not None]
+            # A seed between a branch's last tie line and its plait point is no new region.
+            if _add_new(plait_points, ends) or len(branch) > 1 or not ends:
+                branches.append(branch)
+            met.append(corners)
+            lines = lines[~_swept(branch, lines.mean(axis=1)) & (lines != first).any(axis=(1, 2))]
+        feeds = _beyond_sides(_scaled(np.reshape(_add_new(triangles, np.concatenate(met)), (-1, 3, 3)), molar_mass))
+    in_moles = [_scaled(branch, 1 / molar_mass) for branch in branches]
+    return Binodal(in_moles, np.reshape(plait_points, (-1, 3)), np.reshape(triangles, (-1, 3, 3)))

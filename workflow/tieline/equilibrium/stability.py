@@ -13,6 +13,7 @@ _CLEARLY_UNSTABLE = -1e-3
 _SUBSTITUTIONS = 2
 _MAX_ITERATIONS = 200
 _NOISE = 1e-12
+_ALL_BUT_LACKING = 10.0  # in ln x
 _SOFT = 0.7  # a phase's least curvature, where an ideal mixture has 1
 
 
@@ -127,6 +128,21 @@ def _start_near_pure(w: Any, component: int) -> None:
 
 
 @inner
+def _start_without_one(w: Any, p: int, q: int) -> bool:
+    """Between two phases, but without a bulk component of one that the other all but lacks. False if there is none.
+
+    A trial with much of an oil falls into the oil's phase, and passes over a liquid of the solvents alone.
+    """
+    n_left, n_out = 0, 0
+    for i in range(w.n):
+        high, low = max(w.ln_x[p, i], w.ln_x[q, i]), min(w.ln_x[p, i], w.ln_x[q, i])
+        out = high - low > _ALL_BUT_LACKING
+        w.ln_x[TRIAL, i] = low if out else high
+        n_out, n_left = n_out + (out and high > -4.0), n_left + (not out and high > -4.0)
+    return n_out > 0 and n_left > 1
+
+
+@inner
 def _softest_direction(w: Any, p: int) -> float:
     """Phase p's least curvature, or 1 if it is not soft. `change[p]` gets that direction in ln x, of unit length."""
     if w.n_phases == 1:
@@ -181,8 +197,8 @@ def _descend_beside(w: Any, p: int) -> float:
 def find_instability(w: Any, threshold: float) -> float:
     """Test the present phases. Returns a distance below `threshold`, with its phase in the trial slot; else 0.
 
-    The trials start at each pure component, between each pair of phases, and beside each phase that is near its
-    spinodal: a further liquid often lies there, out of reach of the corners. Returns NaN if the model is not finite.
+    The trials start at each pure component, between each pair of phases in two ways, and beside each phase that is near
+    its spinodal, where a further liquid is often out of reach of the corners. Returns NaN if the model is not finite.
     """
     for i in range(w.n):
         w.potential[i] = w.ln_x[0, i] + w.ln_gamma[0, i]
@@ -198,6 +214,10 @@ def find_instability(w: Any, threshold: float) -> float:
             distance = descend(w)
             if not distance >= threshold:
                 return distance
+            if _start_without_one(w, p, q):
+                distance = descend(w)
+                if not distance >= threshold:
+                    return distance
     for p in range(w.n_phases):
         distance = _descend_beside(w, p)
         if not distance >= threshold:
