@@ -254,3 +254,8 @@ def test_the_first_drop_is_a_stable_liquid():
 def test_an_azeotrope_out_of_reach_is_not_called_absent():
     with pytest.raises(tieline.NotCovered, match="no bubble point"):
         tieline.mixture(["methanol", "hexane"]).azeotropes(P=2.5e6)
+
+
+@pytest.mark.parametrize(("name", "boiling_k"), [("2207-04-7", 392.45), ("chlorocyclohexane", 415.5)])
+def test_a_wrong_row_of_a_preferred_table_is_passed_over(name, boiling_k):
+    assert tieline.mixture([name], "ideal").bubble_temperature([1], 101325.0)[0] == pytest.approx(boiling_k, abs=2)

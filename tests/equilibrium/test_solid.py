@@ -219,3 +219,19 @@ def test_the_eutectic_of_a_ternary_that_can_split():
     mix = tieline.mixture(["water", "benzene", "naphthalene"])
     (eutectic,) = mix.invariants()
     assert pytest.approx(mix.solidus([1, 1, 1]), abs=2e-3) == eutectic.T_K
+
+
+def test_a_wax_has_the_enthalpy_of_its_transition_too():
+    def entropy(carbons):
+        (one,) = tieline.mixture(["smiles:" + "C" * carbons], "ideal").melting
+        return one.enthalpy_J_per_mol / one.T_K
+
+    rising = [entropy(carbons) for carbons in (18, 20, 24, 28, 32, 36, 38)]
+    assert (np.diff(rising) > 0).all()
+
+
+def test_a_salt_in_water_and_a_doubtful_melting_point_are_told():
+    with pytest.warns(tieline.OutOfRangeWarning, match="is a salt"):
+        tieline.mixture(["sodium chloride", "water"], "ideal").liquidus([0.1, 0.9])
+    with pytest.warns(tieline.OutOfRangeWarning, match="is doubtful"):
+        tieline.cloud_point({"composition": {"ME-C16:1": 30, "ME-C18:1": 70}, "basis": "mass"})

@@ -1,5 +1,6 @@
 """Solid-liquid equilibrium."""
 
+import warnings
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tieline.errors import InputError, did_you_mean
+from tieline.errors import InputError, OutOfRangeWarning, did_you_mean
 from tieline.interface.base import BaseMixture
 from tieline.models.batch import Batch
 from tieline.models.model import Floats
@@ -61,7 +62,7 @@ class Solids(BaseMixture):
     @cached_property
     def crystals(self) -> "Crystals":
         """The solids that can form. Raises NotCovered for a component without melting data."""
-        from tieline.equilibrium.solid.crystals import crystals, place_of
+        from tieline.equilibrium.solid.crystals import crystals, dissolved_salt, place_of
         from tieline.properties.solid_settings import SolidSettings
 
         settings = SolidSettings.checked(self.model.document.get("solids"), f"{self.model.name}, solids")
@@ -70,6 +71,9 @@ class Solids(BaseMixture):
         # Data that the user gives may be those of an isomer, such as the other enantiomer.
         own = {place_of(name, self.materials) for name in (*settings.melting, *settings.stay_liquid)}
         self._refuse_twice("which forms one solid", [i in own and i + 1 for i in range(len(self.names))])
+        salt = dissolved_salt(self.materials, settings) if self.model.family == "ideal" else ""
+        for doubt in filter(None, [salt, *(one.doubt for one in found.melting)]):
+            warnings.warn(doubt, OutOfRangeWarning, stacklevel=4)
         return found
 
     @property

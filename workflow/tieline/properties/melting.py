@@ -19,6 +19,8 @@ Sourced = tuple[float, str]
 # The compilations of measurements in `chemicals`. Its default would fall back to an estimate without saying so.
 _COMPILED_POINTS = {"CRC_ORG": "CRC Handbook", "CRC_INORG": "CRC Handbook", "WEBBOOK": "NIST WebBook"}
 _LONGEST_PLAIN_ALCOHOL = "smiles:CCCCCCCCCCCCO"
+# By carbon number: the waxes whose handbook value leaves out a solid transition, and those around them whose does not.
+_ROTATOR_ALKANES, _PLAIN_ALKANES = range(21, 38), (20, 38, 40, 44)
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,12 @@ class Melting:
     enthalpy_source: str
     heat_capacity_J_per_mol_K: float = 0.0
     transitions: tuple[tuple[float, float], ...] = ()  # T in K, enthalpy in J/mol
+
+    @property
+    def doubt(self) -> str:
+        """Empty unless the shipped table marks the melting point."""
+        why = self.T_source.partition("; doubtful: ")[2]
+        return why and f"The melting point of {self.component}, {self.T_K:g} K, is doubtful: {why}"
 
 
 @cache
@@ -104,6 +112,10 @@ def _enthalpy(compound: Compound, temperature_k: float) -> Sourced | None:
         # These melt from a rotator phase, and the handbook's value leaves out the transition just below.
         entropy = _entropy(resolve(_LONGEST_PLAIN_ALCOHOL)) + _entropy_line("acid")[0] * (chain.carbons - 12)
         return entropy * temperature_k, "estimated from the entropy of fusion of 1-dodecanol"
+    if chain and chain.series == "alkane" and chain.carbons in _ROTATOR_ALKANES and not chain.double_bonds:
+        entropies = [_entropy(resolve("smiles:" + "C" * carbons)) for carbons in _PLAIN_ALKANES]
+        entropy = float(np.polyval(np.polyfit(_PLAIN_ALKANES, entropies, 1), chain.carbons))
+        return entropy * temperature_k, "estimated from the entropies of fusion of other alkanes"
     if found := _tabulated_enthalpy(compound):
         return found
     if not chain or chain.series not in ("acid", "triacylglycerol", *ESTERS):

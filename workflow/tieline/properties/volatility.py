@@ -105,22 +105,37 @@ def _curves(cas: str) -> list[Curve]:
     ]
     if found and found[-1].source == _TABLES[-1][1]:
         found[-1:] = _vetted(found[-1], cas)
-    return [_HMF_CURVE] if cas == _HMF else [curve for curve in found if curve.lowest_k <= curve.highest_k]
+    found = [curve for curve in found if curve.lowest_k <= curve.highest_k]
+    return [_HMF_CURVE] if cas == _HMF else _without_strays(found, cas)
+
+
+def _boiling_k(cas: str) -> float | None:
+    from chemicals.phase_change import Tb, Tb_methods
+
+    return next((Tb(cas, method) for method in Tb_methods(cas) if method != "JOBACK"), None)
+
+
+def _without_strays(curves: list[Curve], cas: str) -> list[Curve]:
+    """The better tables have a few wrong rows too: they miss a boiling point that another curve confirms."""
+    if len(curves) < 2 or not (boiling_k := _boiling_k(cas)):
+        return curves
+    with np.errstate(all="ignore"):
+        off = [
+            abs(one.ln_pa(boiling_k)[0] - log(101325.0)) if one.beyond_k(boiling_k) < 30 else np.nan for one in curves
+        ]
+    confirmed = any(one < 0.1 for one in off)
+    return [curve for curve, own in zip(curves, off, strict=True) if not (confirmed and own > 0.25)]
 
 
 def _vetted(curve: Curve, cas: str) -> list[Curve]:
     """The machine-readable copy of Landolt-Börnstein has rows that are off by powers of ten. So a curve is dropped if
     its slope breaks Trouton's rule or it misses the measured boiling point, and is `unchecked` unless it meets that.
     """
-    from chemicals.phase_change import Tb, Tb_methods
-
     ln_top, ln_below = (curve.ln_pa([curve.highest_k, 0.999 * curve.highest_k]) - log(101325.0)).tolist()
     if not (7 < ln_top + (ln_top - ln_below) / 0.001 < 22 and ln_top < log(250)):
         return []
-    methods = [method for method in Tb_methods(cas) if method != "JOBACK"]
-    if not methods:
+    if not (boiling_k := _boiling_k(cas)):
         return [replace(curve, unchecked=True)]
-    boiling_k = Tb(cas, methods[0])
     off, beyond_k = abs(curve.ln_pa(boiling_k)[0] - log(101325.0)), curve.beyond_k(boiling_k)
     return [replace(curve, unchecked=not (off < 0.1 and beyond_k < 30))] if off < 0.4 + 0.005 * beyond_k else []
 

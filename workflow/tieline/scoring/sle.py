@@ -12,7 +12,7 @@ from tieline.data.storage import system_columns
 from tieline.data.table import Tables, lists, merged, repeated
 from tieline.data.tables.common import ERRORS
 from tieline.data.tables.sle import HIGHEST_PA, PREDICTIONS
-from tieline.equilibrium.solid.crystals import Crystals
+from tieline.equilibrium.solid.crystals import Crystals, dissolved_salt
 from tieline.equilibrium.solid.liquidus import liquidus
 from tieline.equilibrium.solid.saturation import SolidPhases
 from tieline.errors import NotCovered
@@ -36,6 +36,8 @@ class Case(NamedTuple):
 
 def case(system: System, model: Model, solids: PaperSolids, split: str | None = None) -> Case:
     split, found = split or split_of(model, system.paper), solids.of(system, model)
+    if model.family == "ideal" and not isinstance(found, str):
+        found = dissolved_salt(system.materials, solids.settings(system)) or found
     try:
         return Case(system, split, found if isinstance(found, str) else (model.bind(system.materials), found))
     except NotCovered as error:

@@ -28,6 +28,14 @@ class Crystals:
         return np.array([*self.names, ""], dtype=object)[solid]
 
 
+def dissolved_salt(materials: Sequence[Material], settings: SolidSettings) -> str:
+    """Why the ideal solution says nothing of this mixture; empty if it may, or if the user gave melting data for it."""
+    salts = [one.name for one in materials if "ionic" in one.classes]
+    if not 0 < len(salts) < len(materials) or any(place_of(name, materials) is not None for name in settings.melting):
+        return ""
+    return f"{salts[0]} is a salt or an ionic liquid, whose solutions are far from ideal"
+
+
 def place_of(name: str, materials: Sequence[Material], structures: Mapping[str, str] | None = None) -> int | None:
     """The component that `name` means, by its name or else by its structure."""
     for i, material in enumerate(materials):
