@@ -136,10 +136,14 @@ def test_a_tie_line_on_an_edge_is_not_mended_by_the_absent_component(tmp_path):
 
 
 def test_logarithms_filed_as_activity_coefficients(tmp_path):
-    header, temperature_k = "T/K,gamma_inf(hexane),x(hexane),x(ethanol)", np.arange(300, 330, 5)
-    gamma = 11 - 0.04 * (temperature_k - 300)
-    for name, values, wanted in (("a", gamma, []), ("b", np.log(gamma), [("logarithm", 2)])):
-        assert doubts(tmp_path / name, header, np.c_[temperature_k, values, 0 * gamma, 0 * gamma + 1]) == wanted
+    def found(name, gammas):
+        files = {f"{one}.csv": f"T/K,gamma_inf({one}),x({one}),x(ethanol)\n300,{gamma},0,1" for one, gamma in gammas}
+        return [one.test for one in findings(read(write(tmp_path / name, files | {"paper.yaml": "citation: A"}))[0])]
+
+    gammas = {"pentane": 9.0, "hexane": 11.0, "heptane": 14.0}
+    logarithms = [(name, np.log(gamma)) for name, gamma in gammas.items()]
+    assert found("a", gammas.items()) == found("b", logarithms[:1]) == []
+    assert found("c", logarithms) == ["logarithm"] * 3
 
 
 def test_one_phase_given_twice(tmp_path):

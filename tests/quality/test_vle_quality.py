@@ -50,6 +50,7 @@ def test_a_misprint_is_found():
 def test_a_wrong_gauge_fails_at_the_ends(x):
     assert verdicts(invented(x=x))["end_point"] == "pass"
     assert verdicts(invented(x=x, spoil=lambda T, P, y: (T, 1.06 * P, y)))["end_point"] == "fail"
+    assert verdicts(invented(x=x, spoil=lambda T, P, y: (T, 0.94 * P, y)))["end_point"] == "fail"
 
 
 def test_what_cannot_be_told():
@@ -95,8 +96,9 @@ def isobar(names, slip=0.0):
     return system_of(names, T.round(2), 101325.0, x, y[:, 0].round(4) + slip)
 
 
-def test_a_plateau_before_a_steep_end_does_not_fail_it():
-    assert verdicts(isobar(["2-propanol", "water"]))["end_point"] == "inconclusive"
+@pytest.mark.parametrize("names", [["2-propanol", "water"], ["water", "glycerol"]])
+def test_a_plateau_before_a_steep_end_does_not_fail_it(names):
+    assert verdicts(isobar(names))["end_point"] == "inconclusive"
 
 
 def test_a_slip_at_an_end_is_not_blamed_on_its_neighbours():
@@ -109,3 +111,12 @@ def test_a_slip_in_a_nearly_pure_vapour_is_found():
     system = isobar(["ethanol", "ethyl laurate"], -0.1 * (np.arange(9) == 4))
     (slip,) = [one for one, _ in set_verdicts(*given(system)) if one.test == "smoothness" and one.point]
     assert (slip.point, slip.value) == (5, pytest.approx(-0.1, abs=1e-3))
+
+
+@pytest.mark.parametrize(("has_y", "verdict"), [(True, "fail"), (False, "inconclusive")])
+def test_one_end_that_is_too_high_never_passes(has_y, verdict):
+    names, x = ["benzene", "toluene"], np.linspace(0.07, 0.93, 13)
+    P, y = tieline.mixture(names).bubble_pressure(np.column_stack([x, 1 - x]), 333.15)
+    assert (
+        verdicts(system_of(names, 333.15, P * (1 + 0.08 * x), x, y[:, 0] if has_y else np.nan))["end_point"] == verdict
+    )

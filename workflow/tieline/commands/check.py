@@ -50,7 +50,8 @@ def _described(system: Any, verdicts: Sequence[dict[Any, Any]], findings: Sequen
     for one in (one for one in verdicts if one["verdict"] == "fail"):
         i = int(one["point"]) - 1 if one["point"] and one["point"] == one["point"] else None
         where = f"{system.file[i]}, row {system.row[i]}: " if i is not None else ""
-        where = where or (f"at {one['T_K']:g} K: " if one["T_K"] == one["T_K"] else "")
+        if not where and one["T_K"] == one["T_K"] and not one["detail"].startswith("at "):
+            where = f"at {one['T_K']:g} K: "
         yield f"  Fails {one['test']}: {where}{one['detail']}"
     yield from (f"  Doubt ({one.test}): {one.file}, row {one.row}: {one.evidence}" for one in findings)
 

@@ -21,7 +21,6 @@ _NEARLY_IDEAL = 0.03  # of the area under |ln(gamma1 / gamma2)|
 _SCATTER = 4.0
 _LEAST_FREEDOM = 0.25  # one less a point's leverage
 _MOST_TERMS = 4
-_STEEPEST = 10.0  # of a solvent's ln gamma against the square of the solute's x
 _LOWEST_PA = 2000.0  # below it the tables are no better than the data
 Finding = tuple[str, float, str]  # verdict, value, detail
 
@@ -133,8 +132,8 @@ def _area_test(points: Measured, isothermal: bool, span_k: Floats, limits: Limit
     return "pass" if d - j < limits.area else "fail", d - j, detail
 
 
-def _end_error(points: Measured, component: int, limit: float) -> float:
-    """ln(P / tabulated Psat) of the pure component, measured or extrapolated; NaN if it cannot be told."""
+def _end_error(points: Measured, component: int, limit: float) -> tuple[float, bool]:
+    """ln(P / tabulated Psat) of the pure component, or NaN if that is out of reach; and whether it is beyond doubt."""
     other = 1 - points.x[:, component]
     near = np.argsort(other, kind="stable")[:4]
     own = points.take(near)
@@ -142,27 +141,32 @@ def _end_error(points: Measured, component: int, limit: float) -> float:
         ln_sat = own.vapours.ln_saturation(own.temperature_k)[:, component] - own.vapours.shift[:, component]
     error, other = np.log(own.pressure_pa) - ln_sat, other[near]
     if other[0] < 1 - PURE:
-        return float(error[other < 1 - PURE].mean())
+        return float(error[other < 1 - PURE].mean()), True
     if other[0] > 0.1 or other[-1] > 0.45 or np.diff(other).min() < 1e-4 or not np.isfinite(error).all():
-        return np.nan
+        return np.nan, True
+
+    def to_the_end(values: Floats) -> float:
+        return values[0] - other[0] * (values[1] - values[0]) / (other[1] - other[0])
+
     # An extrapolation counts only if it is short, and if a line and a parabola agree on it.
-    line = error[0] - other[0] * (error[1] - error[0]) / (other[1] - other[0])
+    line = to_the_end(error)
     parabola = np.linalg.lstsq(np.vander(other, 3), error)[0][-1]
-    # P may level off within a trace of the other component. Only the vapour tells that from too high an end.
-    ln_gamma = error[0] + np.log(own.y[0, component] / (1 - other[0]))
-    if parabola > limit and not ln_gamma > limit + _STEEPEST * other[0] ** 2:
-        return np.nan
-    return float(parabola) if abs(line - parabola) < limit / 3 and abs(parabola - error[0]) < 5 * limit else np.nan
+    if not (abs(line - parabola) < limit / 3 and abs(parabola - error[0]) < 5 * limit):
+        return np.nan, True
+    # P may level off within a trace of the other component, but the solvent's own ln gamma must still reach 0.
+    y = own.y[:, component] if parabola > 0 else np.nan_to_num(own.y[:, component], nan=1.0)  # which is its most
+    ln_gamma = error + np.log(y / (1 - other))
+    return float(parabola), bool((np.sign(parabola) * np.array([ln_gamma[0], to_the_end(ln_gamma)]) > limit).all())
 
 
 def _end_point_test(system: System, points: Measured, own: OwnPressures, limits: Limits) -> Finding:
     """Do the ends meet the tables' vapour pressures? It is the paper's own pure points that are tested."""
-    errors = {}
+    errors, sure = {}, {}
     for i, (table, used) in enumerate(zip(own.reference(system), own.of(system).volatilities, strict=True)):
         end = np.argmax(points.x[:, i])
         end_k, curve = points.temperature_k[end], table.curve
         if curve.known and not curve.unchecked and curve.beyond_k(end_k) < 10 and points.pressure_pa[end] > _LOWEST_PA:
-            errors[table.name] = _end_error(points, i, limits.end_point_pct / 100)
+            errors[table.name], sure[table.name] = _end_error(points, i, limits.end_point_pct / 100)
             if used.curve.coefficients != curve.coefficients:
                 errors[table.name] += used.curve.ln_pa(end_k)[0] - curve.ln_pa(end_k)[0]
     told = {name: 100 * np.expm1(error) for name, error in errors.items() if np.isfinite(error)}
@@ -170,7 +174,10 @@ def _end_point_test(system: System, points: Measured, own: OwnPressures, limits:
         return "inconclusive", np.nan, "no end is reached whose vapour pressure is well known"
     worst = max(map(abs, told.values()))
     detail = ", ".join(f"{name} {error:+.2g} %" for name, error in told.items())
-    return "pass" if worst <= limits.end_point_pct else "fail", worst, detail
+    off = [sure[name] for name, error in told.items() if abs(error) > limits.end_point_pct]
+    if off and not any(off):
+        return "inconclusive", worst, f"{detail}, by an extrapolation that may pass over a steep end"
+    return "fail" if off else "pass", worst, detail
 
 
 def _with_vapour(system: System, points: Measured, one: DataSet, limits: Limits) -> Iterator[tuple[str, Finding, Any]]:

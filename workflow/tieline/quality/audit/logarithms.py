@@ -13,7 +13,7 @@ from tieline.quality.audit.finding import Finding, about
 MODEL = "dortmund2"
 LEAST_MISS = 1.0  # in ln gamma
 LEFT_AS_LOGARITHM = 0.25
-_LEAST_POINTS = 5
+_LEAST_SYSTEMS = 3
 
 
 def findings(systems: Sequence[System]) -> Iterator[Finding]:
@@ -31,7 +31,7 @@ def findings(systems: Sequence[System]) -> Iterator[Finding]:
     for own in by_paper.values():
         given, calculated = np.concatenate([one.value for one, _ in own]), np.concatenate([one for _, one in own])
         as_filed, as_logarithm = (float(np.median(np.abs(one - calculated))) for one in (np.log(given), given))
-        if len(given) >= _LEAST_POINTS and as_filed > LEAST_MISS and as_logarithm < LEFT_AS_LOGARITHM * as_filed:
+        if len(own) >= _LEAST_SYSTEMS and as_filed > LEAST_MISS and as_logarithm < LEFT_AS_LOGARITHM * as_filed:
             evidence = (
                 f"modified UNIFAC 2.0 misses this paper's {len(given)} values by a median of {as_filed:.2g} in "
                 f"ln gamma, but by {as_logarithm:.2g} if they are ln gamma already"

@@ -28,8 +28,8 @@ def _off(x: Floats, value: Floats, least: float) -> Iterator[tuple[int, float]]:
     chord = line(i - 1, i + 1)
     guesses = np.array([chord, line(i - 2, i - 1), line(i + 1, i + 2)])
     # Beside an end, one side has no line, and the curve may turn anywhere between the two neighbours.
-    guesses = np.where(np.isnan(guesses), [chord, value[i - 1], value[i + 1]], guesses)
-    low, high = guesses.min(axis=0), guesses.max(axis=0)
+    guesses = np.vstack([guesses, np.where(np.isnan(guesses).any(axis=0), [value[i - 1], value[i + 1]], np.nan)])
+    low, high = np.nanmin(guesses, axis=0), np.nanmax(guesses, axis=0)
     beyond = np.maximum(low - value[i], value[i] - high)
     for k in np.flatnonzero(beyond > np.maximum(least, _TIMES_THE_SPREAD * (high - low))):
         yield int(i[k]), float(chord[k])
