@@ -19,6 +19,7 @@ def test_pandas_labels_decide_which_component_is_meant():
     assert mix.mass_fractions(pd.DataFrame([row]))[0] == pytest.approx(mix.mass_fractions([0.3, 0.7]))
     assert mix.fractions(pd.Series({"x(water)": 0.7, " ethanol": 0.3})) == pytest.approx([0.3, 0.7])
     assert mix.fractions(pd.Series({"x(H2O)": 0.7, "smiles:CCO": 0.3})) == pytest.approx([0.3, 0.7])
+    assert mix.fractions(pd.Series({"x_water": 70, "x(ethanol)/%": 30})) == pytest.approx([0.3, 0.7])
     for labels in ["x1", "x2"], ["ethanol", "rest"]:
         assert mix.fractions(pd.DataFrame([[0.3, 0.7]], columns=labels))[0] == pytest.approx([0.3, 0.7])
     with pytest.raises(tieline.InputError, match="do not match"):
@@ -87,3 +88,5 @@ def test_a_tables_absurd_pair_is_told():
     with warnings.catch_warnings(action="error"):
         tieline.mixture(["pyridine", "cyclohexane"], "unifac").ln_gamma([0.5, 0.5], 298.0)
         tieline.mixture(["triolein", "hexane", "acetone"], "unifac").ln_gamma([1, 1, 1], 298.0)
+        tieline.mixture(["cyclohexane", "pyridine", "ethanol"]).bubble_pressure([0.5, 0, 0.5], 298.0)
+        tieline.mixture(["stearic acid", "ethanol"]).liquidus([[0, 1], [0.5, 0.5]])

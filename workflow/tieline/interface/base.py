@@ -4,7 +4,7 @@ import re
 import warnings
 from collections.abc import Mapping, Sequence, Sized
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
 from itertools import zip_longest
 from os import PathLike
 from typing import Any
@@ -30,8 +30,8 @@ def _floats(values: ArrayLike, what: str) -> Floats:
 
 
 def _label(text: Any) -> str:
-    """A header such as x(water) stands for its component."""
-    return re.sub(r"^[wxyz]\((.+)\)$", r"\1", tidy_name(str(text)), flags=re.IGNORECASE)
+    """A header such as x(water) or x_water stands for its component."""
+    return re.sub(r"^(?:100 ?)?[wxyz](?:\((.+)\)(?:/%)?|_(.+))$", r"\1\2", tidy_name(str(text)), flags=re.IGNORECASE)
 
 
 @cache
@@ -55,7 +55,6 @@ class BaseMixture:
         self.binding = self.model.bind(self.materials)
         self.names = [one.name for one in self.materials]
         self.molar_mass = np.array([one.molar_mass for one in self.materials])  # g/mol
-        self._absurd: dict[int, tuple[int, int, float] | None] = {}  # by kelvin
 
     def __repr__(self) -> str:
         return f"mixture({self.names!r}, model={self.model.name!r})"
@@ -117,30 +116,34 @@ class BaseMixture:
         m = len(x) if condition.size == 1 else condition.size
         return np.broadcast_to(x, (m, x.shape[1])), np.broadcast_to(condition, m), shape
 
-    def _doubt_parameters(self, temperature_k: Floats, stacklevel: int) -> None:
-        """Warns of temperatures that they were not fitted to, and of a group table's absurd values."""
+    @cached_property
+    def _absurd(self) -> dict[tuple[int, bytes], str]:
+        """What was found at each kelvin among each set of components."""
+        return {}
+
+    def _doubt_parameters(self, temperature_k: Floats, stacklevel: int, x: Floats | None = None) -> None:
+        """Warns of temperatures that they were not fitted to, and of absurd values among the components of `x`."""
         self.model.warn_outside_range(temperature_k, stacklevel + 1)
-        known_k = temperature_k[np.isfinite(temperature_k)]
-        for end_k in sorted({round(known_k.min()), round(known_k.max())}) if len(known_k) else ():
-            if isinstance(self.model, GroupModel) and end_k not in self._absurd:
-                self._absurd[end_k] = absurdly_low(self.binding, self.molar_mass, max(end_k, 1.0))
-            if found := self._absurd.get(end_k):
-                solute, solvent, ln_gamma = found
-                message = (
-                    f"At {end_k} K {self.model.name} gives ln gamma = {ln_gamma:.3g} for {self.names[solute]} dilute "
-                    f"in {self.names[solvent]}, far below what is measured for such liquids; compare another model"
-                )
-                warnings.warn(message, OutOfRangeWarning, stacklevel=stacklevel)
+        present = np.ones((len(temperature_k), len(self.names)), dtype=bool) if x is None else x > 0
+        mixed = np.isfinite(temperature_k) & (present.sum(axis=1) > 1)
+        if not isinstance(self.model, GroupModel) or not mixed.any():
+            return
+        among, mixed_k = present[mixed].any(axis=0), temperature_k[mixed]
+        for end_k in (max(round(mixed_k.min()), 1), max(round(mixed_k.max()), 1)):
+            if (key := (end_k, among.tobytes())) not in self._absurd:
+                self._absurd[key] = absurdly_low(self.binding, self.materials, among, end_k)
+            if found := self._absurd[key]:
+                warnings.warn(f"At {end_k} K {self.model.name} {found}", OutOfRangeWarning, stacklevel=stacklevel)
                 return
 
-    def batch(self, temperature_k: Floats) -> Batch:
-        """Warns if the parameters are not to be trusted at these temperatures."""
-        self._doubt_parameters(temperature_k, stacklevel=5)
+    def batch(self, temperature_k: Floats, x: Floats | None = None) -> Batch:
+        """Warns if the parameters are not to be trusted at these temperatures, for `x` or else for any composition."""
+        self._doubt_parameters(temperature_k, 5, x)
         return Batch.single(self.binding, temperature_k)
 
-    def _at(self, x: ArrayLike, temperature_k: ArrayLike) -> tuple[Batch, Floats, Any]:
+    def _at(self, x: ArrayLike, temperature_k: ArrayLike, absent_too: bool = False) -> tuple[Batch, Floats, Any]:
         x, temperature_k, shape = self.rows(x, temperature_k, "T (in K)")
-        return self.batch(temperature_k), x, shape
+        return self.batch(temperature_k, None if absent_too else x), x, shape
 
     def mass_fractions(self, x: ArrayLike) -> Floats:
         """From mole fractions of any shape that ends in n, such as `split.x`."""
@@ -155,10 +158,10 @@ class BaseMixture:
         return self.fractions(self.fractions(w) / self.molar_mass)
 
     def ln_gamma(self, x: ArrayLike, T: ArrayLike) -> Floats:
-        batch, x, shape = self._at(x, T)
+        batch, x, shape = self._at(x, T, absent_too=True)
         return batch.ln_gamma(x)[shape]
 
     def ln_gamma_jacobian(self, x: ArrayLike, T: ArrayLike) -> Floats:
         """N d(ln gamma_i)/d(n_j), analytic and symmetric: (n, n) or (m, n, n)."""
-        batch, x, shape = self._at(x, T)
+        batch, x, shape = self._at(x, T, absent_too=True)
         return batch.ln_gamma_and_jacobian(x)[1][shape]

@@ -87,7 +87,7 @@ class Solids(BaseMixture):
 
         x, _, shape = self.rows(x, 1.0, "T")
         found = along(self.binding, self.crystals.phases, x)
-        self._doubt_parameters(found.temperature_k, stacklevel=3)
+        self._doubt_parameters(found.temperature_k, 3, x)
         if not details:
             return found.temperature_k[shape]
         columns = found.temperature_k, found.status, found.reason, self.crystals.name_of(found.solid), found.composition
@@ -99,7 +99,7 @@ class Solids(BaseMixture):
 
         x, unused, shape = self.rows(x, 1.0, "T")
         found = solidus(Batch.single(self.binding, unused), self.crystals.phases, x)
-        self._doubt_parameters(found, stacklevel=3)
+        self._doubt_parameters(found, 3, x)
         return found[shape]
 
     def phase_amounts(self, z: ArrayLike, T: ArrayLike) -> PhaseAmounts:

@@ -74,7 +74,7 @@ class Vapour(BaseMixture):
         self, dew: bool, fractions: Any, T: Any, P: Any, details: bool, vapour: str, given: Given, split: bool = True
     ) -> Any:
         points, vapours, shape = self._solve(dew, fractions, T, P, vapour, given, split)
-        self._doubt_parameters(points.temperature_k[points.n_liquids > 0], stacklevel=4)
+        self._doubt_parameters(points.temperature_k[points.n_liquids > 0], 4, points.x[points.n_liquids > 0])
         outside = (vapours.beyond_k(points.temperature_k) > 0) & (points.y > 0) & (points.n_liquids > 0)[:, None]
         doubts = vapour_status.doubts(points, vapours, outside)
         if not details:

@@ -1,20 +1,29 @@
 """Activity coefficients that no mixture of neutral molecules has. Published group tables give some."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 
+from tieline.compounds.materials import Material
 from tieline.models.batch import Batch
-from tieline.models.model import Binding, Floats
+from tieline.models.model import Binding
 
 _LEAST_LN_GAMMA = -6.0
 
 
-def absurdly_low(binding: Binding, molar_mass: Floats, temperature_k: float) -> tuple[int, int, float] | None:
-    """The solute, the solvent and ln gamma at infinite dilution of the worst pair, if any is below the limit.
+def absurdly_low(binding: Binding, materials: Sequence[Material], among: Any, temperature_k: float) -> str:
+    """What the model does for the worst pair of the mask `among`; empty if none is below the limit.
 
     The limit is lower by the ratio of their sizes, which is what Flory's term gives to a large solute.
     """
-    n = len(molar_mass)
-    ln_gamma = Batch.single(binding, np.full(n, temperature_k)).ln_gamma(np.eye(n)).T
-    margin = np.nan_to_num(ln_gamma + molar_mass[:, None] / molar_mass - _LEAST_LN_GAMMA)
+    n, molar_mass = len(materials), np.array([one.molar_mass for one in materials])
+    ln_gamma = Batch.single(binding, np.full(n, float(temperature_k))).ln_gamma(np.eye(n)).T
+    margin = np.nan_to_num(ln_gamma + molar_mass[:, None] / molar_mass - _LEAST_LN_GAMMA) * np.outer(among, among)
     solute, solvent = divmod(int(margin.argmin()), n)
-    return (solute, solvent, float(ln_gamma[solute, solvent])) if margin[solute, solvent] < 0 else None
+    if margin[solute, solvent] >= 0:
+        return ""
+    return (
+        f"gives ln gamma = {ln_gamma[solute, solvent]:.3g} for {materials[solute].name} dilute in "
+        f"{materials[solvent].name}, far below what is measured for such liquids; compare another model"
+    )
