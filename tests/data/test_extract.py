@@ -42,6 +42,6 @@ def test_each_row_of_a_liquidus_is_read_or_has_its_own_reason(tmp_path):
     rows = [{}, {}, {"phase_1": "Crystal of intercomponent compound 1"}, {"T_K": 140.0}]
     pd.DataFrame([common | row for row in rows]).to_parquet(tmp_path / "sle_binary.parquet")
     (system,), rejected = read(tmp_path)
-    repeat, hydrate, cold = sorted(rejected, key=lambda one: one.row)
-    assert (system.row.tolist(), repeat.row, repeat.cause) == ([1], 2, "duplicate")
-    assert "hydrate" in hydrate.reason and (cold.cause, cold.reason) == ("unsupported", "T is below 150 K")
+    repeat, cold = sorted(rejected, key=lambda one: one.row)
+    assert (system.row.tolist(), repeat.row, repeat.cause) == ([1, 3], 2, "duplicate")
+    assert (cold.cause, cold.reason) == ("unsupported", "T is below 150 K")

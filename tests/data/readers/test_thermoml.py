@@ -161,9 +161,3 @@ def test_the_two_readers_agree_on_the_papers_that_both_hold():
         unmatched[key[0]] += (points_of(from_extract[key]) - points_of(from_xml[key])).total()
     # The files themselves differ: the extract gives two fractions of octanoic acid as those of tetradecanoic acid.
     assert +unmatched == {"10.1016/j.tca.2009.06.018": 2}
-
-
-def test_a_hydrates_liquidus_is_not_taken_for_that_of_a_pure_solid(tmp_path):
-    block = dataset((1, 2), ("Liquid", "Crystal of intercomponent compound 1"), {}, [T], [x(1)], [(270, 0.3)])
-    systems, (rejection,) = read_document(tmp_path, ["tert-butanol", "water"], block)
-    assert (systems, rejection.cause) == ([], "unsupported") and "hydrate" in rejection.reason

@@ -4,8 +4,6 @@ from tieline.data.table import COUNT, FLAG, FRACTION, NUMBER, NUMBERS, OPTIONAL_
 from tieline.data.tables.common import SPLIT
 
 HIGHEST_PA = 1e6  # up to which a liquidus counts as that at ambient pressure
-COMPOUND_CRYSTAL = "Crystal of intercomponent compound"  # ThermoML's phase
-UNKNOWN_COMPOUND_CRYSTAL = "the solid is a hydrate or another compound of the components, which no model here knows"
 STATUSES = ("solved", "two_liquids", "no_solution", "not_converged", "not_covered")
 _SYSTEM = {"paper": TEXT, "system": TEXT}
 

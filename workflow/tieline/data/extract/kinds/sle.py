@@ -4,7 +4,7 @@ import numpy as np
 
 from tieline.data.extract.rows import Extract
 from tieline.data.records import Floats, Reading
-from tieline.data.tables.sle import COMPOUND_CRYSTAL, HIGHEST_PA, UNKNOWN_COMPOUND_CRYSTAL
+from tieline.data.tables.sle import HIGHEST_PA
 
 TABLES = ("sle_binary", "sle_ternary")
 
@@ -23,9 +23,6 @@ def read(table: Extract) -> Reading:
     left = (second == "Liquid") & np.char.startswith(first, "Crystal")
     reason = "not the liquidus of one liquid and a stable crystal"
     reading = Reading(rejected=table.rejections(~left, reason, kind="sle"))
-    of_compound = left & np.char.startswith(first, COMPOUND_CRYSTAL)
-    reading.rejected += table.rejections(of_compound, UNKNOWN_COMPOUND_CRYSTAL, kind="sle")
-    left &= ~of_compound
     compressed = left & (table.numbers("P_kPa") > HIGHEST_PA / 1e3)
     reading.rejected += table.rejections(compressed, "a liquidus above 1 MPa", kind="sle")
     left &= ~compressed

@@ -18,7 +18,6 @@ from tieline.data.readers.thermoml.datasets import Dataset, P, Point, Quantity, 
 from tieline.data.readers.thermoml.document import Node
 from tieline.data.readers.thermoml.joining import joined
 from tieline.data.records import Paper, Reading, Rejection, block
-from tieline.data.tables.sle import COMPOUND_CRYSTAL, UNKNOWN_COMPOUND_CRYSTAL
 from tieline.errors import InputError
 
 _VALUES = {"Mass density, kg/m3": "density", "Viscosity, Pa*s": "viscosity", "Activity coefficient": "gamma_inf"}
@@ -144,9 +143,6 @@ class _File:
         if not dataset.points or not dataset.measured:
             raise InputError("it has no property or no values")
         kinds = {quantity: _kind(dataset, quantity) for quantity in dataset.measured}
-        if "sle" in kinds.values() and any(phase.startswith(COMPOUND_CRYSTAL) for phase in dataset.phases):
-            self.reject(node, f"{label}: {UNKNOWN_COMPOUND_CRYSTAL}", "unsupported")
-            return
         if unused := [quantity.name for quantity, kind in kinds.items() if not kind]:
             state = f"{len(dataset.components)} components; {', '.join(dataset.phases)}"
             given = "; ".join(dict.fromkeys(quantity.name for quantity in dataset.given)) or "nothing"
