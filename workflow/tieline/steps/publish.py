@@ -15,7 +15,7 @@ from tieline.data.table import Table
 from tieline.files import file_sha256
 from tieline.steps.memo import memo_of, remembered
 
-_ROWS_PER_CHUNK = 250_000
+_ROWS_PER_CHUNK = 100_000
 _DIGESTS = "digests.json"
 Digests = dict[str, dict[str, str]]  # by kind, which is "" in a topic's own table, then by paper
 
