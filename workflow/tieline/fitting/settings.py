@@ -33,6 +33,10 @@ KEEP_MIXED = (
 )
 
 
+# Of a run's refits. The inner folds choose the strongest for some categories and the weakest for others.
+STRENGTHS = 1e4, 1e3, 100.0, 10.0
+
+
 class Stage(Settings):
     """One fit, with all that it does not name frozen. A key left out is as in the settings around it."""
 

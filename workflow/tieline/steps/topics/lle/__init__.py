@@ -7,7 +7,7 @@ from typing import Any, Literal
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
 from tieline.data.rules import Rule
-from tieline.fitting.settings import RefitSettings, SystemFitSettings
+from tieline.fitting.settings import STRENGTHS, RefitSettings, SystemFitSettings
 from tieline.quality.settings import LleQualitySettings
 from tieline.scoring import metrics
 from tieline.settings import Settings
@@ -16,7 +16,7 @@ from tieline.steps.topic import FitJob, Topic, jobs_by_category
 
 class LleRefitSettings(RefitSettings):
     models: tuple[str, ...] = ("asog", "dortmund")
-    regularisation: tuple[NonNegativeFloat, ...] = Field(default=(1e4, 1e3, 100.0, 10.0), min_length=1)
+    regularisation: tuple[NonNegativeFloat, ...] = Field(default=STRENGTHS, min_length=1)
     tolerance: PositiveFloat = 5e-3
     first_stage: Literal["scaled", "activities"] = "scaled"
     also: tuple[Literal["vle", "gamma_inf"], ...] = ()  # kinds of data that take part beside the tie lines

@@ -7,7 +7,7 @@ from pydantic import Field, NonNegativeFloat
 
 from tieline.data.rules import Rule
 from tieline.data.vle.settings import Conditions, Limits, Uncertainties
-from tieline.fitting.settings import RefitSettings
+from tieline.fitting.settings import STRENGTHS, RefitSettings
 from tieline.scoring import vle_metrics
 from tieline.scoring.metrics import Kind
 from tieline.steps.topic import FitJob, Topic, jobs_by_category
@@ -21,7 +21,7 @@ class VleRefitSettings(RefitSettings):
     objective: Literal["gamma", "p-y", "likelihood"] | None = None  # likelihood for three-stages, else p-y
     points_per_system: int | None = Field(default=8, ge=1)
     uncertainties: Uncertainties = Uncertainties()
-    regularisation: tuple[NonNegativeFloat, ...] = Field(default=(1000.0, 100.0), min_length=1)
+    regularisation: tuple[NonNegativeFloat, ...] = Field(default=STRENGTHS, min_length=1)
     # The archive has whole tables with their components mislabelled, which a milder loss lets steer the fit.
     loss: Literal["linear", "soft_l1", "huber", "cauchy"] = "cauchy"
     folds: int = Field(default=3, ge=2)
