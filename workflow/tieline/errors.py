@@ -28,13 +28,17 @@ class OutOfRangeWarning(UserWarning):
     """Parameters are used outside the range that they were fitted to."""
 
 
+def marked(message: str) -> str:
+    return "\n".join(ERROR_MARK + line for line in message.splitlines())
+
+
 @contextmanager
 def marked_exit() -> Iterator[None]:
     """End the process on a fault that the user can mend, with its message and no traceback."""
     try:
         yield
     except TielineError as error:
-        raise SystemExit("\n".join(ERROR_MARK + line for line in str(error).splitlines())) from None
+        raise SystemExit(marked(str(error))) from None
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

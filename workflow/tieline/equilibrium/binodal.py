@@ -1,7 +1,8 @@
 """The two-liquid regions of a ternary at one temperature, traced tie line by tie line."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 from scipy.optimize import root
@@ -135,6 +136,22 @@ def _beyond_sides(triangles: Floats) -> Floats:
     return feeds[(feeds > 0).all(axis=1)]
 
 
+def _unswept(lines: Floats, branch: Floats) -> Floats:
+    return lines[~_swept(branch, lines.mean(axis=1))]
+
+
+def _traced_regions(
+    batch: Batch, molar_mass: Floats, lines: Floats, spacing: float
+) -> Iterator[tuple[Floats, list[Floats], Floats]]:
+    """A branch, its plait points and the triangles that it meets, for each region that the tie lines lie in."""
+    while len(lines):
+        first = lines[np.argmax(np.abs(lines[:, 0] - lines[:, 1]).max(axis=1))]
+        (branch,), corners = trace(batch, molar_mass[None], first[None], spacing, _SMALLEST_STEP, _MAX_STEPS)
+        ends = (_plait_point(batch, molar_mass, end) for end in branch[[0, -1]])
+        yield branch, [point for point in ends if point is not None], corners
+        lines = _unswept(lines[(lines != first).any(axis=(1, 2))], branch)
+
+
 def binodal(binding: Binding, molar_mass: Floats, temperature_k: float, spacing: float = 0.02) -> Binodal:
     """Neighbouring tie lines end at most `spacing` apart in mass fraction.
 
@@ -151,17 +168,11 @@ def binodal(binding: Binding, molar_mass: Floats, temperature_k: float, spacing:
     while len(feeds):
         seeds = flash(batch.take(np.zeros(len(feeds), dtype=int)), _scaled(feeds, 1 / molar_mass))
         lines, met = _scaled(seeds.x[seeds.n_phases == 2, :2], molar_mass), [seeds.x[seeds.n_phases == 3]]
-        for branch in branches:
-            lines = lines[~_swept(branch, lines.mean(axis=1))]
-        while len(lines):
-            first = lines[np.argmax(np.abs(lines[:, 0] - lines[:, 1]).max(axis=1))]
-            (branch,), corners = trace(batch, molar_mass[None], first[None], spacing, _SMALLEST_STEP, _MAX_STEPS)
-            ends = [point for end in branch[[0, -1]] if (point := _plait_point(batch, molar_mass, end)) is not None]
+        for branch, ends, corners in _traced_regions(batch, molar_mass, reduce(_unswept, branches, lines), spacing):
             # A seed between a branch's last tie line and its plait point is no new region.
             if _add_new(plait_points, ends) or len(branch) > 1 or not ends:
                 branches.append(branch)
             met.append(corners)
-            lines = lines[~_swept(branch, lines.mean(axis=1)) & (lines != first).any(axis=(1, 2))]
         feeds = _beyond_sides(_scaled(np.reshape(_add_new(triangles, np.concatenate(met)), (-1, 3, 3)), molar_mass))
     in_moles = [_scaled(branch, 1 / molar_mass) for branch in branches]
     return Binodal(in_moles, np.reshape(plait_points, (-1, 3)), np.reshape(triangles, (-1, 3, 3)))

@@ -122,16 +122,19 @@ def fit_system(
     terms = [[*stage, *constraints] for stage in objective.terms(space, [system], FitSettings(failed_weight=1.0))]
     (lines,) = TieLines.by_size([system], objective.feed)
 
-    def fitted(strength: float) -> tuple[ComponentFit, float]:
+    def fitted(strength: float) -> ComponentFit:
         own, record = settings.model_copy(update={"regularisation": strength}), {"regularisation": strength}
         model = solved_model(space, mixture, terms, own, provenance([system]) | record, seed)
-        return ComponentFit(model, surface_faults(model, mixture, mixing, system.T_K)), _rmsd_pct(model, mixture, lines)
+        return ComponentFit(model, surface_faults(model, mixture, mixing, system.T_K))
 
-    closest, least_pct = fitted(settings.regularisation)
+    def rmsd_pct(fit: ComponentFit) -> float:
+        return _rmsd_pct(fit.model, mixture, lines)
+
+    closest = fitted(settings.regularisation)
     # A false third liquid comes of large energies that the data hardly ask for, so a firmer penalty often removes it.
     for strength in (one for one in _FIRMER if closest.surface and one > settings.regularisation):
-        firmer, rmsd_pct = fitted(strength)
-        if not firmer.surface and rmsd_pct <= least_pct + settings.soundness_pct:
+        firmer = fitted(strength)
+        if not firmer.surface and rmsd_pct(firmer) <= rmsd_pct(closest) + settings.soundness_pct:
             return firmer
     return closest
 

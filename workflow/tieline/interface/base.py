@@ -124,9 +124,11 @@ class BaseMixture:
     def _doubt_parameters(self, temperature_k: Floats, stacklevel: int, x: Floats | None = None) -> None:
         """Warns of temperatures that they were not fitted to, and of absurd values among the components of `x`."""
         self.model.warn_outside_range(temperature_k, stacklevel + 1)
+        if not isinstance(self.model, GroupModel):
+            return
         present = np.ones((len(temperature_k), len(self.names)), dtype=bool) if x is None else x > 0
         mixed = np.isfinite(temperature_k) & (present.sum(axis=1) > 1)
-        if not isinstance(self.model, GroupModel) or not mixed.any():
+        if not mixed.any():
             return
         among, mixed_k = present[mixed].any(axis=0), temperature_k[mixed]
         for end_k in (max(round(mixed_k.min()), 1), max(round(mixed_k.max()), 1)):

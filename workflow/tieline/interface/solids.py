@@ -71,7 +71,7 @@ class Solids(BaseMixture):
         # Data that the user gives may be those of an isomer, such as the other enantiomer.
         own = {place_of(name, self.materials) for name in (*settings.melting, *settings.stay_liquid)}
         self._refuse_twice("which forms one solid", [i in own and i + 1 for i in range(len(self.names))])
-        salt = dissolved_salt(self.materials, settings) if self.model.family == "ideal" else ""
+        salt = dissolved_salt(self.materials, settings, self.model.family)
         for doubt in filter(None, [salt, *(one.doubt for one in found.melting)]):
             warnings.warn(doubt, OutOfRangeWarning, stacklevel=4)
         return found

@@ -35,7 +35,7 @@ class Melting:
 
     @property
     def doubt(self) -> str:
-        """Empty unless the shipped table marks the melting point."""
+        """Empty unless the shipped table marks the melting point. In its source, the mark reaches fitted files too."""
         why = self.T_source.partition("; doubtful: ")[2]
         return why and f"The melting point of {self.component}, {self.T_K:g} K, is doubtful: {why}"
 
@@ -99,7 +99,10 @@ def _entropy(compound: Compound) -> float:
 @cache
 def _entropy_line(series: str) -> tuple[float, float]:
     """Slope and intercept against the carbon number, through the saturated members with a measured enthalpy."""
-    measured = [one for one, (_, source) in _shipped("enthalpy_J_per_mol").items() if "estimate" not in source]
+    if series == "alkane":
+        measured = [resolve("smiles:" + "C" * carbons) for carbons in _PLAIN_ALKANES]
+    else:
+        measured = [one for one, (_, source) in _shipped("enthalpy_J_per_mol").items() if "estimate" not in source]
     members = [(chain, one) for one in measured if (chain := chain_of(one)) and chain.series == series]
     points = [(chain.carbons, _entropy(one)) for chain, one in members if not chain.double_bonds]
     slope, intercept = np.polyfit([c for c, _ in points], [s for _, s in points], 1)
@@ -113,8 +116,7 @@ def _enthalpy(compound: Compound, temperature_k: float) -> Sourced | None:
         entropy = _entropy(resolve(_LONGEST_PLAIN_ALCOHOL)) + _entropy_line("acid")[0] * (chain.carbons - 12)
         return entropy * temperature_k, "estimated from the entropy of fusion of 1-dodecanol"
     if chain and chain.series == "alkane" and chain.carbons in _ROTATOR_ALKANES and not chain.double_bonds:
-        entropies = [_entropy(resolve("smiles:" + "C" * carbons)) for carbons in _PLAIN_ALKANES]
-        entropy = float(np.polyval(np.polyfit(_PLAIN_ALKANES, entropies, 1), chain.carbons))
+        entropy = float(np.polyval(_entropy_line("alkane"), chain.carbons))
         return entropy * temperature_k, "estimated from the entropies of fusion of other alkanes"
     if found := _tabulated_enthalpy(compound):
         return found

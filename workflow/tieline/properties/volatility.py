@@ -44,6 +44,8 @@ _TABLES: tuple[tuple[str, str, Any], ...] = (
 )
 # Sources agree far better than this between these pressures, and the least slip of units (mmHg for kPa) is 7.5.
 _MOST_FACTOR, _COMPARED_PA = 3.0, (1e3, 1e6)
+# A curve meets a boiling point if it misses it by less than this, and ends no farther from it than this.
+_MEETS_LN_P, _NEAR_K = 0.1, 30.0
 _UP_TO_CRITICAL = ("Perry", "VDI", "Poling et al. (2001), Wagner", "McGarry")
 
 
@@ -109,21 +111,26 @@ def _curves(cas: str) -> list[Curve]:
     return [_HMF_CURVE] if cas == _HMF else _without_strays(found, cas)
 
 
+@cache
 def _boiling_k(cas: str) -> float | None:
     from chemicals.phase_change import Tb, Tb_methods
 
     return next((Tb(cas, method) for method in Tb_methods(cas) if method != "JOBACK"), None)
 
 
+@np.errstate(all="ignore")
+def _at_boiling_point(curve: Curve, boiling_k: float) -> tuple[float, float]:
+    """Its miss in ln P, and how many kelvin it is extrapolated to get there."""
+    return abs(curve.ln_pa(boiling_k)[0] - log(101325.0)), curve.beyond_k(boiling_k)
+
+
 def _without_strays(curves: list[Curve], cas: str) -> list[Curve]:
     """The better tables have a few wrong rows too: they miss a boiling point that another curve confirms."""
     if len(curves) < 2 or not (boiling_k := _boiling_k(cas)):
         return curves
-    with np.errstate(all="ignore"):
-        off = [
-            abs(one.ln_pa(boiling_k)[0] - log(101325.0)) if one.beyond_k(boiling_k) < 30 else np.nan for one in curves
-        ]
-    confirmed = any(one < 0.1 for one in off)
+    misses = [_at_boiling_point(curve, boiling_k) for curve in curves]
+    off = [miss if beyond_k < _NEAR_K else np.nan for miss, beyond_k in misses]
+    confirmed = any(one < _MEETS_LN_P for one in off)
     return [curve for curve, own in zip(curves, off, strict=True) if not (confirmed and own > 0.25)]
 
 
@@ -136,8 +143,9 @@ def _vetted(curve: Curve, cas: str) -> list[Curve]:
         return []
     if not (boiling_k := _boiling_k(cas)):
         return [replace(curve, unchecked=True)]
-    off, beyond_k = abs(curve.ln_pa(boiling_k)[0] - log(101325.0)), curve.beyond_k(boiling_k)
-    return [replace(curve, unchecked=not (off < 0.1 and beyond_k < 30))] if off < 0.4 + 0.005 * beyond_k else []
+    off, beyond_k = _at_boiling_point(curve, boiling_k)
+    meets = off < _MEETS_LN_P and beyond_k < _NEAR_K
+    return [replace(curve, unchecked=not meets)] if off < 0.4 + 0.005 * beyond_k else []
 
 
 def _critical(cas: str, curves: Sequence[Curve]) -> tuple[float, float, float]:

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from tieline.data.records import Floats, System
 from tieline.data.vle.own_pressures import PURE, OwnPressures
 from tieline.data.vle.points import Measured
 from tieline.data.vle.settings import Limits
 from tieline.data.vle_sets import DataSet, data_sets
+from tieline.quality.smoothness import legendre_basis, off_the_curve
 from tieline.quality.verdicts import Verdict
 
 _MIN_POINTS = 5
@@ -18,52 +18,9 @@ _MIN_SPAN = 0.4  # of x, to fix both Margules constants
 _NEAR_END = 0.2
 _FOLLOWS_P = 0.01  # root mean square of ln(P calculated / P)
 _NEARLY_IDEAL = 0.03  # of the area under |ln(gamma1 / gamma2)|
-_SCATTER = 4.0
-_LEAST_FREEDOM = 0.25  # one less a point's leverage
 _MOST_TERMS = 4
 _LOWEST_PA = 2000.0  # below it the tables are no better than the data
 Finding = tuple[str, float, str]  # verdict, value, detail
-
-
-def _basis(x: Floats, degree: int) -> Any:
-    return legendre.legvander(2 * x - 1, degree)
-
-
-def off_the_curve(x: Floats, y: Floats, limit: float) -> tuple[Floats, float]:
-    """How far in y each point that is off a smooth curve lies from it (0 for the others), and the others' scatter.
-
-    y - x is steep near the ends of a wide-boiling pair, so the curve is a polynomial in x for the logarithm of the
-    relative volatility. Each point is judged by the curve through the others, the worst first. One that is far from it
-    but alone at an end gets NaN: it may be right, and must not put its neighbours in the wrong.
-    """
-    off, kept, logit = np.zeros(len(x)), np.arange(len(x)), np.log(y / (1 - y))
-    ln_alpha, along = logit + np.log((1 - x) / x), (x - x.min()) / np.ptp(x)
-    # In a nearly pure vapour, a slip would otherwise give its own point all of the weight.
-    usual = np.median([np.append(y[0], y[:-1]), y, np.append(y[1:], y[-1])], axis=0)
-    slope = usual * (1 - usual)
-
-    def against(degree: int) -> tuple[Floats, Floats, Floats, Floats, float]:
-        """Each point's distance from the others' curve, whether that is too far, its freedom, what the fit would gain
-        without it, and the scatter.
-        """
-        q = np.linalg.qr(slope[kept, None] * _basis(along[kept], degree))[0]
-        residual, spare = slope[kept] * ln_alpha[kept], len(kept) - degree - 1
-        residual -= q @ (q.T @ residual)
-        freedom = np.maximum(1 - (q**2).sum(axis=1), 1e-9)
-        alone, gain = residual / freedom, residual**2 / freedom
-        others = np.sqrt(np.maximum(residual @ residual - gain, 0.0) / max(spare - 1, 1) / freedom)
-        distance = y[kept] - (1 + np.tanh((logit[kept] - alone / slope[kept]) / 2)) / 2
-        far = (np.abs(distance) > limit) & (np.abs(alone) > _SCATTER * others) & (spare >= 4)
-        return distance, far, freedom, gain, float(np.sqrt(residual @ residual / spare))
-
-    while True:
-        # A point that a more supple curve reaches is on a bend, not off the curve.
-        (distance, far, freedom, gain, scatter), supple = (against(min(5, len(kept) // 3) + more) for more in (0, 1))
-        if not (both := far * supple[1]).any():
-            return off, min(scatter, supple[-1])
-        worst = int(np.argmax(gain * far))
-        blamed = both[worst] and min(freedom[worst], supple[2][worst]) > _LEAST_FREEDOM
-        off[kept[worst]], kept = distance[worst] if blamed else np.nan, np.delete(kept, worst)
 
 
 def margules_vapour(points: Measured, n_terms: int = 2, y_weight: float = 0.0) -> tuple[Floats, float]:
@@ -123,8 +80,8 @@ def _area_test(points: Measured, isothermal: bool, span_k: Floats, limits: Limit
     # A trace in either phase is known to few digits.
     weight = np.minimum(np.minimum(points.x, points.y).min(axis=1) / 0.02, 1.0)
     degree = min(4, len(x) // 2)
-    fitted = np.linalg.lstsq(weight[:, None] * _basis(x, degree), weight * ratio)[0]
-    whole = float(np.abs(_basis(np.linspace(0.0025, 0.9975, 200), degree) @ fitted).mean())
+    fitted = np.linalg.lstsq(weight[:, None] * legendre_basis(x, degree), weight * ratio)[0]
+    whole = float(np.abs(legendre_basis(np.linspace(0.0025, 0.9975, 200), degree) @ fitted).mean())
     d, j = 100 * abs(fitted[0]) / max(whole, 1e-12), 0.0 if isothermal else 150 * np.ptp(span_k) / span_k.min()
     detail = f"D = {d:.1f}" + ("" if isothermal else f", J = {j:.1f}")
     if whole < _NEARLY_IDEAL:

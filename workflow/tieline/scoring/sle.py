@@ -36,8 +36,8 @@ class Case(NamedTuple):
 
 def case(system: System, model: Model, solids: PaperSolids, split: str | None = None) -> Case:
     split, found = split or split_of(model, system.paper), solids.of(system, model)
-    if model.family == "ideal" and not isinstance(found, str):
-        found = dissolved_salt(system.materials, solids.settings(system)) or found
+    if not isinstance(found, str):
+        found = dissolved_salt(system.materials, solids.settings(system), model.family) or found
     try:
         return Case(system, split, found if isinstance(found, str) else (model.bind(system.materials), found))
     except NotCovered as error:

@@ -10,7 +10,7 @@ from importlib import import_module
 from inspect import signature
 from pathlib import Path
 
-from tieline.errors import ERROR_MARK, TielineError
+from tieline.errors import TielineError, marked
 from tieline.files import locked, text_sha256
 from tieline.threads import use_one_blas_thread
 
@@ -42,7 +42,7 @@ def main(step: str, files_json: str, settings_json: str, log: str, threads: str)
                 traceback.print_exc()
             message = str(error) if isinstance(error, TielineError | OSError) else f"{error!r}; see {log}"
             for stream in (console, sys.stderr):
-                print("\n".join(ERROR_MARK + line for line in message.splitlines()), file=stream)
+                print(marked(message), file=stream)
             return 1
         spent = f"{time.perf_counter() - started:.1f} s ({time.process_time():.1f} s of CPU)"
         print(f"{step} took {spent}, and {_peak_mb():.0f} MB at most", file=sys.stderr)

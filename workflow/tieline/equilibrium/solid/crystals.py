@@ -28,9 +28,9 @@ class Crystals:
         return np.array([*self.names, ""], dtype=object)[solid]
 
 
-def dissolved_salt(materials: Sequence[Material], settings: SolidSettings) -> str:
-    """Why the ideal solution says nothing of this mixture; empty if it may, or if the user gave melting data for it."""
-    salts = [one.name for one in materials if "ionic" in one.classes]
+def dissolved_salt(materials: Sequence[Material], settings: SolidSettings, family: str = "ideal") -> str:
+    """Why a model of that family says nothing of this mixture; empty if it may, or if the user gave melting data."""
+    salts = [one.name for one in materials if family == "ideal" and "ionic" in one.classes]
     if not 0 < len(salts) < len(materials) or any(place_of(name, materials) is not None for name in settings.melting):
         return ""
     return f"{salts[0]} is a salt or an ionic liquid, whose solutions are far from ideal"
