@@ -36,6 +36,12 @@ def saved(folder, text, encoding="utf-8"):
         "methyl palmitate 11.5\nmethyl stearate 4\nmethyl oleate 24.5\nmethyl linoleate 60\n",
         "sample,C16:0,C18:0,C18:1,C18:2\nB100,11.5,4,24.5,60\n",
         "palmitic,11.5 %\nstearic,4 %\noleic acid,24.5 ± 0.2\nlinoleic,60\n",
+        "ester,mean,SD (%)\nC16:0,11.5,0.2\nC18:0,4,0.1\nC18:1,24.5,0.3\nC18:2,60,0.4\n",
+        "ester,molar mass,% ± SD\nC16:0,270.5,11.5 ± 0.2\nC18:0,298.5,4\nC18:1,296.5,24.5\nC18:2,294.5,60\n",
+        "ester,mol %,wt %,note\nC16:0,12.4,11.5\nC18:0,3.9,4\nC18:1,24.1,24.5\nC18:2,59.6,60\n",
+        PLAIN.replace("mass %", "x (wt%)"),
+        "acid,%\nPalmitic acid (C16:0),11.5,\nC18:0 (stearic),4\nC18:1 cis,24.5\nmethyl linoleate (C18:2),60\n",
+        "sample,C16:0 (palmitic),C18:0,C18:1c,C18:2\n7,11.5,4,24.5,60\n",
     ],
 )
 def test_profiles_as_people_save_them(tmp_path, text):
@@ -55,12 +61,35 @@ def test_profiles_as_people_save_them(tmp_path, text):
         (PLAIN.replace("ME-C18:0", "metyl stearat"), "row 3: Unknown compound"),
         (PLAIN.replace("60.0", "20"), "sums to 60"),
         ("ester,a,b\nC18:1,60,61\nC16:0,40,39\n", "keep one column of amounts"),
+        ("ester,mass %\nC16:0,10,8\nC18:1,88,4\nC24:0,0,8\n", "row 2: more numbers than headers"),
+        ("ester,mass %\nC22:0 behenic,3,\nC16:0,11\nC18:1,86\n", "row 2: 'C22:0 behenic' is not a fatty ester"),
+        ("sample,C22:0 behenic,C16:0,C18:0,C18:1\nB1,3,11,4,82\n", "Unknown compound 'C22:0 behenic'"),
+        ("C16:0,11\nStearic (C18:1),89\n", "row 2: 'Stearic' is not C18:1"),
+        (PLAIN.replace("mass %", "mol % from wt %"), "both mass and moles"),
         ("", "no line names a fatty ester"),
     ],
 )
 def test_faulty_profiles(tmp_path, text, message):
     with pytest.raises(tieline.InputError, match=f"fuel.csv.*{message}"):
         invoke(saved(tmp_path, text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ethyl ester,mass %\nC16:0,30\nC18:1t,70\n",
+        "FAEE of palm oil\nC16:0,30\nC18:1 trans,70\n",
+        "code,name,wt%\nC16:0,ethyl palmitate,30\nC18:1n9t,ethyl elaidate,70\n",
+    ],
+)
+def test_a_table_that_names_its_alcohol(tmp_path, text):
+    assert read_profile(saved(tmp_path, text))["composition"] == {"EE-C16:0": 30, "EE-C18:1t": 70}
+    assert read_profile(saved(tmp_path, text), "methyl")["composition"] == {"ME-C16:0": 30, "ME-C18:1t": 70}
+
+
+def test_a_sum_of_isomers_is_not_left_out_in_silence(tmp_path):
+    with pytest.warns(UserWarning, match="row 6: 'Total C18:3' .* is left out"):
+        read_profile(saved(tmp_path, PLAIN + "Total C18:3,2\n"))
 
 
 def test_the_table_equals_the_python_interface(tmp_path):

@@ -1,0 +1,128 @@
+"""Where the names and amounts of a fuel's profile stand in its table, and what its headers say of them."""
+
+import re
+from collections.abc import Sequence
+from itertools import chain, zip_longest
+from pathlib import Path
+from typing import NamedTuple
+
+from tieline.data.readers.cells import is_number
+from tieline.data.readers.grids import Line, sheet_grids, text_grid
+from tieline.data.readers.profile_names import UNNAMED, is_ester
+from tieline.errors import InputError
+from tieline.text import LocatedError, decode, read_bytes
+
+_MAX_BYTES = 2_000_000
+_MOLAR_MASS = re.compile(r"g ?[/.·]? ?mol|mol(ar|ecular|\.)? (mass|weight|wt)|\bmw\b", re.IGNORECASE)
+_SPREAD = re.compile(r"\b(r?sd|s\.d|std|stdev|cv|dp)\b|deviation|desvio|\berro|uncertaint|^(±|\+/-)", re.IGNORECASE)
+_WITH_SPREAD = re.compile(r"\S.*(±|\+/-)")
+# Words count before a bare symbol, as in "x (wt%)".
+_BASES = (
+    {"mass": r"mass|weight|\bwt\b|\bm/m\b|\bw/w\b|\bg/100 ?g", "mole": r"\bmol(e|ar)?\b"},
+    {"mass": r"^(100 ?)?w\b", "mole": r"^(100 ?)?x\b"},
+)
+_SHARE = re.compile(r"%|percent|fraction", re.IGNORECASE)
+_LIKE_A_NAME = re.compile(r"c ?\d+:\d|ic acid|ethyl \S+ate", re.IGNORECASE)
+
+
+class Entry(NamedTuple):
+    row: int
+    name: str
+    amount: str
+    beside: Sequence[str] = ()  # the cells of its line
+
+
+class Layout(NamedTuple):
+    entries: list[Entry]
+    title: str  # of the amounts
+    heading: str  # all text above the entries
+
+
+def bases_in(title: str) -> list[str]:
+    """mass, mole, both or neither."""
+    title = _MOLAR_MASS.sub("", title)
+    found = ([basis for basis, words in tier.items() if re.search(words, title, re.IGNORECASE)] for tier in _BASES)
+    return next(filter(None, found), [])
+
+
+def _lines(path: Path) -> list[Line]:
+    raw = read_bytes(path, _MAX_BYTES)
+    if not raw.startswith(b"PK\3\4"):
+        lines = text_grid(decode(raw), str(path))
+    elif len(sheets := [lines for _, lines in sheet_grids(raw, str(path))]) != 1:
+        raise InputError(f"a profile must be the only sheet of its workbook, which has {len(sheets)}")
+    else:
+        lines = sheets[0]
+    return [_names_rejoined(line) for line in lines if not line.cells[0].startswith("#")]
+
+
+def _names_rejoined(line: Line) -> Line:
+    """Where spaces part the cells, they part the words of a name too."""
+    words = (line.text or " ".join(line.cells[:1]) * (len(line.cells) == 1)).split()
+    first = next((k for k, word in enumerate(words) if is_number(word)), 0)
+    return line._replace(cells=[" ".join(words[:first]), *words[first:]]) if first else line
+
+
+def _width(cells: Sequence[str]) -> int:
+    return max((k + 1 for k, cell in enumerate(cells) if cell), default=0)
+
+
+def _across(body: Sequence[Line], first: int, path: Path) -> tuple[list[Entry], str]:
+    """With the esters as headers. The columns before them label the sample."""
+    if len(body) != 2:
+        raise LocatedError(path, body[0].row, "with the esters as headers, there must be one row of amounts")
+    pairs = list(zip_longest(body[0].cells, body[1].cells, fillvalue=""))
+    for k, (name, amount) in enumerate(pairs[:first]):
+        if is_number(amount) and (_LIKE_A_NAME.search(name) or UNNAMED.fullmatch(name)):
+            first = min(first, k)
+    return [Entry(body[1].row, *pair) for pair in pairs[first:] if any(pair)], " ".join(chain(*pairs[:first]))
+
+
+def _amounts_column(header: Sequence[str], body: Sequence[Line], of_names: int, path: Path) -> int:
+    numeric = sorted({k for line in body for k, cell in enumerate(line.cells) if k != of_names and is_number(cell)})
+    titles = {k: header[k] if k < len(header) else "" for k in numeric}
+    has_mark = any(re.search(r"\d[.,]\d", cell) for line in body for cell in line.cells if is_number(cell))
+    for line in body if len(numeric) > 1 and _width(header) > 1 and not has_mark else ():
+        if any(map(is_number, line.cells[len(header) :])):
+            why = "more numbers than headers; with decimal commas, part the cells by semicolons"
+            raise LocatedError(path, line.row, why)
+    for wanted in (
+        lambda title: not _MOLAR_MASS.search(title) and (_WITH_SPREAD.match(title) or not _SPREAD.search(title)),
+        lambda title: "mass" in bases_in(title),
+        bases_in,
+        _SHARE.search,
+    ):
+        numeric = [k for k in numeric if wanted(titles[k])] or numeric
+    if len(numeric) != 1:
+        what = "keep one column of amounts, or head it 'mass %' or 'mole %'" if numeric else "no amounts are given"
+        raise LocatedError(path, body[0].row, what)
+    return numeric[0]
+
+
+def _down(above: Line, body: Sequence[Line], of_names: int, path: Path) -> tuple[list[Entry], str]:
+    """With an ester on each line."""
+    header = above.cells
+    name, as_wide = "".join(header[of_names : of_names + 1]), _width(header) == _width(body[0].cells)
+    like_an_entry = as_wide or len(header) == len(body[0].cells) or _LIKE_A_NAME.search(name)
+    if name and like_an_entry and any(map(is_number, header)):
+        raise LocatedError(path, above.row, f"{name!r} is not a fatty ester")
+    column, entries = _amounts_column(header, body, of_names, path), []
+    for line in body:
+        name, amount = ("".join(line.cells[k : k + 1]) for k in (of_names, column))
+        entries += [Entry(line.row, name, amount, line.cells)] if amount or is_ester(name) else []
+    # Spaces may have parted one header into several.
+    aligned = column < len(header) and (not above.text or len(header) == len(body[0].cells))
+    return entries, header[column] if aligned else " ".join(header)
+
+
+def read_layout(path: Path) -> Layout:
+    lines = _lines(path)
+    start = next((k for k, line in enumerate(lines[:30]) if any(map(is_ester, line.cells[:10]))), None)
+    if start is None:
+        raise InputError("no line names a fatty ester; write lines such as 'C18:1,61.5' or 'methyl oleate,61.5'")
+    body, heading = lines[start:], " ".join(cell for line in lines[:start] for cell in line.cells)
+    names = [k for k, cell in enumerate(body[0].cells) if cell and is_ester(cell)]
+    if len(names) > 2 and not any(map(is_number, body[0].cells)):
+        entries, title = _across(body, names[0], path)
+        return Layout(entries, title, f"{heading} {title}")
+    return Layout(*_down(lines[start - 1] if start else Line(0, []), body, names[0], path), heading)
