@@ -22,6 +22,14 @@ def test_pairs_that_a_file_lacks_are_listed_as_ideal():
     assert tieline.cloud_point(FUEL) - 0.5 > found.T
 
 
+def test_each_geometric_isomer_has_its_own_melting_point():
+    # CRC Handbook: methyl and ethyl trans-9-octadecenoate
+    assert tieline.cloud_point("methyl elaidate") == pytest.approx(283.45)
+    assert tieline.cloud_point("EE-C18:1t") == pytest.approx(278.25)
+    unstated = tieline.cloud_point("smiles:CCCCCCCCC=CCCCCCCCC(=O)OC", details=True)
+    assert "estimated" in unstated.melting[0].T_source
+
+
 @pytest.mark.parametrize(
     ("material", "message"),
     [

@@ -272,6 +272,21 @@ def test_refusals(call, message):
         (lambda: tieline.viscosity("methyl oleate", 300, 1e7), "untested"),
         (lambda: tieline.viscosity("methyl ricinoleate", 313, model="two-fluid"), "hydrogen bonds"),
         (lambda: tieline.viscosity("methyl elaidate", 313), "trans double bond"),
+        (lambda: tieline.viscosity("1937-62-8", 313), "trans double bond"),
+        (lambda: tieline.density("methyl ricinelaidate", 313), "trans double bond"),
+        (lambda: tieline.density("ethyl ricinoleate", 293, model="rackett-soave"), "suit only methyl ricinoleate"),
+        (
+            lambda: tieline.density(
+                {"composition": {"ME-C18:1": 5, "hexane": 95}, "basis": "mass"}, 350, model="gcvol"
+            ),
+            "boiling point of the alkane C6",
+        ),
+        (
+            lambda: tieline.viscosity(
+                "palm methyl biodiesel", 313, model="two-fluid", references=["methyl stearate", "methyl oleate"]
+            ),
+            "farther in size",
+        ),
         (lambda: tieline.density("ME-C22:6", 313), "up to three double bonds"),
         (
             lambda: tieline.viscosity("ME-C18:2", 370, model="one-fluid", references={"ME-C18:1": SHORT_VTF}),

@@ -130,3 +130,8 @@ def test_limits():
         melting_correlation(chain("methyl 12-hydroxystearate"))
     with pytest.raises(tieline.NotCovered, match="RD breaks down"):
         tieline.ester_constants("ME-C26:0", Tc="RD")
+
+
+def test_the_melting_correlation_keeps_the_boiling_point_that_it_was_fitted_with():
+    plain = tieline.ester_constants("methyl oleate", Tm="correlation").Tm_K
+    assert tieline.ester_constants("methyl oleate", Tm="correlation", Tb="JR").Tm_K == plain

@@ -1,7 +1,7 @@
 """Fatty acids, their esters and acylglycerols, built from their names by rule."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 
@@ -75,6 +75,9 @@ _TRIVIAL = {
     "nervon": Acyl(24, (15,)),
     "cerot": Acyl(26),
 }
+_TRANS_ISOMERS = {"myristelaid": "myristole", "palmitelaid": "palmitole", "petroselaid": "petroselin"}
+_TRANS_ISOMERS |= {"ricinelaid": "ricinole", "linolelaid": "linole", "brassid": "eruc"}
+_TRIVIAL |= {stem: replace(_TRIVIAL[cis], trans=True) for stem, cis in _TRANS_ISOMERS.items()}
 _ALKANES = (
     "but pent hex hept oct non dec undec dodec tridec tetradec pentadec hexadec heptadec octadec nonadec eicos "
     "heneicos docos tricos tetracos pentacos hexacos"
@@ -93,12 +96,12 @@ _GLYCEROLS = {"mono": "OCC(O)CO{0}", "di": "C(O{0})C(O)CO{0}", "tri": "C(O{0})C(
 _GLYCEROLS |= {"1-mono": _GLYCEROLS["mono"], "1,3-di": _GLYCEROLS["di"]}
 _GLYCEROLS |= {"2-mono": "OCC(O{0})CO", "1,2-di": "OCC(O{0})CO{0}"}
 _GLYCEROL_CODES = {"mag": "mono", "dag": "di", "tag": "tri"}
-_SHORTHAND = r"c ?(\d{1,2}):(\d)([ ,-]*oh)?"
+_SHORTHAND = r"c ?(\d{1,2}):(\d)(?: ?(cis|trans|[ct]))?([ ,-]*oh)?"
 _OMEGA = r"c ?(\d{1,2}):(\d) ?\(?[nwω]-?(\d{1,2})\)? ?([ct])?"  # as standards are labelled: C18:1n9c
 
 
 def shorthand_acyl(text: str) -> Acyl | None:
-    """C18:2 or C18:1-OH as the commonest natural isomer; without one, methylene-interrupted from omega-6 or -3."""
+    """C18:2, C18:1t or C18:1-OH as the commonest isomer; without one, methylene-interrupted from omega-6 or -3."""
     if labelled := re.fullmatch(_OMEGA, text.casefold()):
         carbons, n_double, omega = map(int, labelled.groups()[:3])
         positions = tuple(range(carbons - omega - 3 * (n_double - 1), carbons - omega + 1, 3))
@@ -106,7 +109,10 @@ def shorthand_acyl(text: str) -> Acyl | None:
     match = re.fullmatch(_SHORTHAND, text.casefold())
     if not match:
         return None
-    carbons, n_double, hydroxyl = int(match[1]), int(match[2]), 12 if match[3] else None
+    carbons, n_double, hydroxyl = int(match[1]), int(match[2]), 12 if match[4] else None
+    if match[3]:
+        plain = shorthand_acyl(f"c{carbons}:{n_double}{match[4] or ''}")
+        return replace(plain, trans=match[3].startswith("t")) if plain and n_double else None
     for acyl in _TRIVIAL.values():
         if (acyl.carbons, len(acyl.double_bonds), acyl.hydroxyl) == (carbons, n_double, hydroxyl):
             return acyl

@@ -61,6 +61,16 @@ def _by_name(name: str) -> Any:
     return name and (_database().search_name(name, autoload=False) or _rare(name, slice(7, None)))
 
 
+@cache
+def handbook_isomers() -> dict[str, Compound]:
+    """Fatty compounds by CAS number, with the geometry that the CRC Handbook gives and their records often lack."""
+    from chemicals.miscdata import CRC_organic_data
+
+    names = CRC_organic_data["Name"]
+    named = {cas: fatty_smiles(name) for cas, name in names[names.str.contains("cis-|trans-")].items()}
+    return {cas: from_smiles(smiles) for cas, smiles in named.items() if smiles}
+
+
 def _from_record(record: Any) -> Compound:
     found = from_smiles(record.smiles)
     # Some records leave out the double bonds' geometry, which the name implies.
@@ -85,6 +95,8 @@ def resolve(text: str) -> Compound:
     folded = _SYNONYMS.get(folded, folded)
     if cas := re.fullmatch(r"(?:cas[: ]*)?(\d{2,7}-\d\d-\d)", folded):
         record = _database().search_CAS(cas[1], autoload=False) or _rare(cas[1], slice(1, 2))
+        if (not record or from_smiles(record.smiles).matches("C=C")) and cas[1] in handbook_isomers():
+            return handbook_isomers()[cas[1]]
     elif len(folded) > 3 or folded in _SHORT_NAMES:  # shorter synonyms are mostly trade names and chance
         record = _by_name(folded) or _by_name(folded.removeprefix("n-"))
     else:

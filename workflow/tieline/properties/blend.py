@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from tieline.compounds.chains import ESTERS, Chain, chain_of
-from tieline.compounds.materials import Material
+from tieline.compounds.materials import Material, material
 from tieline.errors import NotCovered
 from tieline.models.model import Floats as Floats
 from tieline.properties.esters.estimates import estimate, untested_length
@@ -19,7 +19,7 @@ ATMOSPHERE_PA = 101325.0
 AMBIENT_PA = 5e5  # up to here an ester is compressed by less than 0.03 %
 _COLDEST_K = 200.0
 _HIGHEST_PA = 5e8
-_TRACE = 0.05  # a smaller mole fraction of an unusual ester is no cause for doubt
+TRACE = 0.05  # a smaller mole fraction of an unusual ester is no cause for doubt
 Packages = Mapping[str, Mapping[str, str]]  # for methyl, ethyl or hydroxy esters, the method of each constant
 
 
@@ -62,10 +62,10 @@ class Blend:
     def of(cls, materials: Sequence[Material], x: Floats, T_K: Floats, P_Pa: Floats) -> Self:
         """`x` (m, n) is of the materials. A pressure that is not given is the atmosphere's."""
         chains, masses, columns = [], [], []
-        for material, share in zip(materials, x.T, strict=True):
-            if not material.parts:
-                raise NotCovered(f"{material.name} has no structure")
-            for part in material.parts:
+        for one, share in zip(materials, x.T, strict=True):
+            if not one.parts:
+                raise NotCovered(f"{one.name} has no structure")
+            for part in one.parts:
                 chain = chain_of(part.compound)
                 if (
                     not chain
@@ -156,6 +156,14 @@ class Estimate:
         return ["; ".join(texts) for texts in self.texts]
 
 
+def _boils(alkane: Chain, T_K: Floats) -> Any:
+    """At the atmosphere's pressure."""
+    from tieline.properties.volatility import tabulated
+
+    curve = tabulated(material("smiles:" + "C" * alkane.carbons)).curve
+    return curve.known and curve.ln_pa(np.minimum(T_K, curve.highest_k)) > np.log(ATMOSPHERE_PA)
+
+
 def checked(values: Floats, blend: Blend) -> Estimate:
     """With the limits that hold for every model of an ester's liquid."""
     found = Estimate(values)
@@ -176,10 +184,14 @@ def checked(values: Floats, blend: Blend) -> Estimate:
         if blend.pure:
             melting = constants[0].Tm_K
             found.doubt(melting - 2 > blend.T_K, f"it melts at {melting:.0f} K; the value is of the supercooled liquid")
+    for chain, x in zip(blend.chains, blend.x.T, strict=True):
+        if chain.series not in ESTERS:
+            boils = (x > TRACE) & _boils(chain, blend.T_K)
+            found.doubt(boils, f"T is above the normal boiling point of the alkane C{chain.carbons}")
     for chain in dict.fromkeys(blend.esters):
         found.doubt(True, untested_length(chain))
-    found.doubt(blend.mean("trans") > _TRACE, "the models take a trans double bond for a cis one")
+    found.doubt(blend.mean("trans") > TRACE, "the models take a trans double bond for a cis one")
     beyond = blend.x @ np.array([chain.double_bonds > 3 for chain in blend.chains])
-    found.doubt(beyond > _TRACE, "the models were tested on esters with up to three double bonds")
+    found.doubt(beyond > TRACE, "the models were tested on esters with up to three double bonds")
     found.doubt(blend.P_Pa < 1000, "the pressure is below 1 kPa (P is in pascal)")
     return found

@@ -11,7 +11,7 @@ from pydantic import model_validator
 
 from tieline.compounds.chains import ESTERS, Chain
 from tieline.errors import InputError, NotCovered, did_you_mean
-from tieline.properties.blend import AMBIENT_PA, Blend, Estimate, Floats, R, checked, rackett_z
+from tieline.properties.blend import AMBIENT_PA, TRACE, Blend, Estimate, Floats, R, checked, rackett_z
 from tieline.properties.esters.groups import groups
 from tieline.settings import Settings
 from tieline.text import read_yaml
@@ -111,6 +111,11 @@ class DensityModel(Settings):
         mixed = blend.molar_mass, Tc, blend.x @ (c.Tc / c.Pc), blend.x @ rackett_z(c.omega)
         found = checked(rackett(blend.T_K, *mixed), blend)
         found.refuse(Tc <= blend.T_K, f"T is above the critical temperature, {Tc.max(initial=0):.0f} K")
+        untested = blend.x @ np.array([chain.hydroxyls > 0 and chain.code != "ME-C18:1-OH" for chain in blend.chains])
+        found.doubt(
+            (untested > TRACE) & ("hydroxy" not in self.packages),
+            "the constants of hydroxy esters suit only methyl ricinoleate; the ethyl ester comes out 4 % too light",
+        )
         return found
 
     def estimate(self, blend: Blend, as_thesis: bool = False) -> Estimate:

@@ -8,7 +8,7 @@ import numpy as np
 
 from tieline.compounds.chains import ESTERS, SHORTEST, chain_of
 from tieline.compounds.compound import Compound
-from tieline.compounds.lookup import resolve
+from tieline.compounds.lookup import handbook_isomers, resolve
 from tieline.compounds.materials import Material
 from tieline.errors import InputError, NotCovered
 from tieline.properties.esters.estimates import LONGEST, melting_correlation
@@ -56,7 +56,9 @@ def _cas_by_key() -> dict[str, str]:
     for file in (database.main_db, *database.user_dbs):
         with Path(file).open(encoding="utf-8") as lines:
             found |= {cells[6]: cells[1] for cells in (line.split("\t", 7) for line in lines)}
-    return found
+    # A record without the geometry would lend one isomer's melting point to the other.
+    found = {key: cas for key, cas in found.items() if cas not in handbook_isomers()}
+    return found | {compound.inchi_key: cas for cas, compound in handbook_isomers().items()}
 
 
 def _cas(compound: Compound) -> str:

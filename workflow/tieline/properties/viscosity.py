@@ -92,8 +92,8 @@ def usual_references(blend: Blend, model: str) -> list[Chain]:
 def pseudo_critical(blend: Blend, as_thesis: bool = False) -> tuple[Floats, Floats]:
     """Tc in K and Pc in bar of each row, as one component.
 
-    A blend's Pc = Z R Tc/Vc does not reduce to that of a pure ester, so a blend of one ester comes out about 6 % more
-    viscous than the ester, as in the thesis.
+    A blend's Pc = Z R Tc/Vc does not reduce to that of a pure ester, so under the same references a blend of one ester
+    comes out about 6 % more viscous than the ester, as in the thesis.
     """
     c, x = blend.critical(as_thesis), blend.x
     if blend.pure:
@@ -104,11 +104,19 @@ def pseudo_critical(blend: Blend, as_thesis: bool = False) -> tuple[Floats, Floa
     return Tc, (x @ rackett_z(c.omega)) * R * Tc / Vc
 
 
-def corresponding_states(blend: Blend, references: Sequence[Reference], as_thesis: bool = False) -> Floats:
-    """eta = e r1 (r2/r1)^K, with e = M^1/2 Tc^-1/6 Pc^2/3 and r_j = eta_j(T Tc_j/Tc) / e_j. With one fluid, K = 0.
+def _share(blend: Blend, references: Sequence[Reference], as_thesis: bool) -> Any:
+    """K: 0 at the first reference fluid and 1 at the second, by omega for a pure ester and by M for a blend."""
+    if len(references) < 2:
+        return 0.0
+    own = [estimate(one.ester, as_thesis) for one in references]
+    first, second = (k.omega if blend.pure else k.M_g_per_mol for k in own)
+    if first == second:
+        raise InputError("The two reference fluids must differ in size")
+    return ((blend.critical(as_thesis).omega if blend.pure else blend.molar_mass) - first) / (second - first)
 
-    K interpolates in omega for a pure ester and in M for a blend.
-    """
+
+def corresponding_states(blend: Blend, references: Sequence[Reference], as_thesis: bool = False) -> Floats:
+    """eta = e r1 (r2/r1)^K, with e = M^1/2 Tc^-1/6 Pc^2/3 and r_j = eta_j(T Tc_j/Tc) / e_j. With one fluid, K = 0."""
     Tc, Pc = pseudo_critical(blend, as_thesis)
 
     def scale(M: Any, Tc: Any, Pc: Any) -> Any:
@@ -119,11 +127,7 @@ def corresponding_states(blend: Blend, references: Sequence[Reference], as_thesi
         one.curve(blend.T_K * k.Tc_K / Tc) / scale(k.M_g_per_mol, k.Tc_K, k.Pc_bar)
         for one, k in zip(references, own, strict=True)
     ]
-    ends = [k.omega if blend.pure else k.M_g_per_mol for k in own]
-    if len(own) == 2 and ends[0] == ends[1]:
-        raise InputError("The two reference fluids must differ in size")
-    position = blend.critical(as_thesis).omega if blend.pure else blend.molar_mass
-    share = (position - ends[0]) / (ends[1] - ends[0]) if len(own) == 2 else 0.0
+    share = _share(blend, references, as_thesis)
     return scale(blend.molar_mass, Tc, Pc) * reduced[0] * (reduced[-1] / reduced[0]) ** share
 
 
@@ -148,6 +152,8 @@ def _by_references(blend: Blend, model: str, references: Sequence[Reference], as
     found = checked(corresponding_states(blend, references, as_thesis) * pressure_factor(blend), blend)
     found.refuse(~np.isfinite(found.values), "T is at or below the pole of a reference fluid's curve")
     found.doubt(blend.mean("hydroxyls") > 0, f"{model} knows no hydrogen bonds, and is untested on hydroxy esters")
+    far = np.abs(_share(blend, references, as_thesis) - 0.5) > 1.5
+    found.doubt(far, "it is farther in size from both reference fluids than they are from each other")
     reduced = blend.T_K / pseudo_critical(blend, as_thesis)[0]
     for chain, curve in references:
         T_K, (low, high) = reduced * estimate(chain, as_thesis).Tc_K, (curve.T_min_K, curve.T_max_K)

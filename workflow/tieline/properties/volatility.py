@@ -121,7 +121,7 @@ def _boiling_k(cas: str) -> float | None:
 @np.errstate(all="ignore")
 def _at_boiling_point(curve: Curve, boiling_k: float) -> tuple[float, float]:
     """Its miss in ln P, and how many kelvin it is extrapolated to get there."""
-    return abs(curve.ln_pa(boiling_k)[0] - log(101325.0)), curve.beyond_k(boiling_k)
+    return abs(curve.ln_pa(boiling_k)[0] - log(101325.0)), float(curve.beyond_k(boiling_k))
 
 
 def _without_strays(curves: list[Curve], cas: str) -> list[Curve]:

@@ -119,7 +119,7 @@ def estimate(chain: Chain, as_thesis: bool = False, /, **methods: str) -> Consta
         found["Tm"] = _literature("Tm")[chain.code]
     elif chosen["Tm"] == CORRELATION:
         applies = not (chain.trans or untested_length(chain) or _unlike_ricinoleates(chain))
-        found["Tm"] = melting_correlation(chain, as_thesis, ester.Tb) if applies else np.nan
+        found["Tm"] = melting_correlation(chain, as_thesis) if applies else np.nan
         chosen["Tm"] = CORRELATION if applies else "none"
     if "omega" not in found:
         with np.errstate(all="ignore"):
