@@ -1,4 +1,5 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,9 @@ from tests.support import REFERENCE, ROOT, needs_shared, read
 from tieline.data.rules import Rule, category_of, is_fatty
 from tieline.data.tables.common import ERRORS, FITTED, SCORES
 from tieline.data.tables.lle import PREDICTIONS
+from tieline.report.overview import Overview
 from tieline.scoring import advice, pooling
+from tieline.scoring.evidence import LEAST_SIMILARITY, similarity
 from tieline.scoring.lle import predict
 
 (F06,), _ = read(ROOT / "raw_data/batista1999a")
@@ -52,6 +55,38 @@ def test_models_are_ranked_on_what_both_cover():
     table = errors(("a", "narrow", "all", 2), ("a", "wide", "all", 1), ("b", "wide", "all", 9))
     assert pooling.scores(table, 0).set_index("model")["value"].idxmin() == "narrow"
     assert advised(table, advice.refits(table, FITTED.frame(), RANK_BY, 0)) == "wide"
+
+
+def test_a_model_that_covers_too_little_does_not_decide_between_two_others():
+    rows = [(paper, model, "all", value) for paper in "bcd" for model, value in (("good", 1), ("poor", 3))]
+    rows += [("a", "good", "all", 2.5), ("a", "poor", "all", 2), ("a", "narrow", "all", 2), ("a", "twin", "all", 2)]
+    table = errors(*rows)
+    assert advised(table, advice.refits(table, FITTED.frame(), RANK_BY, 0)) == "good"
+
+
+@pytest.mark.parametrize(("other", "note"), [(9, "far off"), (60, "far off: check the units of the data")])
+def test_the_data_are_blamed_only_if_every_model_is_far_off(other, note):
+    table = errors(("a", "far", "all", 70), ("a", "other", "all", other))
+    verdicts = advice.refits(table, FITTED.frame(), RANK_BY, 0)
+    assert advice.advice(pooling.scores(table, 0), pooling.ranking(table), verdicts, RANK_BY)["note"][1] == note
+
+
+def test_at_infinite_dilution_a_solute_is_like_a_solute():
+    water, ethanol, propanol = map(tieline.material, ("water", "ethanol", "1-propanol"))
+    assert similarity([water, ethanol], [ethanol, water]) == 1
+    assert similarity([water, ethanol], [ethanol, water], solute_first=True) == 0
+    assert similarity([water, ethanol], [water, propanol], solute_first=True) > LEAST_SIMILARITY
+
+
+def test_the_overview_shows_the_refit_that_wins_on_common_points():
+    rows = [(paper, model, "all", 20) for paper in "abcd" for model in ("x", "y")]
+    rows += [(paper, "x-refit", "held_out", 2) for paper in "abc"]
+    rows += [(paper, "y-refit", "held_out", 15 if paper == "d" else 1) for paper in "abcd"]
+    fitted = FITTED.frame(("lle", "acids", f"{base}-refit", base, base, "", "") for base in "xy")
+    verdicts = advice.refits(table := errors(*rows), fitted, RANK_BY, 0)
+    ranked = advice.advice(pooling.scores(table, 0), pooling.ranking(table), verdicts, RANK_BY)
+    overview = SimpleNamespace(advice=ranked, refits=verdicts)
+    assert [row[1] for row in Overview.refit_summary(overview, "lle").rows] == ["y"]
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from tieline.data.tables.sle import FITS, INVARIANTS, MELTING, PREDICTIONS, SCOR
 from tieline.models.parameter_file import from_document
 from tieline.report.topics.sle import mixture_diagrams, sections
 from tieline.report.views import diagrams
+from tieline.scoring.sle import PaperSolids, predict_under
 from tieline.steps.topic import FitJob, kinds_by_topic
 from tieline.steps.topics.sle import SleSettings, run
 
@@ -125,3 +126,14 @@ def test_the_extract_gives_a_thousand_fatty_points():
     systems = [one for one in read(CORPUS / "thermoml-tables")[0] if one.kind == "sle"]
     errors = run.predict(systems, SETTINGS, 0)[ERRORS].query("metric == 'rmsd_K' and fatty")
     assert errors.n_points.sum() > 1000 and errors.value.median() < 2.5
+
+
+def test_a_liquid_that_never_freezes_stays_in_the_score(tmp_path):
+    systems, _ = read(write(tmp_path, {"one/t.csv": HEAD + "0.5,0.5,300\n0.01,0.99,316\n"}))
+    pair = {"i": "capric acid", "j": "lauric acid", "a": -3e5}
+    model = from_document({"family": "margules-symmetric", "name": "sticky", "pairs": [pair]})
+    tables = predict_under(model, systems, PaperSolids(systems))
+    assert list(tables[PREDICTIONS]["status"]) == ["no_solution", "solved"]
+    errors = tables[ERRORS].set_index("metric")
+    assert errors["n_points"]["mean_error_K"] == 2 and errors["value"]["mean_error_K"] > 130
+    assert errors["value"]["unsolved_pct"] == 50

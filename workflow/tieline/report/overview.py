@@ -78,8 +78,11 @@ class Overview:
         return Grid(("category", "model", self.kinds[kind].metrics[0].label, "papers"), rows)
 
     def refit_summary(self, kind: str) -> Grid:
-        """The best refit of each category."""
-        own = self.refits[self.refits["kind"] == kind].sort_values(["category", "held_out_value", "model"])
+        """The refit of each category that ranks highest where it has most points. Their errors do not compare."""
+        advice = self.advice[self.advice["kind"] == kind].sort_values("n_points", ascending=False, kind="stable")
+        ranks = advice.merge(advice.drop_duplicates("category")[["category", "fatty"]])[["category", "model", "rank"]]
+        own = self.refits[self.refits["kind"] == kind].merge(ranks, how="left", on=["category", "model"])
+        own = own.sort_values(["category", "rank", "model"])
         rows = [
             (one["category"], one["base"], one["base_value"], one["held_out_value"], _helped(one))
             for one in own.drop_duplicates("category").to_dict("records")

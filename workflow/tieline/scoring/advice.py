@@ -49,7 +49,10 @@ def _common(rows: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
 def advice(
     scores: pd.DataFrame, ranking: pd.DataFrame, verdicts: pd.DataFrame, rank_by: Mapping[str, str]
 ) -> pd.DataFrame:
-    """The models of each category by their pairwise wins. The first that nothing speaks against is recommended."""
+    """The models of each category by their pairwise wins. The first that nothing speaks against is recommended.
+
+    Only those that could be recommended count as opponents, so that no other decides between two of them.
+    """
     against = {
         (one["kind"], one["category"], one["model"]): one["note"]
         for one in verdicts.to_dict("records")
@@ -60,17 +63,23 @@ def advice(
     for key, group in scores[scores["split"] != "fit"].groupby(GROUP):
         if key[1] != rank_by[key[0]]:
             continue
-        entries = []
-        for one in group.to_dict("records"):
+        entries, records = [], group.assign(coverage=group["n_points"] / group["n_points"].max()).to_dict("records")
+        notes = {
+            one["model"]: against.get(
+                (key[0], key[2], one["model"]), "covers too little" if one["coverage"] < MIN_COVERAGE else ""
+            )
+            for one in records
+        }
+        for one in records:
             own = duels.get((*key, one["model"]), ranking[:0])
+            own = own[own["other"].isin([name for name, note in notes.items() if not note])]
             wins, losses = (
                 int((own["value"] < own["other_value"]).sum()),
                 int((own["value"] > own["other_value"]).sum()),
             )
-            coverage = one["n_points"] / group["n_points"].max()
-            note = against.get((key[0], key[2], one["model"]), "covers too little" if coverage < MIN_COVERAGE else "")
+            coverage, note = one["coverage"], notes[one["model"]]
             if key[1].endswith("_pct") and one["value"] > USELESS_PCT:
-                note = "far off: check the units of the data"
+                note = "far off: check the units of the data" if group["value"].min() > USELESS_PCT else "far off"
             shown = one["model"], one["split"], wins, losses, one["n_papers"], one["n_points"], coverage, one["value"]
             entries.append(((coverage < MIN_COVERAGE, losses, -wins, one["value"], one["model"]), shown, note))
         chosen = False

@@ -40,11 +40,13 @@ def _alike(a: Material, b: Material) -> float:
     return 0.5 + 0.4 * shared if a.classes == b.classes and elements_a == elements_b else 0.4 * shared
 
 
-def similarity(mixture: Sequence[Material], other: Sequence[Material]) -> float:
+def similarity(mixture: Sequence[Material], other: Sequence[Material], solute_first: bool = False) -> float:
     """The mean likeness of the components, paired one to one, where one without a partner counts as 0."""
     from scipy.optimize import linear_sum_assignment
 
     alike = np.array([[_alike(a, b) for b in other] for a in mixture])
+    if solute_first:  # the two are paired with each other, or with nothing
+        alike[0, 1:] = alike[1:, 0] = -len(alike)
     paired = alike[linear_sum_assignment(alike, maximize=True)]
     return 0.0 if paired.min() < 0.5 else float(2 * paired.sum() / (len(mixture) + len(other)))
 
@@ -55,6 +57,7 @@ def evidence(tables: Path, mixture: Sequence[Material], kind: str, metric: str) 
     systems = results.read(SYSTEMS, of_kind, ["citation", "materials", "T_min_K", "T_max_K"])
     errors = results.read(ERRORS, of_kind & (pc.field("metric") == metric) & (pc.field("split") != "fit"))
     systems = systems.merge(errors[["paper", "system"]].drop_duplicates())
-    systems["similarity"] = [similarity(mixture, materials_of(text)) for text in systems.pop("materials")]
+    others = map(materials_of, systems.pop("materials"))
+    systems["similarity"] = [similarity(mixture, other, solute_first=kind == "gamma_inf") for other in others]
     near = systems[systems["similarity"] >= LEAST_SIMILARITY].sort_values("similarity", ascending=False, kind="stable")
     return near.head(MOST_SYSTEMS).merge(errors, on=["paper", "kind", "system"])

@@ -14,7 +14,7 @@ from tieline.data.tables.common import ERRORS
 from tieline.data.tables.sle import HIGHEST_PA, PREDICTIONS
 from tieline.equilibrium.solid.crystals import Crystals, dissolved_salt
 from tieline.equilibrium.solid.liquidus import liquidus
-from tieline.equilibrium.solid.saturation import SolidPhases
+from tieline.equilibrium.solid.saturation import LOWEST_K, SolidPhases
 from tieline.errors import NotCovered
 from tieline.models.batch import Batch
 from tieline.models.model import Binding, Model
@@ -62,8 +62,11 @@ def _tables(name: str, cases: Sequence[Case], results: dict[str, Any]) -> Tables
     frame = frame.assign(model=name, split=repeated(splits, counts), T_calc_K=results["T_calc_K"])
     # A pure component tests the melting point, not the model.
     counted = (results["status"] != "not_covered") & ~np.concatenate([pure_rows(system) for system in systems])
-    error = np.where(counted, results["T_calc_K"] - columns["T_K"], np.nan)
-    by_metric = {MEAN_ERROR: error, RMSD: error, UNSOLVED: np.where(counted, 100.0 * np.isnan(error), np.nan)}
+    # A liquid that never freezes is the worst prediction of all, and must not leave the score.
+    calculated_k = np.where(results["status"] == "no_solution", LOWEST_K, results["T_calc_K"])
+    error = np.where(counted, calculated_k - columns["T_K"], np.nan)
+    unsolved = np.where(counted, 100.0 * np.isnan(results["T_calc_K"]), np.nan)
+    by_metric = {MEAN_ERROR: error, RMSD: error, UNSOLVED: unsolved}
     errors = ERRORS.joined(errors_frame(systems, name, splits, *one) for one in by_metric.items())
     return {PREDICTIONS: frame.assign(x=lists([system.x_I for system in systems])), ERRORS: errors}
 
