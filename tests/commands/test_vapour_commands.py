@@ -40,6 +40,27 @@ def papers(folder):
     return write(folder, files)
 
 
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["boil", "water=1", "ethanol=1"],
+        ["azeotropes", "water", "ethanol"],
+        ["tolerance", "ethanol=1", "hexane=3"],
+        ["plot", "water", "1-butanol", "-o", "a.svg"],
+    ],
+)
+def test_every_command_warns_of_a_mixture_that_the_set_was_not_made_for(arguments, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.warns(UserWarning) as told:
+        run(*arguments, "-m", "lipid")
+    assert any("may be far off" in str(one.message) for one in told)
+
+
+def test_a_wine_s_own_components_are_no_minor_ones():
+    with pytest.raises(tieline.InputError, match="H2O is no minor component"):
+        run("wine", "H2O=0.01")
+
+
 def test_boil():
     rows = table("boil", "ethanol=1", "water=3", "--mole", "-T", 350, "-m", "f-sac")
     assert (float(rows[0]["P/kPa"]), float(rows[0]["vapour"])) == pytest.approx((81.996, 0.56217), rel=2e-5)
@@ -98,6 +119,8 @@ def test_the_workflow(tmp_path):
         scores.loc[("other", "dortmund-refit", "held_out"), "dp_pct"]
         < scores.loc[("other", "dortmund", "all"), "dp_pct"]
     )
+    told = run("boil", "acetone=1", "methanol=1", "-d", tmp_path)
+    assert f"a mean error in P of {scores.loc[('other', 'dortmund', 'all'), 'dp_pct']:.1f} %" in told
     assert set(tables["gamma_inf_scores"]["split"]) == {"all", "fit", "held_out"}
     assert (tables["vle_predictions"]["status"] == "flagged").sum() == 24 + 11
     assert set(tables["quality"].query("paper == 'a'")["verdict"]) == {"pass"}

@@ -204,7 +204,7 @@ def test_doubts_are_told():
     )
     mix = tieline.mixture(WINE)
     assert mix.bubble_pressure([1, 1], 260, details=True).extrapolated.tolist() == [False, True]
-    with pytest.warns(tieline.OutOfRangeWarning, match="water is extrapolated from 273.16"):
+    with pytest.warns(tieline.OutOfRangeWarning, match="water is extrapolated beyond its range of 273.16"):
         mix.bubble_pressure([1, 1], 260)
 
 

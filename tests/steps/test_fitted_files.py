@@ -149,6 +149,18 @@ def test_recommend_knows_a_listed_liquidus_fit_by_its_name_in_the_run(tmp_path):
     assert f"Recommended: {file}" in call("recommend", "capric acid", "lauric acid", "--kind", "sle")
 
 
+def test_a_refit_is_quoted_only_for_its_own_kind_of_data(tmp_path):
+    tie_line = "T/K,w(water) I,w(1-butanol) I,w(water) II,w(1-butanol) II\n{},0.93,,0.2,\n"
+    dilute = "T/K,gamma_inf(1-butanol),x(water)\n{},50,1\n"
+    for n in range(3):
+        write(tmp_path, {f"papers/{n}/a.csv": tie_line.format(295 + n), f"papers/{n}/b.csv": dilute.format(295 + n)})
+    only = {"models": ["dortmund"], "refit": {"models": ["dortmund"]}}
+    run({"sources": "papers", "topics": ["lle", "vle"], "lle": only, "vle": only | {"joint": {"models": []}}})
+    feed = "flash", "water=1", "1-butanol=1", "-m"
+    assert "has an RMSD" in call(*feed, "results/parameters/binaries/dortmund-refit.yaml")
+    assert "did not score this file" in call(*feed, "results/parameters/gamma_inf-other/dortmund-refit.yaml")
+
+
 def test_a_refit_counts_only_the_points_that_took_part(tmp_path):
     write(tmp_path, {"papers/one/t.csv": BOILING + "298.15,3.17,0,\n"})
     call("fit", "papers", "-m", "unifac")

@@ -86,6 +86,24 @@ use rule * from tieline as tieline_*
     assert (tmp_path / "mine.txt").exists() and not (tmp_path / "results").exists()
 
 
+@pytest.mark.parametrize("target", [[], ["tieline_all"]])
+def test_a_host_without_rules_of_its_own_gets_the_module_s_target(tmp_path, target):
+    snakefile = """
+from tieline.files import bundled
+
+module tieline:
+    snakefile: str(bundled("Snakefile"))
+    config: {"sources": "papers", "topics": "lle"}
+
+use rule * from tieline as tieline_*
+"""
+    write(tmp_path, {"Snakefile": snakefile, "papers/one/table.csv": ""})
+    done = subprocess.run(
+        [sys.executable, "-m", "snakemake", "-n", *target], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.returncode == 0 and "rule tieline_report" in done.stdout + done.stderr
+
+
 def test_the_wheel_carries_all_that_a_workspace_needs(tmp_path):
     subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")

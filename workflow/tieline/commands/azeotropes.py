@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from tieline.commands._shared import AsCsv, ModelName, component
+from tieline.commands._trust import doubted_mixture
 from tieline.commands._vapour import Ideal, Pressure, Temperature, condition
 from tieline.errors import InputError
 from tieline.output import aligned, csv_text, printable
@@ -23,12 +24,10 @@ def command(
     \b
     Example:  tieline azeotropes water ethanol cyclohexane
     """
-    from tieline.mixtures import mixture
-
     if len(components) < 2:
         raise InputError("An azeotrope needs two or more components")
     T, P = condition(temperature, pressure)
-    mix = mixture([component(name) for name in components], model)
+    mix = doubted_mixture([component(name) for name in components], model)
     found = mix.azeotropes(T, P, vapour="ideal" if ideal else "srk")
     header = *(f"x({name})" for name in mix.names), "T/K", "P/kPa", "liquids", "note"
     columns = *found.x.T, found.T, found.P / 1e3, found.n_liquids, found.reason

@@ -1,10 +1,12 @@
 """tieline boil"""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from tieline.commands._shared import AsCsv, ModelName, amounts_of
+from tieline.commands._shared import AsCsv, ModelName, Workspace, amounts_of
+from tieline.commands._trust import doubted_mixture, measured_error
 from tieline.commands._vapour import Ideal, Pressure, Temperature, condition
 from tieline.errors import NotCovered, TielineError
 from tieline.output import aligned, csv_text, printable
@@ -19,8 +21,11 @@ def command(
     model: ModelName = "dortmund",
     ideal: Ideal = False,
     csv: AsCsv = False,
+    directory: Workspace = Path(),
 ) -> None:
     """Find a bubble or dew point, with the relative volatilities.
+
+    It also gives the model's measured error on similar systems.
 
     \b
     Examples:  tieline boil ethanol=10 water=90
@@ -28,11 +33,9 @@ def command(
     """
     import numpy as np
 
-    from tieline.mixtures import mixture
-
-    names, given = amounts_of(amounts)
+    names, given = amounts_of(amounts, directory)
     T, P = condition(temperature, pressure)
-    mix = mixture(names, model)
+    mix = doubted_mixture(names, model)
     at_t, at_p = (mix.dew_pressure, mix.dew_temperature) if dew else (mix.bubble_pressure, mix.bubble_temperature)
     z = mix.mole_fractions(given) if mass else mix.fractions(given)
     found = (at_p if T is None else at_t)(z, T or P, True, vapour="ideal" if ideal else "srk")
@@ -53,3 +56,5 @@ def command(
     print(f"{printable(mix.model.name)}: {point}\n\n{aligned(header, rows)}")
     if found.reason:
         print(f"\nNote: {printable(found.reason)}.")
+    if len(names) > 1:
+        print(f"\n{measured_error(mix, model, directory, 'vle')}")

@@ -10,7 +10,8 @@ from typing import Annotated, Any
 
 import typer
 
-from tieline.commands._shared import ModelName, component, keep_input, outside_its_data, warn_of_surface
+from tieline.commands._shared import ModelName, component, keep_input
+from tieline.commands._trust import outside_its_data, warn_of_surface
 from tieline.errors import InputError
 from tieline.files import write_text
 from tieline.output import csv_text

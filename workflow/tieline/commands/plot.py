@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from tieline.commands._shared import Workspace, component, finished_run, kelvin
+from tieline.commands._trust import doubted_mixture
 from tieline.errors import InputError, NotCovered, did_you_mean
 from tieline.output import printable
 
@@ -51,7 +52,6 @@ def _of_system(directory: Path, paper: str, names: list[str], kind: str | None, 
 
 
 def _of_mixture(names: list[Any], kind: str, models: list[str], **conditions: float | None) -> Any:
-    from tieline.mixtures import mixture
     from tieline.report.views import topic_module
 
     if kind not in ("lle", "vle", "sle"):
@@ -59,7 +59,7 @@ def _of_mixture(names: list[Any], kind: str, models: list[str], **conditions: fl
     given = {key: value for key, value in conditions.items() if value is not None}
     if (kind, "P" in given) == ("lle", True) or (kind == "sle" and given):
         raise InputError(f"An {kind} diagram takes no {'pressure' if kind == 'lle' else 'temperature or pressure'}")
-    mixes = [mixture(names, model) for model in models or ["dortmund"]]
+    mixes = [doubted_mixture(names, model) for model in models or ["dortmund"]]
     by_model = [topic_module(kind).mixture_diagrams(mix, **given) for mix in mixes]
     figures = [
         replace(same[0], traces=[trace for one in same for trace in one.traces])

@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from tieline.commands._shared import SYSTEM_COLUMNS, Workspace, component, finished_run, outside_its_data, system_rows
+from tieline.commands._shared import Workspace, component, finished_run
+from tieline.commands._trust import SYSTEM_COLUMNS, outside_its_data, system_rows
 from tieline.errors import InputError, NotCovered
 from tieline.output import aligned
 
@@ -30,7 +31,9 @@ def _listed_files(config: dict[str, Any], kind: str, directory: Path) -> dict[st
 
 
 def command(
-    components: Annotated[list[str], typer.Argument(help="Names, CAS numbers or smiles:...")],
+    components: Annotated[
+        list[str], typer.Argument(help="Names, CAS numbers or smiles:...; for gamma_inf, the solute first.")
+    ],
     kind: Annotated[str, typer.Option(help="lle, vle, gamma_inf, sle, density or viscosity.")] = "lle",
     directory: Workspace = Path(),
 ) -> None:
@@ -57,6 +60,8 @@ def command(
     refits = REFITS.read([REFITS.path(tables)]).query("kind == @kind")
     own = refits[refits["category"] == category]
     files = {one["model"]: str(tables.parent / "parameters" / one["path"]) for one in own.to_dict("records")}
+    if kind == "sle":
+        files |= {path.stem: str(path) for path in tables.parent.glob("parameters/sle-binaries/*.yaml")}
     files |= _listed_files(config, kind, directory)
     found = evidence(tables, materials, kind, metric.name)
     # The refit of another category is another set of parameters, though it has the same name.

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from tieline.commands._shared import AsCsv, ModelName, amounts_of, kelvin
+from tieline.commands._trust import doubted_mixture
 from tieline.output import aligned, csv_text
 
 
@@ -22,11 +23,9 @@ def command(
     \b
     Example:  tieline tolerance ethanol=25 isooctane=55 toluene=20 -T 273.15 -T 298.15
     """
-    from tieline.mixtures import mixture
-
     names, given = amounts_of(amounts)
     temperatures_k = [kelvin(one) for one in temperatures or [298.15]]
-    mix = mixture([*names, "water"], model)
+    mix = doubted_mixture([*names, "water"], model)
     found = mix.water_tolerance(mix.mole_fractions([*given, 0]) if mass else [*given, 0], temperatures_k)
     header = "T/K", "water, mass %", "water, mole %", "status", "note"
     columns = 100 * found.mass_fraction, 100 * found.mole_fraction, found.status, found.reason

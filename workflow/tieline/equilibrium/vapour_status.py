@@ -54,7 +54,7 @@ def dimers(vapours: Vapours, temperature_k: Floats, partial_pa: Floats) -> Any:
 def extrapolated(vapours: Vapours, flagged: Any) -> Any:
     def text(one: Volatility) -> str:
         span = f"{one.curve.lowest_k:.5g} to {one.curve.highest_k:.5g} K"
-        return f"the vapour pressure of {one.name} is extrapolated from {span}"
+        return f"the vapour pressure of {one.name} is extrapolated beyond its range of {span}"
 
     return naming(vapours, flagged, text)
 

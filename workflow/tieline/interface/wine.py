@@ -64,10 +64,11 @@ def minor_components(
         if not 0 < fraction < 1:
             raise InputError(f"The mole fraction of {name} must lie between 0 and 1, not {fraction}")
         try:
+            mix = mixture(["ethanol", "water", name], model)
+            if mix.materials[2].compound in [one.compound for one in mix.materials[:2]]:
+                raise InputError(f"{name} is no minor component: each is added to ethanol + water")
             x = np.column_stack([binary * (1 - fraction), np.full(_N_RATIOS, fraction)])
-            spiked = mixture(["ethanol", "water", name], model).bubble_temperature(
-                x, P, True, vapour=vapour, split=split
-            )
+            spiked = mix.bubble_temperature(x, P, True, vapour=vapour, split=split)
             shifts = float(np.abs(spiked.T - plain.T).max()), float(np.abs(spiked.y[:, 0] - plain.y[:, 0]).max())
             notes = [next((text for text in spiked.reason[np.argsort(spiked.n_liquids)] if text), "")]
             notes += ["it forms a second liquid"] * bool((spiked.n_liquids > 1).any())

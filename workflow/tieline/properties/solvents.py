@@ -53,6 +53,6 @@ def permittivity(material: Material, temperature_k: Floats) -> Floats:
     if np.isnan(row["A"]):
         raise NotCovered(f"the permittivity of {material.name} is tabulated at one temperature only; give it")
     if ((temperature_k < row["Tmin"]) | (temperature_k > row["Tmax"])).any():
-        message = f"The permittivity of {material.name} is extrapolated from {row['Tmin']:g} to {row['Tmax']:g} K"
+        message = f"The permittivity of {material.name} is known only from {row['Tmin']:g} to {row['Tmax']:g} K"
         warnings.warn(message, OutOfRangeWarning, stacklevel=4)
     return np.polyval(np.nan_to_num([row[key] for key in "DCBA"]), temperature_k)
