@@ -82,3 +82,20 @@ def test_a_shorthand_has_its_formula(carbons, n_double):
 def test_a_class_or_an_ambiguous_abbreviation_is_refused(name):
     with pytest.raises(UnknownCompound):
         resolve(name)
+
+
+@pytest.mark.parametrize(
+    ("name", "same"),
+    [
+        ("2390-09-2", "methyl cis-11-eicosenoate"),
+        ("10030-74-7", "methyl trans-9-hexadecenoate"),
+        ("112-79-8", "elaidic acid"),
+        ("cis-vaccenic acid methyl ester", "methyl cis-11-octadecenoate"),
+        ("11-cis-octadecenoic acid", "cis-vaccenic acid"),
+        ("cis-5-decene", r"smiles:CCCC/C=C\CCCC"),
+        ("trans-5-decene", "smiles:CCCC/C=C/CCCC"),
+        ("ME-C18:1t", "methyl elaidate"),
+    ],
+)
+def test_a_name_keeps_its_geometry(name, same):
+    assert resolve(name) == resolve(same)

@@ -80,6 +80,21 @@ def from_inchi(inchi: str) -> Compound:
     return _compound(inchi.strip(), "InChI", _molecule_from_inchi)
 
 
+def with_geometry(compound: Compound, trans: bool) -> Compound:
+    """The other isomer, if every double bond whose geometry is stated has the other one. For unbranched chains."""
+    molecule, stereo = Chem.Mol(compound.molecule), Chem.BondStereo
+    kinds = (stereo.STEREOZ, stereo.STEREOCIS), (stereo.STEREOE, stereo.STEREOTRANS)
+    stated = [bond for bond in molecule.GetBonds() if bond.GetStereo() in (*kinds[0], *kinds[1])]
+    if not stated or any(bond.GetStereo() in kinds[trans] for bond in stated):
+        return compound
+    for bond in molecule.GetBonds():
+        bond.SetBondDir(Chem.BondDir.NONE)
+    for bond in stated:
+        bond.SetStereo(kinds[trans][1])
+    Chem.SetDoubleBondNeighborDirections(molecule)
+    return from_smiles(Chem.MolToSmiles(molecule))
+
+
 def _molecule_from_inchi(inchi: str) -> Any:
     molecule = Chem.MolFromInchi(inchi)
     # An InChI does not say where a mobile hydrogen sits, and RDKit builds every amide as its imidic acid.

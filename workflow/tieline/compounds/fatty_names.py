@@ -84,6 +84,7 @@ _ALKANES = (
 )
 _SYSTEMATIC = {f"{stem}ano": Acyl(carbons) for carbons, stem in enumerate(_ALKANES.split(), start=4)}
 _STEMS = _TRIVIAL | _SYSTEMATIC | {"icosano": Acyl(20), "12-hydroxystear": _TRIVIAL["hydroxystear"]}
+_STEMS |= {"cis-vaccen": Acyl(18, (11,)), "trans-vaccen": _TRIVIAL["vaccen"]}
 # One letter an acyl in names such as POP. C is left out: authors use it for both capric and caprylic.
 _LETTERS = {"La": "laur", "Ln": "linolen", "Po": "palmitole", "St": "stear", "M": "myrist", "P": "palmit"}
 _LETTERS |= {"S": "stear", "O": "ole", "L": "linole", "A": "arachid", "B": "behen", "R": "ricinole"}

@@ -7,7 +7,8 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from tieline.compounds.compound import Compound, from_inchi, from_smiles
+from tieline.compounds.chains import chain_of
+from tieline.compounds.compound import Compound, from_inchi, from_smiles, with_geometry
 from tieline.compounds.fatty_names import common_fatty_names, fatty_smiles
 from tieline.errors import UnknownCompound, did_you_mean
 
@@ -25,6 +26,8 @@ _NOT_ONE_COMPOUND = re.compile(
 )
 _SYNONYMS = {"ipa": "2-propanol", "água": "water", "agua": "water", "etanol": "ethanol", "metanol": "methanol"}
 _SYNONYMS |= {"glicerol": "glycerol", "buoh": "1-butanol", "proh": "1-propanol", "meg": "ethylene glycol"}
+# The records of these in `chemicals` merge both isomers, under the name of the other one.
+_MISNAMED = {"2390-09-2": "methyl gondoate", "10030-73-6": "palmitelaidic acid", "10030-74-7": "methyl palmitelaidate"}
 _SHORT_NAMES = {"thf", "dmf", "nmp", "mek", "dcm", "h2o", "co2", "nh3", "kcl", "ch4", "deg", "teg"}
 
 
@@ -78,6 +81,12 @@ def _from_record(record: Any) -> Compound:
     return from_smiles(by_rule) if by_rule and from_smiles(by_rule).skeleton == found.skeleton else found
 
 
+def _as_named(name: str, compound: Compound) -> Compound:
+    """A chain's record may list names of its other geometric isomer too. The name counts."""
+    trans = {word in ("trans", "e") for word in re.findall(r"\b(?:cis|trans)\b|(?<=[(,\d])[ez](?=[,)])", name)}
+    return with_geometry(compound, trans.pop()) if len(trans) == 1 and chain_of(compound) else compound
+
+
 @cache
 def resolve(text: str) -> Compound:
     """The compound that `text` names. Raises UnknownCompound rather than guess."""
@@ -94,6 +103,8 @@ def resolve(text: str) -> Compound:
         raise UnknownCompound(f"{name!r} does not name one compound. {_HOW}")
     folded = _SYNONYMS.get(folded, folded)
     if cas := re.fullmatch(r"(?:cas[: ]*)?(\d{2,7}-\d\d-\d)", folded):
+        if cas[1] in _MISNAMED:
+            return resolve(_MISNAMED[cas[1]])
         record = _database().search_CAS(cas[1], autoload=False) or _rare(cas[1], slice(1, 2))
         if (not record or from_smiles(record.smiles).matches("C=C")) and cas[1] in handbook_isomers():
             return handbook_isomers()[cas[1]]
@@ -102,7 +113,7 @@ def resolve(text: str) -> Compound:
     else:
         record = None
     if record and record.smiles:
-        return _from_record(record)
+        return _as_named(folded, _from_record(record))
     raise UnknownCompound(f"Unknown compound {name[:200]!r}.{did_you_mean(name[:200], _common_names())} {_HOW}")
 
 
