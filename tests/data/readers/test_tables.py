@@ -84,6 +84,10 @@ FORMS = {
         "0.8388", "0.8388 ± 0.0002 a"
     ),
     "pasted with T above": spaced(f"T/K organic aqueous\nw1 w2 w3 w1 w2 w3\n{BODY}"),
+    "a note on how a value was found": f"{HEADER}\n{ROWS[0]}\nCalculated from the mass balance of each phase\n"
+    + "\n".join(ROWS[1:]),
+    "a subheading that repeats a component": f"{HEADER}\n{ROWS[0]}\noleic acid\n" + "\n".join(ROWS[1:]),
+    "a share in a phase's name": f",oil phase,,,solvent (6 wt % water),,\nT/K,w1,w2,w3,w1,w2,w3\n{BODY}",
     "a note that names a model": CLEAN + "\nNRTL parameters are in Table 5\n",
 }
 

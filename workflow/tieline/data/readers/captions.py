@@ -5,16 +5,29 @@ import re
 from dataclasses import dataclass, replace
 
 from tieline.data.readers.cells import parse_cell, tidy
-from tieline.data.readers.headers import CALCULATED, PRESSURE_PA, plain_unit
+from tieline.data.readers.headers import CALCULATED, EXPERIMENTAL, PRESSURE_PA, TEMPERATURE, plain_unit
 
 _MAX_CHARACTERS = 1000
-_VALUE = r"-?\d+(?:[.,]\d+)?"
-_UNITS = rf"K|[^\w\s]{{0,2}} ?o?C|{'|'.join(PRESSURE_PA)}"
+_VALUE = r"-?\d+(?:[.,]\d+)?(?: ?[x×·⋅] ?10\^?-?\d|[eE][-+]?\d\d?)?"
+_UNITS = rf"K|[^\w\s]{{0,2}} ?o?C|° ?F|mm Hg|{'|'.join(PRESSURE_PA)}"
 _STATEMENTS = (
     re.compile(rf"(?<![\w.,])(?P<value>{_VALUE})(?: ?(?:±|\+/-) ?{_VALUE})?\)? ?(?P<unit>{_UNITS})(?!\w)", re.I),
     re.compile(rf"(?<![\w(])[TP] ?[/(] ?(?P<unit>{_UNITS})\)?(?: ?[=:] ?| (?={_VALUE}$))(?P<value>{_VALUE})", re.I),
 )
-_UNCERTAINTY = re.compile(rf"(?i)\bu\w? ?\(\w+\) ?= ?{_VALUE} ?\S*|\b(uncertaint|accura|precis|incerteza)[^;]*")
+_UNCERTAINTY = re.compile(
+    rf"(?i)\bu\w? ?\(\w+\) ?= ?{_VALUE} ?\S*|\b(uncertaint|accura|precis|incerteza)[^;]*"
+    rf"|(\bwithin ±?|(?<=[a-z] )±) ?{_VALUE} ?({_UNITS})(?!\w| ?(to|and|-) ?\d)"
+)
+# A condition is spoken of, whether or not its value can be read.
+_MENTIONS = {
+    "T_K": re.compile(r"(?i)(?<![\w(])(t ?[=:]|(t\d|temperatur[ea]) ?[=:] ?\d)|^[\d.,]+ ?°$"),
+    "P_Pa": re.compile(r"(?i)(?<![\w(])(p ?[=:]|(p\d|pressure|press[aã]o) ?[=:] ?\d)"),
+}
+_BY_A_MODEL = re.compile(
+    r"(?i)(correlated|correlation|fitted)( \w+)?|(calculated|predicted|correlated) (with|by|from|using) .*"
+)
+_CONDENSED = re.compile(r"(?i)(solid|liquid)[-+ ]+liquid|liquidus|solubilit|melting|freezing|cloud point|binodal")
+_BOILING = re.compile(r"(?i)vapo|boil|bubble|ebul|\bgas|\bvll?e\b")
 _LISTED_BEFORE = re.compile(r"(?i)\d ?(,|;|and|to|e|a|or|-|, and) ?$")
 _LISTED_AFTER = re.compile(r"(?i) ?(,|and|to|e|a|or|-) ?\d")
 _LEAD_IN = re.compile(r"(?i).*(\b(systems?|sistemas?|mixtures?|of|for|de|para)\b|:|\d\.) ")
@@ -26,10 +39,12 @@ class Caption:
     P_Pa: float = math.nan
     components: tuple[str, ...] = ()
     calculated: bool = False
+    heading: tuple[str, ...] = ()  # what may be names of components, in a form that does not tell their numbers
+    without_vapour: bool = False  # it speaks of solids or two liquids, and not of boiling
 
     def after(self, text: str) -> "Caption":
         """What holds once `text` has been read too. A condition that it states unclearly is no longer known."""
-        text = _UNCERTAINTY.sub("", tidy(text[:_MAX_CHARACTERS]))
+        text = _UNCERTAINTY.sub("", _mended(text[:_MAX_CHARACTERS]))
         stated: dict[str, set[float]] = {"T_K": set(), "P_Pa": set()}
         for found in (found for pattern in _STATEMENTS for found in pattern.finditer(text)):
             unit, cell = plain_unit(found["unit"]), parse_cell(found["value"])
@@ -43,17 +58,42 @@ class Caption:
                 unclear = cell and cell.may_be_thousands and unit == "pa"
                 stated["P_Pa"].add(math.nan if unclear else value * PRESSURE_PA[unit])
             else:
-                stated["T_K"].add(round(value + (0.0 if unit == "k" else 273.15), 10))
+                stated["T_K"].add(round(TEMPERATURE[unit][0] * value + TEMPERATURE[unit][1], 10))
         caption = self
-        for field, symbol in (("T_K", "t"), ("P_Pa", "p")):
-            if stated[field] or re.search(rf"(?i)(?<![\w(]){symbol} ?[=:]", text):
+        for field, mention in _MENTIONS.items():
+            if stated[field] or mention.search(text):
                 value = stated[field].pop() if len(stated[field]) == 1 else math.nan
-                caption = replace(caption, T_K=value) if symbol == "t" else replace(caption, P_Pa=value)
-        if re.search(r"(?i)\bexp(erimental|tl)?\b", text):
+                caption = replace(caption, T_K=value) if field == "T_K" else replace(caption, P_Pa=value)
+        if EXPERIMENTAL.search(text):
             caption = replace(caption, calculated=False)
-        elif CALCULATED.search(text) and len(text.split()) <= 4:
+        elif _says_calculated(text):
             caption = replace(caption, calculated=True)
-        return replace(caption, components=components_in(text) or caption.components)
+        if _CONDENSED.search(text) or _BOILING.search(text):
+            caption = replace(caption, without_vapour=not _BOILING.search(text))
+        if components := components_in(text):
+            return replace(caption, components=components, heading=())
+        names = () if CALCULATED.search(text) or EXPERIMENTAL.search(text) else _names_in(text)
+        return replace(caption, heading=names or caption.heading)
+
+
+def _mended(text: str) -> str:
+    """Numbers as the patterns expect them. A PDF gives ¼ for the equals sign."""
+    text = re.sub(r"(?<![\d.,x×·⋅*])(?<![x×·⋅*] )10(?=⁻?[²³⁴⁵⁶] ?\w{0,2}(Pa|bar))", "1×10", text.replace("¼", "="))
+    return re.sub(r"(?i)((?:^|[=:]|\bat) ?\d{1,3}) (?=\d{3} ?(?:[hk]?pa|mbar)\b)", r"\1", tidy(text))
+
+
+def _says_calculated(text: str) -> bool:
+    """A longer line is a note, unless it begins as in 'Calculated with the NRTL model'."""
+    if (found := _BY_A_MODEL.fullmatch(text)) and (found[1] or CALCULATED.search(text, found.end(3))):
+        return True
+    return bool(CALCULATED.search(text)) and len(text.split()) <= 4
+
+
+def _names_in(text: str) -> tuple[str, ...]:
+    """The parts of a line such as 'methyl oleate' or 'ethanol (1) and water (3)', perhaps before its conditions."""
+    text = re.split(r"(?i),? (?:at|a) |[,;]? ?\(?\b[TP] ?[=/]", _LEAD_IN.sub("", text) if "+" in text else text)[0]
+    names = tuple(name.strip() for name in re.split(r"\+| and ", re.sub(r" [(\[]\d{1,2}[)\]]", "", text)))
+    return names if all(re.search("[A-Za-z]{5}", name) and len(name.split()) <= 4 for name in names) else ()
 
 
 def components_in(text: str) -> tuple[str, ...]:

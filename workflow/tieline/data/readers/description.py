@@ -1,7 +1,8 @@
 """paper.yaml: the citation, and what a paper's tables leave unsaid."""
 
 import json
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any
@@ -50,6 +51,17 @@ class Description:
         keys = [f"{path.name}[{part}]", f"{path.stem}[{part}]", part] if part else []
         keys += [path.name, path.stem, *([] if only_own else [_ALL_TABLES])]
         return next((self.components[folded(key)] for key in keys if folded(key) in self.components), ())
+
+    def misspelt_key(self, file: str, files: Iterable[str]) -> str:
+        """A key of `components` that nearly names `file` and no other, so that the default would take its place."""
+        if _ALL_TABLES not in self.components or self.components_of(file, only_own=True):
+            return ""
+        present = {folded(name) for path in map(PurePath, files) for name in (path.name, path.stem)}
+        return next((key for key in self.components if key not in present and _letters(key) == _letters(file)), "")
+
+
+def _letters(file: str) -> str:
+    return re.sub(r"[\W_]", "", re.sub(r"\.[a-z]{3,4}$", "", folded(PurePath(file).name)))
 
 
 def _names(value: Any) -> tuple[str, ...]:

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from tieline.data.limits import MAX_CELLS, MAX_COLUMNS, MAX_FILE_BYTES, MAX_ROWS
 from tieline.data.readers.cells import is_number, parse_cell, tidy
 from tieline.data.readers.headers import is_measured, parse_header
+from tieline.data.readers.percent_cells import column_number, percent_cells
 from tieline.errors import InputError
 from tieline.text import LocatedError
 
@@ -145,7 +146,7 @@ def _check_workbook(raw: bytes) -> None:
             for cell in re.finditer(
                 rb"\sr\s*=\s*[\"']([A-Za-z]{1,9})(\d{1,12})[\"'][^<>]{0,200}(?<!/)>", book.read(member)
             ):
-                column = sum(26**i * (letter - 64) for i, letter in enumerate(cell[1].upper()[::-1]))
+                column = column_number(cell[1])
                 last_row, last_column = max(last_row, int(cell[2])), max(last_column, column)
                 if last_row > MAX_ROWS or last_column > MAX_COLUMNS or n_cells + last_row * last_column > MAX_CELLS:
                     limits = f"{MAX_ROWS:,} rows, {MAX_COLUMNS} columns or {MAX_CELLS:,} cells"
@@ -153,7 +154,9 @@ def _check_workbook(raw: bytes) -> None:
             n_cells += last_row * last_column
 
 
-def _as_text(value: Any) -> str:
+def _as_text(value: Any, is_percent: bool) -> str:
+    if is_percent and type(value) in (int, float):
+        return f"{100 * value:.15g}%"
     # With a fourth decimal, a stored number never looks as if it had a thousands separator.
     if isinstance(value, float) and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", repr(value)):
         return f"{value!r}0"
@@ -167,11 +170,15 @@ def sheet_grids(raw: bytes, file: str) -> list[tuple[str, list[Line]]]:
     sheets = []
     try:
         _check_workbook(raw)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
+        book, percent = CalamineWorkbook.from_filelike(io.BytesIO(raw)), percent_cells(raw)
         for sheet in book.sheets_metadata:
             if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible:
                 rows = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
-                lines = (Line(row, list(map(_as_text, cells))) for row, cells in enumerate(rows, start=1))
+                shown = percent.get(sheet.name, set())
+                lines = (
+                    Line(row, [_as_text(value, (row, column) in shown) for column, value in enumerate(cells, start=1)])
+                    for row, cells in enumerate(rows, start=1)
+                )
                 sheets.append((sheet.name, _within_limits(lines, file)))
     except InputError:
         raise

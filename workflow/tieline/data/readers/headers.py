@@ -1,7 +1,7 @@
 """Column headers as journals print them. Basis and unit are always read, never guessed."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from tieline.data.readers.cells import tidy
@@ -9,15 +9,15 @@ from tieline.data.readers.cells import tidy
 MAX_HEADER_CHARACTERS = 400
 PRESSURE_PA = {"pa": 1.0, "hpa": 1e2, "kpa": 1e3, "mpa": 1e6, "mbar": 1e2, "bar": 1e5, "atm": 101325.0}
 PRESSURE_PA |= {"mmhg": 101325.0 / 760, "torr": 101325.0 / 760, "psia": 6894.757293168}
-_TEMPERATURE = {"k": (1.0, 0.0), "c": (1.0, 273.15), "f": (5 / 9, 273.15 - 160 / 9)}
+TEMPERATURE = {"k": (1.0, 0.0), "c": (1.0, 273.15), "f": (5 / 9, 273.15 - 160 / 9)}
 _DENSITY = dict.fromkeys(("kgm3", "kgm-3", "gl", "gl-1"), (1.0, 0.0))
 _DENSITY |= dict.fromkeys(("gcm3", "gcm-3", "gml", "gml-1", "kgl", "kgdm3", "kgdm-3"), (1e3, 0.0))
-_VISCOSITY = {"mpas": (1e-3, 0.0), "cp": (1e-3, 0.0), "pas": (1.0, 0.0)}
+_VISCOSITY = {"mpas": (1e-3, 0.0), "cp": (1e-3, 0.0), "pas": (1.0, 0.0), "upas": (1e-6, 0.0)}
 _LIQUIDUS = r"t[ _]?(?:liquidus|liq|sle|fus|melt(?:ing)?|m)|liquidus(?: temperature)?"
 # the symbol's pattern, role, kind, units, and a header to offer
 _QUANTITIES = (
-    (_LIQUIDUS, "T_K", "sle", _TEMPERATURE, "T_liquidus/K"),
-    (r"temperatur[ea]?|temp\.?|t|θ", "T_K", "", _TEMPERATURE, "T/K or t/°C"),
+    (_LIQUIDUS, "T_K", "sle", TEMPERATURE, "T_liquidus/K"),
+    (r"temperatur[ea]?|temp\.?|t|θ", "T_K", "", TEMPERATURE, "T/K or t/°C"),
     (r"pressure|press[aã]o|p", "P_Pa", "", {unit: (pa, 0.0) for unit, pa in PRESSURE_PA.items()}, "P/kPa or P/bar"),
     (r"density|densidade|rho|ρ", "value", "density", _DENSITY, "rho/(kg/m3) or rho/(g/cm3)"),
     (r"(?:dynamic )?viscosity|viscosidade|eta|mu|η|μ", "value", "viscosity", _VISCOSITY, "eta/(mPa s)"),
@@ -26,6 +26,7 @@ _LABELS = {"solute": "solute", "solvent": "solvent"}
 _LABELS |= dict.fromkeys(("system", "sistema", "compound", "component", "material", "substance", "fuel"), "system")
 _CALCULATED = r"calc?(d|ulated|ulado)?|pred(icted)?|model|nrtl|uniquac|unifac|wilson|asog"
 CALCULATED = re.compile(rf"(?<![a-z])({_CALCULATED})(?![a-z])", re.IGNORECASE)
+EXPERIMENTAL = re.compile(r"\bexp(erimental|tl)?\b", re.IGNORECASE)
 # What papers print beside their measurements: counters, notes, and what follows from the other columns.
 _DERIVED = re.compile(
     r"(#|no?\.?|n°|id|index|run|point|exp\.?|tie[ -]?line|line|notes?|remarks?|comments?|obs\.?|ref(erence)?s?\.?"
@@ -36,7 +37,10 @@ _DERIVED = re.compile(
 )
 _SCALE = r"(?:(?P<scale>10{1,6}|10\^[1-6]) ?[x×·⋅.]? ?)?"
 _FRACTION = re.compile(rf"{_SCALE}(?P<percent>% ?)?(?P<symbol>[wxyω])[ _]?(?P<rest>[(\[\d].*)", re.IGNORECASE)
-_PERCENT = re.compile(r"/? ?[(\[]? ?(?:(?P<basis>wt|mass|mol)\.? ?)?% ?[)\]]?|[x×·⋅] ?100\b", re.IGNORECASE)
+_PERCENT = re.compile(r"/? ?[(\[]? ?(?:(?:wt|mass|mol)\.? ?)?% ?[)\]]?|[x×·⋅] ?100\b", re.IGNORECASE)
+_POWER_OF_TEN = re.compile(r"[x×·⋅] ?10|[(\[] ?10[-^]?\d|ppm")
+_NAMED_BASIS = re.compile(r"\b(?P<basis>wt|weight|mass|mol)(e|ar|\.)? ?(fraction|%)", re.IGNORECASE)
+_UNKNOWN_UNIT = "its unit is not known; write a fraction as w(..), or percent as 100w(..)"
 _GAMMA = re.compile(
     r"(?P<ln>ln ?)?(?:gamma|γ)[ _^]?(?P<number>\d)?[ _^]?(?:inf(?:inity)?|∞) ?(?:\((?P<name>.+)\))?", re.I
 )
@@ -67,7 +71,7 @@ class Header:
 
 def plain_unit(text: str) -> str:
     """Its letters and digits. A degree sign from another code page comes as one or two odd characters."""
-    unit = re.sub(r"[^a-z0-9-]", "", text.casefold()).removeprefix("in").removeprefix("deg")
+    unit = re.sub(r"[^a-z0-9-]", "", text.casefold().replace("μ", "u")).removeprefix("in").removeprefix("deg")
     return {"oc": "c", "celsius": "c", "kelvin": "k"}.get(unit, unit)
 
 
@@ -96,6 +100,25 @@ def _component_and_rest(text: str) -> tuple[str | int, str] | None:
     return None
 
 
+def _fault_in_unit(text: str, basis: str) -> str:
+    """Of the text that follows a fraction's symbol or stands above it."""
+    if (named := _NAMED_BASIS.search(text)) and (named["basis"].casefold() == "mol") != (basis == "mole"):
+        return "its symbol and unit disagree; write w for mass and x for mole fractions"
+    return _UNKNOWN_UNIT if _POWER_OF_TEN.search(_PERCENT.sub(" ", text)) else ""
+
+
+def under_phase(header: Header, text: str) -> Header:
+    """A fraction under the name of its phase, which may end in the unit of all of that phase's columns."""
+    unit = "".join(re.findall(r"(?:[(\[][^()\[\]]*[)\]]|[,/] ?\D*%|[×·⋅] ?10\S*)$", tidy(text[-80:])))
+    if re.search(r"\d ?(wt|mass|mol)?\.? ?%", unit):  # as in "solvent (6 wt % water)"
+        unit = ""
+    if header.factor == 1 and _PERCENT.search(unit):
+        header = replace(header, factor=0.01)
+    if (fault := _fault_in_unit(unit, header.basis)) and (fault != _UNKNOWN_UNIT or header.factor == 1):
+        return Header("faulty", fault=f"with {text!r} above it, {fault}")
+    return replace(header, phase=phase_of(text))
+
+
 def _fraction(text: str) -> Header | None:
     if not (found := _FRACTION.fullmatch(text)) or not (parts := _component_and_rest(found["rest"])):
         return None
@@ -103,12 +126,12 @@ def _fraction(text: str) -> Header | None:
     basis, scale = "mole" if symbol in "xy" else "mass", found["scale"] or "1"
     if scale == "1" and found["percent"]:
         scale = "100"
+    if fault := _fault_in_unit(rest, basis):
+        return Header("faulty", fault=fault)
     if percent := _PERCENT.search(rest):
-        if percent["basis"] and (percent["basis"].casefold() == "mol") != (basis == "mole"):
-            return Header("faulty", fault="its symbol and unit disagree; write w for mass and x for mole fractions")
         scale, rest = "100" if scale == "1" else scale, rest.replace(percent[0], " ")
-    if re.search(r"/|[x×·⋅] ?10|ppm", rest):
-        return Header("faulty", fault="its unit is not known; write a fraction as w(..), or percent as 100w(..)")
+    if "/" in rest:
+        return Header("faulty", fault=_UNKNOWN_UNIT)
     phase = phase_of(rest)
     if phase == "calculated":
         return Header("ignored")

@@ -6,9 +6,20 @@ from dataclasses import dataclass, replace
 
 from tieline.data.readers.cells import is_number, tidy
 from tieline.data.readers.grids import Line
-from tieline.data.readers.headers import MAX_HEADER_CHARACTERS, Header, is_measured, parse_header, phase_of
+from tieline.data.readers.headers import (
+    CALCULATED,
+    EXPERIMENTAL,
+    MAX_HEADER_CHARACTERS,
+    Header,
+    is_measured,
+    parse_header,
+    phase_of,
+    under_phase,
+)
 
 _FIELDS = {"feed": "feed", "I": "first", "II": "second", "liquid": "first", "vapour": "second", "": "first"}
+_SCALE = re.compile(r"[(\[]?([x×·⋅*] ?10\S*|10(\^-?\d|⁻?[²³⁴⁵⁶]))[)\]]?")
+_PERCENT = re.compile(r"[(\[/]?((wt|mass|mol)\.? ?)?%[)\]]?", re.IGNORECASE)
 _NOT_A_HEADER = (
     "the header is not understood. A composition needs its basis: w(ethanol) I for a mass fraction, x(ethanol) I for a "
     "mole fraction, 100w(ethanol) I for percent. Others are such as T/K, t/°C, P/kPa, rho/(kg/m3). "
@@ -67,6 +78,8 @@ def _with_neighbours(line: Line, above: Line | None, below: Line | None) -> list
             texts[index] = text
         elif is_measured(text) and not is_measured(texts[index]) and is_measured(f"{text} {texts[index]}"):
             texts[index] = f"{text} {texts[index]}"
+        elif _SCALE.fullmatch(text) and is_measured(texts[index]) and not texts[index][0].isdigit():
+            texts[index] = f"{text} {texts[index]}" if text[0].isdigit() else f"{texts[index]} {text}"
     for index, text in enumerate(below.cells[: len(texts)] if below else ()):
         texts[index] = f"{texts[index]} {text}".strip() if text.strip("-[]() ") else texts[index]
     return texts
@@ -108,31 +121,58 @@ def _phases_from_above(columns: list[Column], above: Line) -> dict[int, str]:
             names[index] = name
         placed = {(names[column.index], column.header.component) for column in columns}
         if names[columns[0].index] and len(placed) == len(columns) and len({name for name, _ in placed}) > 1:
-            return {column.index: phase_of(names[column.index]) for column in columns}
+            return {column.index: names[column.index] for column in columns}
     runs = _runs(columns)
     for listed in _names_in(above):
         if len(listed) == len(runs) > 1 and len(set(map(len, runs))) == 1:
-            return {column.index: phase_of(name) for name, run in zip(listed, runs, strict=True) for column in run}
+            return {column.index: name for name, run in zip(listed, runs, strict=True) for column in run}
     return {}
+
+
+def _is_title(line: Line | None) -> bool:
+    return bool(line and re.match(r"(?i)\W*tab(le|ela)", "".join(line.cells)))
 
 
 def _with_phases(columns: list[Column], above: Line | None) -> tuple[list[Column], bool]:
     """Also whether the row above gave the phases."""
     fractions = [column for column in columns if column.header.role == "fraction"]
     bare = [column for column in fractions if re.fullmatch("[a-h]?", column.header.phase)]
-    is_title = above and re.match(r"(?i)\W*tab(le|ela)", "".join(above.cells))
     other_kind = any(column.header.kind or column.header.phase == "vapour" for column in columns)
-    phases = _phases_from_above(bare, above) if above and bare and not is_title and not other_kind else {}
+    phases = _phases_from_above(bare, above) if above and bare and not _is_title(above) and not other_kind else {}
     # w21 is component 2 in the phase that is rich in 1.
     paired = bare and all(isinstance(one.header.component, int) and one.header.component > 10 for one in bare)
     changed = []
     for column in columns:
-        header = replace(column.header, phase=phases.get(column.index, column.header.phase))
-        if paired and column in bare:
+        header = under_phase(column.header, phases[column.index]) if column.index in phases else column.header
+        if paired and column in bare and header.role == "fraction":
             component, rich = divmod(int(header.component), 10)
             header = replace(header, component=component, phase=header.phase or f"rich in {rich}")
         changed.append(replace(column, header=Header("ignored") if header.phase == "calculated" else header))
     return changed, bool(phases)
+
+
+def _without_calculated(columns: list[Column], above: Line | None) -> list[Column]:
+    """Under a row that parts 'experimental' from 'calculated', as merged cells leave it."""
+    if not above or above.text or not any(EXPERIMENTAL.search(text) for text in above.cells):
+        return columns
+    changed, text = [], ""
+    for column in columns:
+        text = "".join(above.cells[column.index : column.index + 1]) or text
+        calculated = CALCULATED.search(text) and not EXPERIMENTAL.search(text) and len(text.split()) <= 3
+        changed.append(replace(column, header=Header("ignored")) if calculated else column)
+    return changed
+
+
+def _holds_units(below: Line, line: Line) -> bool:
+    """One cell alone is a subheading, unless it is a scale that the header above it lacks."""
+    filled = [(index, text) for index, text in enumerate(below.cells) if text]
+    if below.text or any("=" in text for _, text in filled):
+        return False
+    (index, text), *others = filled
+    header = "".join(line.cells[index : index + 1])
+    role = own.role if (own := parse_header(header)) and not re.search(r"^\d|%", header) else ""
+    scaled = ("fraction", "value", "P_Pa") if _SCALE.fullmatch(text) else ("fraction",) * bool(_PERCENT.fullmatch(text))
+    return bool(others) or role in scaled
 
 
 def _one_basis(columns: list[Column]) -> list[Column]:
@@ -158,7 +198,7 @@ def _placed(columns: list[Column]) -> tuple[list[Column], list[str], bool]:
         faults.append(
             f"the columns name {len(liquids)} phases ({names}); a tie line has two, and its mixture is 'feed'"
         )
-    elif len(liquids) == 1:
+    elif len(liquids) == 1 and not any(column.header.role == "faulty" for column in columns):
         faults.append(f"only the phase {liquids[0]!r} is given; a tie line needs the columns of both phases")
     elif liquids:
         unplaced = [column for column in fractions if column.header.phase in ("", "liquid", "vapour")]
@@ -173,14 +213,14 @@ def _placed(columns: list[Column]) -> tuple[list[Column], list[str], bool]:
 
 def read_layout(line: Line, above: Line | None, below: Line | None, ignored: Collection[str]) -> Layout:
     """`ignored` holds headers in lower case."""
-    if below and (below.text or sum(map(bool, below.cells)) < 2 or any("=" in cell for cell in below.cells)):
-        below = None
+    below = below if below and _holds_units(below, line) else None
     columns = []
     for index, text in enumerate(_with_neighbours(line, above, below)):
         header = Header("ignored") if tidy(text).casefold() in ignored else parse_header(text)
         unknown = Header("faulty", fault=_NOT_A_HEADER) if text else Header("blank")
         columns.append(Column(index, text, header or unknown))
     columns, used_above = _with_phases(columns, above)
+    columns = columns if used_above or _is_title(above) else _without_calculated(columns, above)
     columns, faults, has_two_liquids = _placed(_one_basis(columns))
     seen = set()
     for column in columns:

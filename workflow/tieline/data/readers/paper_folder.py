@@ -6,6 +6,7 @@ from pathlib import PurePath
 
 from tieline.data.readers.description import Description, read_description
 from tieline.data.readers.grids import sheet_grids, text_grid
+from tieline.data.readers.headers import CALCULATED, EXPERIMENTAL
 from tieline.data.readers.legacy import is_legacy, read_legacy
 from tieline.data.readers.table import read_table
 from tieline.data.readers.thermoml import read_thermoml
@@ -37,8 +38,14 @@ def _read_file(file: str, load: Callable[[], bytes], description: Description) -
     if name.endswith(THERMOML):
         return read_thermoml(parse_document(raw, file), description, file)
     if name.endswith(_WORKBOOKS) or raw.startswith(b"PK\3\4"):
-        for sheet, lines in sheet_grids(raw, file) or [("", [])]:
-            reading.add(read_table(lines, description, file, sheet))
+        sheets = sheet_grids(raw, file) or [("", [])]
+        parted = any(EXPERIMENTAL.search(sheet) for sheet, _ in sheets)
+        for sheet, lines in sheets:
+            if parted and CALCULATED.fullmatch(sheet):
+                why = "calculated, says the sheet's name"
+                reading.rejected.append(Rejection(description.paper.name, f"{file}[{sheet}]", None, why, "unsupported"))
+            else:
+                reading.add(read_table(lines, description, file, sheet))
         return reading
     text = decode(raw)
     if is_legacy(text):
@@ -71,6 +78,8 @@ def read_paper(paper: Paper, files: Mapping[str, Callable[[], bytes]]) -> Readin
         try:
             if faults:
                 raise InputError(f"not read, since {PurePath(described[0]).name} has a fault")
+            if file.casefold().endswith(_TEXT) and (key := description.misspelt_key(file, files)):
+                raise InputError(f"paper.yaml lists components for {key!r}, which is no file; write this one's name")
             reading.add(_read_file(file, files[file], description))
         except InputError as error:
             reading.rejected.append(rejection_of(error, paper.name, file))

@@ -165,6 +165,20 @@ def _fractions_under_percent(layout: Layout, values: Values) -> bool:
     return layout.has_two_liquids and named[0] == named[1] and dilute
 
 
+def _foreign_heading(table: _Table, heading: Sequence[str], materials: Sequence[Material]) -> str:
+    """The fault of rows under a subheading that names other compounds than theirs."""
+    try:
+        named = [table.description.material(name) for name in heading]
+    except InputError:
+        return ""
+    if not materials or {one.identity for one in named} <= {one.identity for one in materials}:
+        return ""
+    return (
+        f"the heading above names {' + '.join(heading)}, but the rows would be read as "
+        f"{' + '.join(one.name for one in materials)}; add a column 'compound', or head each system as 'A (1) + B (2)'"
+    )
+
+
 def _read_section(table: _Table, section: Section) -> Reading:
     layout, reading = section.layout, Reading()
     values = read_values(section.lines, section.captions, layout)
@@ -176,6 +190,12 @@ def _read_section(table: _Table, section: Section) -> Reading:
         )
     if not faults and not layout.of("T_K") and np.isnan(values.conditions["T_K"]).all():
         faults.append("the temperature is not given; add a column T/K, or a row such as 'T = 298.15 K' above the data")
+    only_x = _kinds(layout, values) == [("vle", None)] and all(one.field != "second" for one in layout.columns)
+    if not faults and only_x and not layout.of("P_Pa") and section.captions[0].without_vapour:
+        faults.append(
+            "x and T at one pressure would be boiling points, which the title does not speak of; "
+            "head a liquidus T_liquidus/K, and give a tie line both of its phases"
+        )
     if not faults and _fractions_under_percent(layout, values):
         faults.append("the headers say percent, but no value is above 1; if they are fractions, write w(..) or x(..)")
     systems: dict[Any, list[int]] = defaultdict(list)
@@ -186,7 +206,7 @@ def _read_section(table: _Table, section: Section) -> Reading:
     ):
         of_system = systems[label, caption.components]
         if caption.calculated:
-            reading.rejected.append(table.rejection(line.row, "calculated, says the heading above", "unsupported"))
+            reading.rejected.append(table.rejection(line.row, "calculated, says its label or heading", "unsupported"))
         elif i in values.faults:
             reading.rejected.append(table.rejection(line.row, "; ".join(values.faults[i])))
         elif not (only_heading[i] and sum(map(bool, line.cells)) == 1):
@@ -206,6 +226,11 @@ def _read_section(table: _Table, section: Section) -> Reading:
             reading.rejected += [table.rejection(section.lines[i].row, "; ".join(own)) for i in rows if own]
         else:
             faults += own
+        # One heading for all rows may be a title, for which paper.yaml has the last word.
+        if not label and not faults and not own and len({one.heading for one in section.captions}) > 1:
+            why = {i: _foreign_heading(table, section.captions[i].heading, materials) for i in rows}
+            reading.rejected += [table.rejection(section.lines[i].row, why[i]) for i in rows if why[i]]
+            rows = [i for i in rows if not why[i]]
         if rows and not faults and not own:
             reading.add(_blocks(table, section, values, rows, materials, places))
     reading.rejected[:0] = [table.rejection(layout.row, fault) for fault in faults]

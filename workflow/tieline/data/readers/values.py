@@ -1,6 +1,7 @@
 """The numbers of a table's rows, in SI units and fractions, with every fault of each row."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -41,8 +42,17 @@ def _may_continue(cell: str, above: str, column: Column) -> bool:
     return bool(own and before and abs(own.value - before.value) < (60 if column.header.offset else before.value / 4))
 
 
-def _aligned(line: Line, layout: Layout, first_above: str) -> list[str] | str:
-    """One cell for each column, or why that cannot be."""
+def _resembles_first(cell: str, above: Sequence[str]) -> bool:
+    """Whether it is more like the first than the second of the cells above, both in its decimals and in its size."""
+    if not all(parsed := [parse_cell(text) for text in (cell, *above)]):
+        return False
+    own, first, second = (len("".join(re.findall(r"[.,](\d+)", text)[:1])) for text in (cell, *above))
+    value, *others = (one.value for one in parsed if one)
+    return own == first != second and abs(value - others[0]) < abs(value - others[1])
+
+
+def _aligned(line: Line, layout: Layout, above: Sequence[str]) -> list[str] | str:
+    """One cell for each column, or why that cannot be. `above` is the last that the first two columns held."""
     cells, n = line.cells, len(layout.columns)
     while n and layout.columns[n - 1].header.role in (("blank",) if line.text else ("blank", "ignored")):
         n -= 1
@@ -50,8 +60,11 @@ def _aligned(line: Line, layout: Layout, first_above: str) -> list[str] | str:
     if line.text and len(cells) == 1 == leading:
         cells = cells + [""] * (n - 1)
     elif line.text and leading and len(cells) in (n - leading, n - 1) and layout.columns[leading:]:
-        if n - len(cells) < leading and _may_continue(cells[0], first_above, layout.columns[0]):
-            return "either T or P is left out, and spaces do not tell which; write - in its place"
+        if _may_continue(cells[0], above[0], layout.columns[0]):
+            if n - len(cells) < leading:
+                return "either T or P is left out, and spaces do not tell which; write - in its place"
+            if leading == 1 and _resembles_first(cells[0], above):
+                return "a cell is left out, and spaces do not tell which; write - in its place"
         cells = [""] * (n - len(cells)) + cells
     alone = len(cells) == 1 and leading
     if (len(cells) < n and not alone) or any(cells[len(layout.columns) :]):
@@ -67,7 +80,7 @@ def _converted(cell: Cell, column: Column, marks: set[str]) -> tuple[float, floa
         return (
             f"may have a decimal mark or a thousands separator, since the table also uses {min(marks - {cell.mark})!r}"
         )
-    if cell.unit == "%" and header.role == "fraction":
+    if cell.unit == "%" and "fraction" in (header.role, header.kind):
         factor = 0.01
     elif cell.unit and plain_unit(cell.unit) != header.unit:
         return "has another unit than its header"
@@ -108,15 +121,25 @@ def _filled_down(column: Floats, blank: Sequence[bool], stated: Floats) -> Float
     return filled
 
 
+def _is_result(column: Column, layout: Layout, values: Values, captions: Sequence[Caption]) -> bool:
+    """Whether it is the T or P at which a pure liquid or a binary boils. That is not the same in the next row."""
+    own, liquid = values.numbers[column.index], [one for one in layout.of("fraction") if one.field == "first"]
+    if layout.has_two_liquids or len(liquid) > 1 or layout.of("value", "system") or np.unique(own[own == own]).size < 2:
+        return False
+    role = "T_K" if column.header.role == "P_Pa" else "P_Pa"
+    other = next((values.numbers[one.index] for one in layout.of(role)), np.array([getattr(c, role) for c in captions]))
+    return not layout.of("fraction") or np.unique(other[other == other]).size == 1
+
+
 def read_values(lines: Sequence[Line], captions: Sequence[Caption], layout: Layout) -> Values:
     faults: dict[int, list[str]] = defaultdict(list)
-    rows, first_above = [], ""
+    rows, above = [], ["", ""]
     for i, line in enumerate(lines):
-        cells = _aligned(line, layout, first_above)
+        cells = _aligned(line, layout, above)
         if isinstance(cells, str):
             faults[i].append(cells)
         rows.append([""] * len(layout.columns) if isinstance(cells, str) else cells)
-        first_above = rows[-1][0] or first_above
+        above = [own or last for own, last in zip([*rows[-1], ""], above, strict=False)]
     misaligned = set(faults)
     parsed = {
         column: [parse_cell("" if cells[column.index] in _DITTO else cells[column.index]) for cells in rows]
@@ -146,6 +169,6 @@ def read_values(lines: Sequence[Line], captions: Sequence[Caption], layout: Layo
                 bool(cell and math.isnan(cell.value)) and (cells[column.index] in ("", *_DITTO)) and i not in misaligned
                 for i, (cell, cells) in enumerate(zip(parsed[column], rows, strict=True))
             ]
-            fills = any(blank) and column.header.kind != "sle"
+            fills = any(blank) and column.header.kind != "sle" and not _is_result(column, layout, values, captions)
             values.conditions[role] = _filled_down(own, blank, stated) if fills else own
     return values
