@@ -158,3 +158,8 @@ def test_our_rmsd_on_the_printed_columns_is_the_thesis_figure():
         assert errors_frame([stand_in], "nrtl", ["all"], RMSD, 100 * errors)["value"].item() == pytest.approx(
             expected, abs=2e-3
         )
+
+
+def test_acetone_and_methanol_boil_lowest_together():
+    found = tieline.mixture(["acetone", "methanol"], "asog").azeotropes(P=101325.0)
+    assert found.T[0] < 329.2 and 0.7 < found.x[0, 0] < 0.85  # acetone boils at 329.2 K

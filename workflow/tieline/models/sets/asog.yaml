@@ -1,5 +1,6 @@
 # Dantas (2018), Table 27: ln a_ij = m + n / T, with n in K. Seven pairs have no published values.
 # Five values of m read ten times too large in the copy at hand and are shifted here, as marked.
+# m of CO, OH gains a minus sign. Without it acetone + methanol has a boiling maximum, not the measured minimum.
 # m of CHO, C=C probably lacks a minus sign, but only the value as printed behaves as the thesis describes.
 format: 1
 name: asog
@@ -85,7 +86,7 @@ pairs:
   - {i: OH, j: ArOH, m: -0.2115, n: -0.2, source: Tochigi et al. 1990}
   - {i: ArOH, j: OH, m: 0.9971, n: 0.1, source: Tochigi et al. 1990}
   - {i: OH, j: CO, m: -0.7262, n: 2.9, source: Tochigi et al. 1990}
-  - {i: CO, j: OH, m: 0.3283, n: 1.3, source: Tochigi et al. 1990}
+  - {i: CO, j: OH, m: -0.3283, n: 1.3, source: Tochigi et al. 1990}  # reads 0.3283
   - {i: OH, j: O, m: 0.4251, n: -474.9, source: Tochigi et al. 1990}
   - {i: O, j: OH, m: -1.2619, n: 380.7, source: Tochigi et al. 1990}  # reads -12.619
   - {i: OH, j: CHO, m: -1.7642, n: 0.1, source: Tochigi et al. 1990}
