@@ -99,3 +99,16 @@ def test_a_class_or_an_ambiguous_abbreviation_is_refused(name):
 )
 def test_a_name_keeps_its_geometry(name, same):
     assert resolve(name) == resolve(same)
+
+
+@pytest.mark.parametrize(
+    ("name", "formula"), [("caprin", "C33H62O6"), ("THF", "C4H8O"), ("DCM", "CH2Cl2"), ("MDEA", "C5H13NO2")]
+)
+def test_a_laboratory_s_name_counts_before_a_trade_name(name, formula):
+    assert resolve(name).formula == formula
+
+
+@pytest.mark.parametrize("name", ["PFAD", "PEG400", "Triton X-100", "n-hexanes", "dichloroethylene", "C5H12O"])
+def test_a_mixture_is_not_taken_for_a_compound_of_its_synonyms(name):
+    with pytest.raises(UnknownCompound, match="does not name one compound"):
+        resolve(name)

@@ -2,6 +2,9 @@ import pytest
 
 import tieline
 from tests.support import write
+from tieline.data.records import Paper
+from tieline.models.parameter_file import from_document
+from tieline.scoring.errors import splits_of
 
 
 @pytest.mark.parametrize(
@@ -42,3 +45,36 @@ def test_use_outside_the_fitted_range_warns(tmp_path):
 def test_a_misspelt_model_gets_the_nearest():
     with pytest.raises(tieline.InputError, match="Did you mean 'dortmund'"):
         tieline.load_model("dortmunt")
+
+
+def nrtl(folder, a=1300, more=""):
+    pairs = f"[{{i: water, j: ethanol, a: {a}, alpha: 0.2}}, {{i: ethanol, j: water, a: 10}}]"
+    return tieline.load_model(write(folder, {"m.yaml": f"family: nrtl\npairs: {pairs}\n{more}"}) / "m.yaml")
+
+
+@pytest.mark.parametrize("dois", ["10.1021/je9900169", "['https://doi.org/10.1021/JE9900169']"])
+def test_a_fitted_paper_is_never_held_out_for_its_spelling(tmp_path, dois):
+    papers = Paper("a", "10.1021/je9900169"), Paper("b")
+    assert splits_of(nrtl(tmp_path, more=f"fit: {{dois: {dois}}}"), papers) == ["fit", "held_out"]
+
+
+def test_numbers_are_decimal(tmp_path):
+    assert nrtl(tmp_path, "01300").values["a", "water", "ethanol"] == 1300
+    with pytest.raises(tieline.InputError, match="not '13:00'"):
+        nrtl(tmp_path, "13:00")
+    with pytest.raises(tieline.InputError, match="two numbers"):
+        nrtl(tmp_path, more="fit: {temperature_range_k: 300}")
+
+
+def test_sizes_under_another_spelling_than_the_pairs_are_told_of():
+    pairs = [{"i": "water", "j": "ethanol", "a": 120}]
+    with pytest.warns(UserWarning, match="'ethanl' is in none of the pairs.*'ethanol'"):
+        from_document({"family": "uniquac", "components": [{"name": "ethanl", "r": 2.1, "q": 2.0}], "pairs": pairs})
+
+
+@pytest.mark.parametrize(("table", "model"), [("Dortmund", "dortmund"), ("dortmnd", "dortmund"), ("lipid", "lipid")])
+def test_groups_under_a_wrong_table_are_not_passed_over(table, model):
+    given = {"smiles": "CCO", "groups": {table: {"CH3": 2}}}
+    with pytest.raises(tieline.NotCovered, match=f"groups under '{table}'"):
+        tieline.mixture([given, "water"], model)
+    assert tieline.mixture([given, "water"], "asog").groups[0]["OH"] == 1

@@ -128,6 +128,10 @@ def _build(loader: Any, node: yaml.Node, path: Path | str, budget: list[int], de
     if isinstance(node, yaml.ScalarNode):
         if node.tag.endswith(":timestamp"):  # a CAS number such as 1975-01-01 is no date
             return node.value
+        if node.tag.endswith((":int", ":float")) and ":" in node.value:  # nor is 18:1 a number in base 60
+            return node.value
+        if node.tag.endswith(":int") and re.fullmatch(r"[-+]?0\d{1,20}", node.value):  # nor 0300 one in base 8
+            return int(node.value)
         try:
             return loader.construct_object(node)
         except (ValueError, KeyError, IndexError):

@@ -19,16 +19,23 @@ _HOW = (
 # PubChem's synonyms tie each of these to one compound: petroleum ether to benzene, PEG to ethylene glycol.
 _NOT_ONE_COMPOUND = re.compile(
     r"\b(oils?|biodiesel|diesel|gasoline|petrol(eum)?|naphtha|kerosene|ligroine?|benzine|spirits?|wax|fat|tallow"
-    r"|solution|mixture|extract|polymer|poly\w*|peg|ppg)\b"
-    r"|^(xylenes?|xylol|cresols?|[a-z]+anes|dichloroethane|alcohol|ether|ester|acid|salt|sugar|solvent|paraffin"
+    r"|solution|mixture|extract|polymer|poly\w*|peg\d*|ppg\d*|macrogol|carbowax|triton|tween|pfad)\b"
+    r"|^(xylenes?|xylol|cresols?|(n-)?[a-z]+anes|dichloroeth(ane|ylene|ene)|c([3-9]|\d\d)h\d+o\d*)$"
+    r"|^(alcohol|ether|ester|acid|salt|sugar|solvent|paraffin"
     r"|tag|dag|mag|ffa|fame|faee|olein|stearin|glycol)$"
     r"|^(fatty acids|[a-z]+yl ester|alcohols|alkane|aldehydes?|amides?|vinegar|carrier|diluent|liquid)$"
 )
 _SYNONYMS = {"ipa": "2-propanol", "água": "water", "agua": "water", "etanol": "ethanol", "metanol": "methanol"}
 _SYNONYMS |= {"glicerol": "glycerol", "buoh": "1-butanol", "proh": "1-propanol", "meg": "ethylene glycol"}
+_SYNONYMS |= {"thf": "tetrahydrofuran", "dcm": "dichloromethane"}
+# PubChem's synonyms tie these to quite another compound: caprin to aspirin, MDEA to an amphetamine.
+_MISLEADING = {"caprin": "tricaprin", "methoxypropanol": "smiles:COCC(C)O", "mdea": "smiles:CN(CCO)CCO"}
+_MISLEADING |= dict.fromkeys(("dipropylene glycol", "25265-71-8"), "smiles:CC(O)COCC(C)O")  # its main isomer
+_MISLEADING |= {"2-methylbutyl ethanoate": "smiles:CCC(C)COC(C)=O", "dmpu": "smiles:CN1CCCN(C)C1=O"}
 # The records of these in `chemicals` merge both isomers, under the name of the other one.
-_MISNAMED = {"2390-09-2": "methyl gondoate", "10030-73-6": "palmitelaidic acid", "10030-74-7": "methyl palmitelaidate"}
-_SHORT_NAMES = {"thf", "dmf", "nmp", "mek", "dcm", "h2o", "co2", "nh3", "kcl", "ch4", "deg", "teg"}
+_MISLEADING |= {"2390-09-2": "methyl gondoate", "10030-73-6": "palmitelaidic acid"}
+_MISLEADING |= {"10030-74-7": "methyl palmitelaidate"}
+_SHORT_NAMES = {"dmf", "nmp", "mek", "h2o", "co2", "nh3", "kcl", "ch4", "deg", "teg"}
 
 
 def tidy_name(name: str) -> str:
@@ -101,10 +108,10 @@ def resolve(text: str) -> Compound:
     # A bare "oleate" may be the acid or any of its esters.
     if _NOT_ONE_COMPOUND.search(folded) or (folded.endswith("ate") and fatty_smiles(f"methyl {folded}")):
         raise UnknownCompound(f"{name!r} does not name one compound. {_HOW}")
+    if meant := _MISLEADING.get(re.sub(r"^cas[: ]*(?=\d)", "", folded)):
+        return resolve(meant)
     folded = _SYNONYMS.get(folded, folded)
     if cas := re.fullmatch(r"(?:cas[: ]*)?(\d{2,7}-\d\d-\d)", folded):
-        if cas[1] in _MISNAMED:
-            return resolve(_MISNAMED[cas[1]])
         record = _database().search_CAS(cas[1], autoload=False) or _rare(cas[1], slice(1, 2))
         if (not record or from_smiles(record.smiles).matches("C=C")) and cas[1] in handbook_isomers():
             return handbook_isomers()[cas[1]]

@@ -1,12 +1,13 @@
 """What the families with parameters by component (NRTL, UNIQUAC and the like) have in common."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Self
 
 from tieline.compounds.lookup import resolve, tidy_name
 from tieline.compounds.materials import Material, material
-from tieline.errors import UnknownCompound
+from tieline.errors import UnknownCompound, did_you_mean
 from tieline.models.model import Key, Model
 from tieline.models.rows import number, rows_of
 
@@ -55,6 +56,9 @@ class ComponentModel(Model):
     def configured(self, document: Mapping[str, Any]) -> Self:
         structures = dict(self.structures)
         given: dict[Key, float] = {}
+        paired = {name for key in self.values for name in key[1:]}
+        for row, _ in rows_of(document, "pairs", ("i", "j"), (*self.pair_coefficients, "source")):
+            paired |= {self.owner(str(row["i"])), self.owner(str(row["j"]))}
         for row, located in rows_of(
             document, "components", ("name",), ("smiles", "material", *self.component_coefficients)
         ):
@@ -63,6 +67,9 @@ class ComponentModel(Model):
                 if "smiles" in row:
                     structures[name] = f"smiles:{row['smiles']}"
                     resolve(structures[name])
+                if paired and name not in paired and any(key in row for key in self.component_coefficients):
+                    told = f"The component {name!r} is in none of the pairs, so its sizes may go unused."
+                    warnings.warn(told + did_you_mean(name, paired), stacklevel=2)
                 given |= {(key, name): number(row, key, 1e-9) for key in self.component_coefficients if key in row}
         return replace(self, structures=structures).with_values(given)
 

@@ -42,9 +42,20 @@ class GroupModel(Model):
     def count(self, compound: Compound) -> Mapping[str, float]:
         return fragment(compound, self.patterns)
 
+    def _refuse_misfiled(self, material: Material) -> None:
+        """Groups that were meant for this model would otherwise give way to those of the structure."""
+        from tieline.models.registry import model_names
+
+        tables = dict(material.groups)
+        for table in tables if self.table not in tables else ():
+            if table == self.name or (table not in model_names() and did_you_mean(table, [self.table])):
+                raise NotCovered(f"{material.name} has groups under {table!r}, but {self.name} reads {self.table!r}")
+
     def groups(self, material: Material) -> dict[str, float]:
         """Subgroup counts, from the material's own `groups` or else from its structure."""
         counts: dict[str, float] = {}
+        if material.groups:
+            self._refuse_misfiled(material)
         if self.scale_ch2 and not material.pure:
             material = replace(material, scale_ch2=True)
         for name, count in material.group_counts(self.table, self.count, self.per_ch2).items():

@@ -36,6 +36,10 @@ def from_document(document: Mapping[str, Any], default_name: str = "model") -> M
             raise InputError(f"unknown key {key!r}.{did_you_mean(key, (*_KEYS, *start.sections))}")
     if not isinstance(document.get("fit") or {}, Mapping):
         raise InputError("fit must be a mapping")
+    if span := (document.get("fit") or {}).get("temperature_range_k"):
+        ends = span if isinstance(span, list | tuple) else ()
+        if len(ends) != 2 or not all(isinstance(end, int | float) for end in ends):
+            raise InputError(f"temperature_range_k must be two numbers, as [293.15, 333.15], not {span!r}")
     model = start.configured(document)
     values, first = dict(model.values), model.pair_coefficients[0]
     for row, located in rows_of(document, "pairs", ("i", "j"), (*model.pair_coefficients, "source")):
@@ -85,7 +89,8 @@ def _start(document: Mapping[str, Any]) -> Model:
 def papers_seen(own: Mapping[str, Any], inherited: Mapping[str, Any]) -> dict[str, list[str]]:
     """The keys of `fit` that list papers. One that the base was fitted to is no fair test of what is built on it."""
     keys = "dois", "papers", *["fingerprints"] * ("fingerprints" in {*own, *inherited})
-    return {key: sorted({*map(str, own.get(key, [])), *inherited.get(key, [])}) for key in keys}
+    listed = {key: given if isinstance(given := own.get(key) or [], list | tuple) else [given] for key in keys}
+    return {key: sorted({*map(str, listed[key]), *inherited.get(key, [])}) for key in keys}
 
 
 def _with_inherited(own: Mapping[str, Any], inherited: Mapping[str, Any]) -> dict[str, Any]:

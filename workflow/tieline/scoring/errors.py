@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from tieline.data.doi import bare_doi
 from tieline.data.records import Paper, System
 from tieline.data.tables.common import ERRORS
 from tieline.models.model import Model
@@ -26,6 +27,7 @@ class Fitted(Protocol):
 def splits_of(model: Fitted, papers: Iterable[Paper]) -> list[str]:
     """`all` for published parameters. For a fit, whether each paper was among its data."""
     seen = {str(one).casefold() for key in ("dois", "papers") for one in model.fit.get(key, ())}
+    seen |= set(filter(None, map(bare_doi, (one for one in seen if not one.startswith("10.")))))
     unseen = "held_out" if seen else "all"
     return ["fit" if paper.doi in seen or paper.name.casefold() in seen else unseen for paper in papers]
 
