@@ -40,6 +40,8 @@ def saved(folder, text, encoding="utf-8"):
         "ester,molar mass,% ± SD\nC16:0,270.5,11.5 ± 0.2\nC18:0,298.5,4\nC18:1,296.5,24.5\nC18:2,294.5,60\n",
         "ester,mol %,wt %,note\nC16:0,12.4,11.5\nC18:0,3.9,4\nC18:1,24.1,24.5\nC18:2,59.6,60\n",
         PLAIN.replace("mass %", "x (wt%)"),
+        "Internal standard: C17 ethyl ester\n" + PLAIN.replace("ME-", ""),
+        "ester,wt % (int. std),Area %\nC16:0,11.5,20\nC18:0,4,4\nC18:1,24.5,16\nC18:2,60,60\n",
         "acid,%\nPalmitic acid (C16:0),11.5,\nC18:0 (stearic),4\nC18:1 cis,24.5\nmethyl linoleate (C18:2),60\n",
         "sample,C16:0 (palmitic),C18:0,C18:1c,C18:2\n7,11.5,4,24.5,60\n",
     ],
@@ -85,6 +87,16 @@ def test_faulty_profiles(tmp_path, text, message):
 def test_a_table_that_names_its_alcohol(tmp_path, text):
     assert read_profile(saved(tmp_path, text))["composition"] == {"EE-C16:0": 30, "EE-C18:1t": 70}
     assert read_profile(saved(tmp_path, text), "methyl")["composition"] == {"ME-C16:0": 30, "ME-C18:1t": 70}
+
+
+@pytest.mark.parametrize("header", ["ester,Avg mol%", "Composition in mole %,,", "Ester (mol %),Soybean,Notes"])
+def test_a_header_that_says_moles(tmp_path, header):
+    assert read_profile(saved(tmp_path, f"{header}\nC16:0,11\nC18:1,89\n"))["basis"] == "mole"
+
+
+def test_the_more_exact_of_two_columns_of_names_counts(tmp_path):
+    found = tieline.material(read_profile(saved(tmp_path, "Palmitic (C16:0),628-97-7,11\nOleic (C18:1),111-62-6,89")))
+    assert found.main_compound == tieline.material("ethyl oleate").compound
 
 
 def test_a_sum_of_isomers_is_not_left_out_in_silence(tmp_path):

@@ -21,6 +21,7 @@ def read_one(tmp_path, text, paper=BINARY):
         "at 1 013 mbar",
         "P/kPa ¼ 101.3",
         "759.81 mm Hg",
+        "101.3 kPa (760 mm Hg)",
         "at 101.3 kPa\nThe pressure was held within 0.1 kPa",
     ],
 )
@@ -61,13 +62,31 @@ def test_what_stands_beside_a_header_counts(tmp_path, text, field, expected):
         ("T/K,x1,P/kPa\n303.15,0.1,7.6\n303.15,0.2,-\n303.15,0.3,9.0", 3, "pressure is not given"),
         ("Solid-liquid equilibrium at 0.1 MPa\nx1,T/K\n0.1,260", 2, "T_liquidus/K"),
         ("T/K,x1 I,x1 II\n293.15,0.14,0.92\nCalculated with the NRTL model\n293.15,0.15,0.93", 4, "calculated"),
-        ("T/K,x1 I,x1 II,note\n293.15,0.15,0.93,calc\n293.15,0.14,0.92,", 2, "calculated"),
+        ("T/K,x1 I,x1 II,note\n293.15,0.15,0.93,calc\n293.15,0.14,0.92,exp", 2, "calculated"),
     ],
 )
 def test_a_row_in_doubt_is_listed(tmp_path, text, row, cause):
     systems, (rejection,) = read_one(tmp_path, text)
     assert rejection.row == row and cause in rejection.reason
     assert all(row not in system.row for system in systems)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "At 298.15 K\n,x1 I,x1 II\n1a,0.1,0.9\n1c,0.2,0.8",
+        "At 298.15 K\n,x1 I,x1 II\nWilson et al.,0.1,0.9\ndried at 105 °C,0.2,0.8",
+        "T/K,solvent (6 vol % water),oil\n,x1,x1\n298.15,0.1,0.9\n298.15,0.2,0.8",
+        "T/K,x1 I,x1 II,Model\n298.15,0.1,0.9,NRTL\n298.15,0.2,0.8,UNIQUAC",
+        "Experimental data, NRTL fit below\nT/K,x1 I,x1 II\n298.15,0.1,0.9\n298.15,0.2,0.8",
+        "At 298.15 K (77 °F)\nx1 I,x1 II\nTrial\n0.1,0.9\nControl\n0.2,0.8",
+        "At 313.15 K\n,Experimental,Calculated,\nx1,rho/(kg/m3),rho calc,T/K\n0.1,960,961,298.15\n0.2,940,941,298.15",
+        'T/K,x1,P/kPa\n298.15,0.1,7.6\n298.15,0.2,""""\n298.15,0.3,9',
+    ],
+)
+def test_what_only_resembles_a_doubt_is_read_as_it_stands(tmp_path, text):
+    (system,), rejected = read_one(tmp_path, text)
+    assert rejected == [] and set(system.T_K) == {298.15} and system.x_I[:2, 0] == pytest.approx([0.1, 0.2])
 
 
 def test_pasted_rows_under_one_celsius_temperature_are_kept(tmp_path):
@@ -83,7 +102,7 @@ def test_a_misspelt_file_name_does_not_fall_back_on_the_default(tmp_path):
 
 @pytest.mark.parametrize(
     ("header", "value", "shown"),
-    [("x1/%", 0.1, "0%"), ("x1/%", 0.1, "0.0%"), ("x1", 0.1, "0.00%"), ("x1/%", 10, '0"%"'), ("x1/%", 10, "0.0")],
+    [("x1/%", 0.1, "0%"), ("x1/%", 0.1, "0.0%"), ("x1", 0.1, "0.00%"), ("x1/%", 10, '0"%"'), ("x1/%", 10, "0.0_%")],
 )
 def test_a_workbook_s_percent_format_and_calculated_sheet(tmp_path, header, value, shown):
     book = openpyxl.Workbook()

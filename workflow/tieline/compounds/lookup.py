@@ -19,7 +19,7 @@ _HOW = (
 # PubChem's synonyms tie each of these to one compound: petroleum ether to benzene, PEG to ethylene glycol.
 _NOT_ONE_COMPOUND = re.compile(
     r"\b(oils?|biodiesel|diesel|gasoline|petrol(eum)?|naphtha|kerosene|ligroine?|benzine|spirits?|wax|fat|tallow"
-    r"|solution|mixture|extract|polymer|poly\w*|peg\d*|ppg\d*|macrogol|carbowax|triton|tween|pfad)\b"
+    r"|solution|mixture|extract|polymer|poly\w*|peg\d*|ppg\d*|macrogol|carbowax|triton x|tween|pfad)\b"
     r"|^(xylenes?|xylol|cresols?|(n-)?[a-z]+anes|dichloroeth(ane|ylene|ene)|c([3-9]|\d\d)h\d+o\d*)$"
     r"|^(alcohol|ether|ester|acid|salt|sugar|solvent|paraffin"
     r"|tag|dag|mag|ffa|fame|faee|olein|stearin|glycol)$"
@@ -122,6 +122,11 @@ def resolve(text: str) -> Compound:
     if record and record.smiles:
         return _as_named(folded, _from_record(record))
     raise UnknownCompound(f"Unknown compound {name[:200]!r}.{did_you_mean(name[:200], _common_names())} {_HOW}")
+
+
+def is_common_name(name: str) -> bool:
+    """Quick, and blind to trade names, among which is many an ordinary word."""
+    return bool(fatty_smiles(tidy_name(name))) or tidy_name(name).casefold() in _common_names()
 
 
 @cache

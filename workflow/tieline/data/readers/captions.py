@@ -20,14 +20,19 @@ _UNCERTAINTY = re.compile(
 )
 # A condition is spoken of, whether or not its value can be read.
 _MENTIONS = {
-    "T_K": re.compile(r"(?i)(?<![\w(])(t ?[=:]|(t\d|temperatur[ea]) ?[=:] ?\d)|^[\d.,]+ ?°$"),
-    "P_Pa": re.compile(r"(?i)(?<![\w(])(p ?[=:]|(p\d|pressure|press[aã]o) ?[=:] ?\d)"),
+    "T_K": re.compile(r"(?i)(?<![\w(])t ?[=:]|^((t\d|temperatur[ea]) ?[=:] ?[\d.,]+|[\d.,]+ ?°)$"),
+    "P_Pa": re.compile(r"(?i)(?<![\w(])p ?[=:]|^(p\d|pressure|press[aã]o) ?[=:] ?[\d.,]+$"),
 }
 _BY_A_MODEL = re.compile(
-    r"(?i)(correlated|correlation|fitted)( \w+)?|(calculated|predicted|correlated) (with|by|from|using) .*"
+    r"(?i)(calculated|predicted|correlated)( values| data)?( (with|by|from|using) (the )?(?P<model>\S+( model)?))?"
 )
+_PLAIN_CONDITION = re.compile(r"([TtPp] ?= ?)?(\d{3}([.,]\d+)? ?K|-?[\d.,]+ ?(° ?C|[kM]?Pa|bar|atm|mm ?Hg))")
+# Within this share, two values are one condition in two units.
+_SAME = {"T_K": 3e-4, "P_Pa": 2e-3}
 _CONDENSED = re.compile(r"(?i)(solid|liquid)[-+ ]+liquid|liquidus|solubilit|melting|freezing|cloud point|binodal")
-_BOILING = re.compile(r"(?i)vapo|boil|bubble|ebul|\bgas|\bvll?e\b")
+_BOILING = re.compile(
+    r"(?i)vapo|boil|bubble|ebul|\bgas|\bvll?e\b|dioxide|\bco2|(nitr|ox|hydr)[oy]gen\b|ammonia|\bm?ethane\b"
+)
 _LISTED_BEFORE = re.compile(r"(?i)\d ?(,|;|and|to|e|a|or|-|, and) ?$")
 _LISTED_AFTER = re.compile(r"(?i) ?(,|and|to|e|a|or|-) ?\d")
 _LEAD_IN = re.compile(r"(?i).*(\b(systems?|sistemas?|mixtures?|of|for|de|para)\b|:|\d\.) ")
@@ -45,7 +50,7 @@ class Caption:
     def after(self, text: str) -> "Caption":
         """What holds once `text` has been read too. A condition that it states unclearly is no longer known."""
         text = _UNCERTAINTY.sub("", _mended(text[:_MAX_CHARACTERS]))
-        stated: dict[str, set[float]] = {"T_K": set(), "P_Pa": set()}
+        stated: dict[str, list[float]] = {"T_K": [], "P_Pa": []}
         for found in (found for pattern in _STATEMENTS for found in pattern.finditer(text)):
             unit, cell = plain_unit(found["unit"]), parse_cell(found["value"])
             unit_first = found.re is _STATEMENTS[1]
@@ -56,13 +61,14 @@ class Caption:
             if unit in PRESSURE_PA:
                 # 101,325 Pa and 101,325 kPa are both in print.
                 unclear = cell and cell.may_be_thousands and unit == "pa"
-                stated["P_Pa"].add(math.nan if unclear else value * PRESSURE_PA[unit])
+                stated["P_Pa"].append(math.nan if unclear else value * PRESSURE_PA[unit])
             else:
-                stated["T_K"].add(round(TEMPERATURE[unit][0] * value + TEMPERATURE[unit][1], 10))
+                stated["T_K"].append(round(TEMPERATURE[unit][0] * value + TEMPERATURE[unit][1], 10))
         caption = self
         for field, mention in _MENTIONS.items():
             if stated[field] or mention.search(text):
-                value = stated[field].pop() if len(stated[field]) == 1 else math.nan
+                value, *others = stated[field] or [math.nan]
+                value = value if all(math.isclose(value, one, rel_tol=_SAME[field]) for one in others) else math.nan
                 caption = replace(caption, T_K=value) if field == "T_K" else replace(caption, P_Pa=value)
         if EXPERIMENTAL.search(text):
             caption = replace(caption, calculated=False)
@@ -75,6 +81,12 @@ class Caption:
         names = () if CALCULATED.search(text) or EXPERIMENTAL.search(text) else _names_in(text)
         return replace(caption, heading=names or caption.heading)
 
+    def beside(self, label: str) -> "Caption":
+        """As `after`, for a row's label. Most name a sample, as 1c does, so only a plain condition counts as one."""
+        if _PLAIN_CONDITION.fullmatch(label := tidy(label[:_MAX_CHARACTERS])):
+            return self.after(label)
+        return replace(self, heading=_names_in(label) or self.heading)
+
 
 def _mended(text: str) -> str:
     """Numbers as the patterns expect them. A PDF gives ¼ for the equals sign."""
@@ -83,8 +95,8 @@ def _mended(text: str) -> str:
 
 
 def _says_calculated(text: str) -> bool:
-    """A longer line is a note, unless it begins as in 'Calculated with the NRTL model'."""
-    if (found := _BY_A_MODEL.fullmatch(text)) and (found[1] or CALCULATED.search(text, found.end(3))):
+    """A longer line is a note, unless it is like 'Calculated with the NRTL model'."""
+    if (found := _BY_A_MODEL.fullmatch(text)) and CALCULATED.search(found["model"] or "model"):
         return True
     return bool(CALCULATED.search(text)) and len(text.split()) <= 4
 

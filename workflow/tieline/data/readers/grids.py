@@ -163,14 +163,14 @@ def _as_text(value: Any, is_percent: bool) -> str:
     return str(value).strip()
 
 
-def sheet_grids(raw: bytes, file: str) -> list[tuple[str, list[Line]]]:
-    """Each visible sheet that holds anything, by its name."""
+def sheet_grids(raw: bytes, file: str, with_percent: bool = False) -> list[tuple[str, list[Line]]]:
+    """Each visible sheet that holds anything, by its name. `with_percent`, a cell that shows 10% is that, not 0.1."""
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     sheets = []
     try:
         _check_workbook(raw)
-        book, percent = CalamineWorkbook.from_filelike(io.BytesIO(raw)), percent_cells(raw)
+        book, percent = CalamineWorkbook.from_filelike(io.BytesIO(raw)), percent_cells(raw) if with_percent else {}
         for sheet in book.sheets_metadata:
             if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible:
                 rows = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)

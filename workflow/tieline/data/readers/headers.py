@@ -40,6 +40,12 @@ _FRACTION = re.compile(rf"{_SCALE}(?P<percent>% ?)?(?P<symbol>[wxyω])[ _]?(?P<r
 _PERCENT = re.compile(r"/? ?[(\[]? ?(?:(?:wt|mass|mol)\.? ?)?% ?[)\]]?|[x×·⋅] ?100\b", re.IGNORECASE)
 _POWER_OF_TEN = re.compile(r"[x×·⋅] ?10|[(\[] ?10[-^]?\d|ppm")
 _NAMED_BASIS = re.compile(r"\b(?P<basis>wt|weight|mass|mol)(e|ar|\.)? ?(fraction|%)", re.IGNORECASE)
+# Nothing but a unit, unlike the end of "solvent (6 wt % water)".
+_UNIT_OF_PHASE = re.compile(
+    r"([(\[,/] ?((wt|weight|mass|mole?)\.? ?)?(%( ?[wm]/[wm])?|fractions?|ppm)"
+    r"|[(\[]? ?[×·⋅] ?10\S*|[(\[]10[-^]?\d)[)\]]?$",
+    re.IGNORECASE,
+)
 _UNKNOWN_UNIT = "its unit is not known; write a fraction as w(..), or percent as 100w(..)"
 _GAMMA = re.compile(
     r"(?P<ln>ln ?)?(?:gamma|γ)[ _^]?(?P<number>\d)?[ _^]?(?:inf(?:inity)?|∞) ?(?:\((?P<name>.+)\))?", re.I
@@ -109,9 +115,7 @@ def _fault_in_unit(text: str, basis: str) -> str:
 
 def under_phase(header: Header, text: str) -> Header:
     """A fraction under the name of its phase, which may end in the unit of all of that phase's columns."""
-    unit = "".join(re.findall(r"(?:[(\[][^()\[\]]*[)\]]|[,/] ?\D*%|[×·⋅] ?10\S*)$", tidy(text[-80:])))
-    if re.search(r"\d ?(wt|mass|mol)?\.? ?%", unit):  # as in "solvent (6 wt % water)"
-        unit = ""
+    unit = found[0] if (found := _UNIT_OF_PHASE.search(tidy(text[-80:]))) else ""
     if header.factor == 1 and _PERCENT.search(unit):
         header = replace(header, factor=0.01)
     if (fault := _fault_in_unit(unit, header.basis)) and (fault != _UNKNOWN_UNIT or header.factor == 1):

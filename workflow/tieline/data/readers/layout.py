@@ -152,13 +152,14 @@ def _with_phases(columns: list[Column], above: Line | None) -> tuple[list[Column
 
 
 def _without_calculated(columns: list[Column], above: Line | None) -> list[Column]:
-    """Under a row that parts 'experimental' from 'calculated', as merged cells leave it."""
+    """Under a row that parts 'experimental' from 'calculated', which reaches as far as the headers repeat."""
     if not above or above.text or not any(EXPERIMENTAL.search(text) for text in above.cells):
         return columns
     changed, text = [], ""
     for column in columns:
-        text = "".join(above.cells[column.index : column.index + 1]) or text
-        calculated = CALCULATED.search(text) and not EXPERIMENTAL.search(text) and len(text.split()) <= 3
+        repeats = any(column.header == earlier.header for earlier in columns[: column.index])
+        text = "".join(above.cells[column.index : column.index + 1]) or text * repeats
+        calculated = CALCULATED.fullmatch(text.removesuffix(" values").rstrip("."))
         changed.append(replace(column, header=Header("ignored")) if calculated else column)
     return changed
 

@@ -38,10 +38,10 @@ def _read_file(file: str, load: Callable[[], bytes], description: Description) -
     if name.endswith(THERMOML):
         return read_thermoml(parse_document(raw, file), description, file)
     if name.endswith(_WORKBOOKS) or raw.startswith(b"PK\3\4"):
-        sheets = sheet_grids(raw, file) or [("", [])]
+        sheets = sheet_grids(raw, file, with_percent=True) or [("", [])]
         parted = any(EXPERIMENTAL.search(sheet) for sheet, _ in sheets)
         for sheet, lines in sheets:
-            if parted and CALCULATED.fullmatch(sheet):
+            if parted and CALCULATED.fullmatch(sheet) and sheet.casefold() != "wilson":  # who may be an author
                 why = "calculated, says the sheet's name"
                 reading.rejected.append(Rejection(description.paper.name, f"{file}[{sheet}]", None, why, "unsupported"))
             else:

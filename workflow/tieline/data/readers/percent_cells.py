@@ -20,9 +20,10 @@ def _tags(xml: bytes, name: str) -> list[dict[str, str]]:
 
 
 def _percent_styles(styles: bytes) -> set[bytes]:
-    # A sign in quotes or after a backslash is only printed, and does not scale the number.
+    # A sign in quotes, after a backslash or as padding does not scale the number.
     codes = {
-        one.get("numFmtId"): re.sub(r'"[^"]*"|\\.', "", one.get("formatCode", "")) for one in _tags(styles, "numFmt")
+        one.get("numFmtId"): re.sub(r'"[^"]*"|[\\_*].', "", one.get("formatCode", ""))
+        for one in _tags(styles, "numFmt")
     }
     formats = _BUILT_IN | {number for number, code in codes.items() if "%" in code}
     of_cells = _tags(b"".join(styles.split(b"cellXfs")[1:2]), "xf")

@@ -9,7 +9,7 @@ from typing import Any
 from tieline.compounds.lookup import resolve
 from tieline.data.readers.cells import parse_cell, tidy
 from tieline.data.readers.profile_layout import bases_in, read_layout
-from tieline.data.readers.profile_names import UNNAMED, alcohol_in, ester_named, is_ester
+from tieline.data.readers.profile_names import UNNAMED, alcohol_of_heading, alcohol_of_names, ester_named, is_ester
 from tieline.errors import InputError
 from tieline.text import LocatedError, read_yaml
 
@@ -40,7 +40,7 @@ def _definition(path: Path, alcohol: str | None, basis: str | None) -> dict[str,
             warnings.warn(f"{path}, row {row}: {name!r} ({text}) names no ester, and is left out", stacklevel=3)
             continue
         try:
-            ester, bare = ester_named(tidy(name), alcohol, alcohol_in(beside) or alcohol_in([heading]))
+            ester, bare = ester_named(tidy(name), alcohol, alcohol_of_names(beside) or alcohol_of_heading(heading))
             if (cell := parse_cell(text)) is None or cell.value < 0 or cell.unit not in ("", "%"):
                 raise InputError(f"{text!r} is not an amount")
             if (compound := resolve(ester)) in rows:

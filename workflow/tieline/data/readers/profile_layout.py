@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 from tieline.data.readers.cells import is_number
 from tieline.data.readers.grids import Line, sheet_grids, text_grid
-from tieline.data.readers.profile_names import UNNAMED, is_ester
+from tieline.data.readers.profile_names import UNNAMED, is_ester, is_twofold
 from tieline.errors import InputError
 from tieline.text import LocatedError, decode, read_bytes
 
 _MAX_BYTES = 2_000_000
-_MOLAR_MASS = re.compile(r"g ?[/.·]? ?mol|mol(ar|ecular|\.)? (mass|weight|wt)|\bmw\b", re.IGNORECASE)
+_MOLAR_MASS = re.compile(r"\bk?g ?[/.·]? ?mol|mol(ar|ecular|\.)? (mass|weight|wt)|\bmw\b", re.IGNORECASE)
 _SPREAD = re.compile(r"\b(r?sd|s\.d|std|stdev|cv|dp)\b|deviation|desvio|\berro|uncertaint|^(±|\+/-)", re.IGNORECASE)
-_WITH_SPREAD = re.compile(r"\S.*(±|\+/-)")
+_ASIDE = re.compile(r"(?<=[\w%]) ?(\([^()]*\)|±.*|\+/-.*)")  # as in "mean (SD)"
 # Words count before a bare symbol, as in "x (wt%)".
 _BASES = (
     {"mass": r"mass|weight|\bwt\b|\bm/m\b|\bw/w\b|\bg/100 ?g", "mole": r"\bmol(e|ar)?\b"},
@@ -35,7 +35,7 @@ class Entry(NamedTuple):
 class Layout(NamedTuple):
     entries: list[Entry]
     title: str  # of the amounts
-    heading: str  # all text above the entries
+    heading: list[str]  # the cells above the entries
 
 
 def bases_in(title: str) -> list[str]:
@@ -87,7 +87,7 @@ def _amounts_column(header: Sequence[str], body: Sequence[Line], of_names: int, 
             why = "more numbers than headers; with decimal commas, part the cells by semicolons"
             raise LocatedError(path, line.row, why)
     for wanted in (
-        lambda title: not _MOLAR_MASS.search(title) and (_WITH_SPREAD.match(title) or not _SPREAD.search(title)),
+        lambda title: not _MOLAR_MASS.search(title) and not _SPREAD.search(_ASIDE.sub("", title)),
         lambda title: "mass" in bases_in(title),
         bases_in,
         _SHARE.search,
@@ -112,7 +112,10 @@ def _down(above: Line, body: Sequence[Line], of_names: int, path: Path) -> tuple
         entries += [Entry(line.row, name, amount, line.cells)] if amount or is_ester(name) else []
     # Spaces may have parted one header into several.
     aligned = column < len(header) and (not above.text or len(header) == len(body[0].cells))
-    return entries, header[column] if aligned else " ".join(header)
+    if aligned and (bases_in(header[column]) or len(header) == len(body[0].cells)):
+        return entries, header[column]
+    others = {k for k, cell in enumerate(body[0].cells) if aligned and k != column and is_number(cell)}
+    return entries, " ".join(text for k, text in enumerate(header) if k not in others)
 
 
 def read_layout(path: Path) -> Layout:
@@ -120,9 +123,11 @@ def read_layout(path: Path) -> Layout:
     start = next((k for k, line in enumerate(lines[:30]) if any(map(is_ester, line.cells[:10]))), None)
     if start is None:
         raise InputError("no line names a fatty ester; write lines such as 'C18:1,61.5' or 'methyl oleate,61.5'")
-    body, heading = lines[start:], " ".join(cell for line in lines[:start] for cell in line.cells)
+    body, heading = lines[start:], [cell for line in lines[:start] for cell in line.cells]
     names = [k for k, cell in enumerate(body[0].cells) if cell and is_ester(cell)]
     if len(names) > 2 and not any(map(is_number, body[0].cells)):
         entries, title = _across(body, names[0], path)
-        return Layout(entries, title, f"{heading} {title}")
-    return Layout(*_down(lines[start - 1] if start else Line(0, []), body, names[0], path), heading)
+        return Layout(entries, title, [*heading, *body[0].cells[: names[0]]])
+    # A name with its shorthand gives way to a column that may tell the alcohol too.
+    of_names = min(names, key=lambda k: is_twofold(body[0].cells[k]))
+    return Layout(*_down(lines[start - 1] if start else Line(0, []), body, of_names, path), heading)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from tieline.compounds.chains import Chain, chain_of
+from tieline.compounds.chains import ESTERS, Chain, chain_of
 from tieline.compounds.classes import classes_of
 from tieline.compounds.compound import from_smiles
 from tieline.compounds.fatty_names import acyl_named, fatty_smiles
@@ -14,10 +14,7 @@ from tieline.errors import InputError
 
 UNNAMED = re.compile(r"others?|outros|otros|unknowns?|unidentified|n\.?i\.?", re.IGNORECASE)
 _LIKELY = re.compile(r"ethyl.*(ate|ester)|acid,? m?ethyl|^smiles:|^inchi=|^\d+-\d\d-\d$", re.IGNORECASE)
-_ESTERS_OF = {
-    "methyl": r"\bmethyl(ic)? (ester|biodiesel)|\bfames?\b",
-    "ethyl": r"\bethyl(ic)? (ester|biodiesel)|\bfaees?\b",
-}
+_ESTERS_OF = re.compile(r"(?i)(fatty acid )?(?P<alcohol>m?ethyl)(ic)? (ester|biodiesel)|fa(?P<code>[me])es?\b")
 
 
 def _chain_named(text: str) -> Chain | None:
@@ -71,10 +68,21 @@ def is_ester(text: str) -> bool:
         return False
 
 
-def alcohol_in(texts: Iterable[str]) -> str | None:
-    """methyl or ethyl, if the texts speak of the esters of that alcohol alone."""
-    found = set()
-    for text in map(tidy, texts):
-        series = chain.series if (chain := _chain_named(text)) else text
-        found |= {alcohol for alcohol, words in _ESTERS_OF.items() if re.search(words, series, re.IGNORECASE)}
-    return found.pop() if len(found) == 1 else None
+def is_twofold(label: str) -> bool:
+    return _one_name(tidy(label)) != tidy(label)
+
+
+def _only(alcohols: Iterable[str]) -> str | None:
+    return found.pop() if len(found := set(alcohols)) == 1 else None
+
+
+def alcohol_of_names(cells: Iterable[str]) -> str | None:
+    """methyl or ethyl, if the cells name esters of that alcohol alone."""
+    chains = (_chain_named(tidy(cell)) for cell in cells)
+    return _only(chain.series.removesuffix(" ester") for chain in chains if chain and chain.series in ESTERS)
+
+
+def alcohol_of_heading(cells: Iterable[str]) -> str | None:
+    """Likewise, if they begin with its esters. Further on they may speak of a standard or an impurity."""
+    found = filter(None, (_ESTERS_OF.match(tidy(cell).casefold()) for cell in cells))
+    return _only(one["alcohol"] or {"m": "methyl", "e": "ethyl"}[one["code"]] for one in found)

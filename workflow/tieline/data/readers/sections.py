@@ -10,7 +10,7 @@ from tieline.data.readers.captions import Caption
 from tieline.data.readers.cells import is_number
 from tieline.data.readers.description import Description
 from tieline.data.readers.grids import Line
-from tieline.data.readers.headers import CALCULATED, is_measured, parse_header
+from tieline.data.readers.headers import CALCULATED, EXPERIMENTAL, is_measured, parse_header
 from tieline.data.readers.layout import Layout, looks_like_header, read_layout
 
 
@@ -21,6 +21,15 @@ class Section:
     layout: Layout
     lines: list[Line] = field(default_factory=list)
     captions: list[Caption] = field(default_factory=list)
+
+    def labelled_calculated(self) -> set[int]:
+        """The places of the rows that a column of notes calls calculated, where it calls others experimental."""
+        found = set()
+        for column in self.layout.of("ignored", "blank"):
+            notes = ["".join(line.cells[column.index : column.index + 1]).rstrip(".") for line in self.lines]
+            if any(map(EXPERIMENTAL.fullmatch, notes)):
+                found |= {i for i, note in enumerate(notes) if CALCULATED.fullmatch(note)}
+        return found
 
 
 def _is_data(line: Line, header: Line | None) -> bool:
@@ -76,23 +85,17 @@ def sections(lines: Sequence[Line], description: Description) -> Iterator[Sectio
         if _is_lone_number(line) and not section.layout.of("T_K"):
             caption = replace(caption, T_K=np.nan)  # it may be a new temperature without its unit
         if label := _label(line, section.layout):
-            caption = caption.after(label)
+            caption = caption.beside(label)
         section.lines.append(line)
-        section.captions.append(replace(caption, calculated=True) if _is_calculated(line, section.layout) else caption)
+        section.captions.append(caption)
     if section:
         yield section
 
 
 def _label(line: Line, layout: Layout) -> str:
-    """Text in the columns before the first header, which stands for a subheading."""
+    """Text in the columns before the first header."""
     first = next((column.index for column in layout.columns if column.header.role != "blank"), 0)
     return "" if line.text else " ".join(line.cells[:first]).strip()
-
-
-def _is_calculated(line: Line, layout: Layout) -> bool:
-    """By a word in a column of notes. That of sources may name Wilson for another reason."""
-    notes = (one for one in layout.of("ignored", "blank") if not re.match("(?i)ref|source", one.text))
-    return any(CALCULATED.fullmatch("".join(line.cells[one.index : one.index + 1]).rstrip(".")) for one in notes)
 
 
 def _is_lone_number(line: Line) -> bool:

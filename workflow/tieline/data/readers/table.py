@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from tieline.compounds.lookup import is_common_name
 from tieline.compounds.materials import Material
 from tieline.data.limits import MAX_COMPONENTS
 from tieline.data.readers.captions import components_in
@@ -167,11 +168,15 @@ def _fractions_under_percent(layout: Layout, values: Values) -> bool:
 
 def _foreign_heading(table: _Table, heading: Sequence[str], materials: Sequence[Material]) -> str:
     """The fault of rows under a subheading that names other compounds than theirs."""
+    description = table.description
     try:
-        named = [table.description.material(name) for name in heading]
+        if not all(folded(name) in description.definitions or is_common_name(name) for name in heading):
+            return ""
+        named = [description.material(name) for name in heading]
     except InputError:
         return ""
-    if not materials or {one.identity for one in named} <= {one.identity for one in materials}:
+    compounds = {part.compound for one in materials for part in one.parts}
+    if all(one.compound in compounds or any(one.identity == own.identity for own in materials) for one in named):
         return ""
     return (
         f"the heading above names {' + '.join(heading)}, but the rows would be read as "
@@ -194,18 +199,19 @@ def _read_section(table: _Table, section: Section) -> Reading:
     if not faults and only_x and not layout.of("P_Pa") and section.captions[0].without_vapour:
         faults.append(
             "x and T at one pressure would be boiling points, which the title does not speak of; "
-            "head a liquidus T_liquidus/K, and give a tie line both of its phases"
+            "head a liquidus T_liquidus/K, give a tie line both phases, or add a column P/kPa if they do boil"
         )
     if not faults and _fractions_under_percent(layout, values):
         faults.append("the headers say percent, but no value is above 1; if they are fractions, write w(..) or x(..)")
     systems: dict[Any, list[int]] = defaultdict(list)
+    labelled_calculated = section.labelled_calculated()
     measured = [values.numbers[column.index] for column in layout.of("fraction", "value")]
     only_heading: Any = np.isnan(measured).all(axis=0) if measured else np.zeros(len(section.lines), dtype=bool)
     for i, (line, caption, label) in enumerate(
         zip(section.lines, section.captions, _labels(section, values), strict=True)
     ):
         of_system = systems[label, caption.components]
-        if caption.calculated:
+        if caption.calculated or i in labelled_calculated:
             reading.rejected.append(table.rejection(line.row, "calculated, says its label or heading", "unsupported"))
         elif i in values.faults:
             reading.rejected.append(table.rejection(line.row, "; ".join(values.faults[i])))

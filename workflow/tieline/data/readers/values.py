@@ -19,7 +19,8 @@ from tieline.data.records import Floats
 from tieline.data.validation import CLOSURE_LIMIT, TEMPERATURE_LIMITS_K
 
 NUMERIC = ("T_K", "P_Pa", "value", "fraction", "uncertainty")
-_DITTO = ('"', "''", "〃", "”", "idem", "-", "–", "—")
+_DITTO_MARKS, _DASHES = ('"', "''", "〃", "”", "idem"), ("-", "–", "—")
+_DITTO = (*_DITTO_MARKS, *_DASHES)
 
 
 @dataclass
@@ -121,14 +122,19 @@ def _filled_down(column: Floats, blank: Sequence[bool], stated: Floats) -> Float
     return filled
 
 
-def _is_result(column: Column, layout: Layout, values: Values, captions: Sequence[Caption]) -> bool:
-    """Whether it is the T or P at which a pure liquid or a binary boils. That is not the same in the next row."""
-    own, liquid = values.numbers[column.index], [one for one in layout.of("fraction") if one.field == "first"]
-    if layout.has_two_liquids or len(liquid) > 1 or layout.of("value", "system") or np.unique(own[own == own]).size < 2:
-        return False
+def _dittos(column: Column, layout: Layout, values: Values, captions: Sequence[Caption]) -> tuple[str, ...]:
+    """What stands for the T or P above. A gap does not where that is a result: a binary's next row boils elsewhere."""
+    own, every = values.numbers[column.index], ("", *_DITTO)
+    x = [values.numbers[one.index] for one in layout.of("fraction") if one.field == "first"]
+    if layout.has_two_liquids or layout.of("value", "system") or np.unique(own[own == own]).size < 2:
+        return every
+    marks = ("", *_DITTO_MARKS) if 2 * np.isnan(own).sum() >= len(own) else _DITTO_MARKS  # so many gaps are repeats
+    if not layout.of("fraction"):
+        return marks
     role = "T_K" if column.header.role == "P_Pa" else "P_Pa"
     other = next((values.numbers[one.index] for one in layout.of(role)), np.array([getattr(c, role) for c in captions]))
-    return not layout.of("fraction") or np.unique(other[other == other]).size == 1
+    is_binary = len(x) < 2 or (len(x) == 2 and not (np.abs(x[0] + x[1] - 1) > CLOSURE_LIMIT).any())
+    return marks if is_binary and np.unique(other[other == other]).size == 1 else every
 
 
 def read_values(lines: Sequence[Line], captions: Sequence[Caption], layout: Layout) -> Values:
@@ -163,12 +169,12 @@ def read_values(lines: Sequence[Line], captions: Sequence[Caption], layout: Layo
     for role in ("T_K", "P_Pa"):
         values.conditions[role] = stated = np.array([getattr(caption, role) for caption in captions])
         for column in layout.of(role)[:1]:
-            own = values.numbers[column.index]
+            own, dittos = values.numbers[column.index], _dittos(column, layout, values, captions)
             # A row that could not be read may have begun a new block, so it ends the one before.
             blank = [
-                bool(cell and math.isnan(cell.value)) and (cells[column.index] in ("", *_DITTO)) and i not in misaligned
+                bool(cell and math.isnan(cell.value)) and cells[column.index] in dittos and i not in misaligned
                 for i, (cell, cells) in enumerate(zip(parsed[column], rows, strict=True))
             ]
-            fills = any(blank) and column.header.kind != "sle" and not _is_result(column, layout, values, captions)
+            fills = any(blank) and column.header.kind != "sle"
             values.conditions[role] = _filled_down(own, blank, stated) if fills else own
     return values
