@@ -8,12 +8,14 @@ from typing import Any
 
 from tieline.commands._shared import tables_of
 from tieline.output import aligned
+from tieline.scoring.metrics import RMSD
+from tieline.scoring.vle_metrics import DP
 
 SYSTEM_COLUMNS = ("alike", "system", "paper", "T/K", "points")
 # By kind of data: the metric, how its value is told, and its column.
 _MEASURES = {
-    "lle": ("rmsd_pct", "an RMSD of {:.1f} mass %", "RMSD/%"),
-    "vle": ("dp_pct", "a mean error in P of {:.1f} %", "error/%"),
+    "lle": (RMSD.name, "an RMSD of {:.1f} mass %", "RMSD/%"),
+    "vle": (DP.name, "a mean error in P of {:.1f} %", "error/%"),
 }
 
 

@@ -29,12 +29,12 @@ _SYNONYMS = {"ipa": "2-propanol", "água": "water", "agua": "water", "etanol": "
 _SYNONYMS |= {"glicerol": "glycerol", "buoh": "1-butanol", "proh": "1-propanol", "meg": "ethylene glycol"}
 _SYNONYMS |= {"thf": "tetrahydrofuran", "dcm": "dichloromethane"}
 # PubChem's synonyms tie these to quite another compound: caprin to aspirin, MDEA to an amphetamine.
-_MISLEADING = {"caprin": "tricaprin", "methoxypropanol": "smiles:COCC(C)O", "mdea": "smiles:CN(CCO)CCO"}
-_MISLEADING |= dict.fromkeys(("dipropylene glycol", "25265-71-8"), "smiles:CC(O)COCC(C)O")  # its main isomer
-_MISLEADING |= {"2-methylbutyl ethanoate": "smiles:CCC(C)COC(C)=O", "dmpu": "smiles:CN1CCCN(C)C1=O"}
+_SYNONYMS |= {"caprin": "tricaprin", "methoxypropanol": "smiles:COCC(C)O", "mdea": "smiles:CN(CCO)CCO"}
+_SYNONYMS |= dict.fromkeys(("dipropylene glycol", "25265-71-8"), "smiles:CC(O)COCC(C)O")  # its main isomer
+_SYNONYMS |= {"2-methylbutyl ethanoate": "smiles:CCC(C)COC(C)=O", "dmpu": "smiles:CN1CCCN(C)C1=O"}
 # The records of these in `chemicals` merge both isomers, under the name of the other one.
-_MISLEADING |= {"2390-09-2": "methyl gondoate", "10030-73-6": "palmitelaidic acid"}
-_MISLEADING |= {"10030-74-7": "methyl palmitelaidate"}
+_SYNONYMS |= {"2390-09-2": "methyl gondoate", "10030-73-6": "palmitelaidic acid"}
+_SYNONYMS |= {"10030-74-7": "methyl palmitelaidate"}
 _SHORT_NAMES = {"dmf", "nmp", "mek", "h2o", "co2", "nh3", "kcl", "ch4", "deg", "teg"}
 
 
@@ -108,9 +108,8 @@ def resolve(text: str) -> Compound:
     # A bare "oleate" may be the acid or any of its esters.
     if _NOT_ONE_COMPOUND.search(folded) or (folded.endswith("ate") and fatty_smiles(f"methyl {folded}")):
         raise UnknownCompound(f"{name!r} does not name one compound. {_HOW}")
-    if meant := _MISLEADING.get(re.sub(r"^cas[: ]*(?=\d)", "", folded)):
+    if meant := _SYNONYMS.get(re.sub(r"^cas[: ]*(?=\d)", "", folded)):
         return resolve(meant)
-    folded = _SYNONYMS.get(folded, folded)
     if cas := re.fullmatch(r"(?:cas[: ]*)?(\d{2,7}-\d\d-\d)", folded):
         record = _database().search_CAS(cas[1], autoload=False) or _rare(cas[1], slice(1, 2))
         if (not record or from_smiles(record.smiles).matches("C=C")) and cas[1] in handbook_isomers():

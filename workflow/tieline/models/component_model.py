@@ -53,12 +53,16 @@ class ComponentModel(Model):
                 same_skeleton.append(name)
         return same_skeleton[0] if len(same_skeleton) == 1 else material.name
 
+    def _paired(self, document: Mapping[str, Any]) -> set[str]:
+        """The names that this model has values for, and those in the file's pairs."""
+        rows = rows_of(document, "pairs", ("i", "j"), (*self.pair_coefficients, "source"))
+        known = {name for key in self.values for name in key[1:]}
+        return known | {self.owner(str(row[member])) for row, _ in rows for member in "ij"}
+
     def configured(self, document: Mapping[str, Any]) -> Self:
         structures = dict(self.structures)
         given: dict[Key, float] = {}
-        paired = {name for key in self.values for name in key[1:]}
-        for row, _ in rows_of(document, "pairs", ("i", "j"), (*self.pair_coefficients, "source")):
-            paired |= {self.owner(str(row["i"])), self.owner(str(row["j"]))}
+        paired = self._paired(document) if self.component_coefficients else set()
         for row, located in rows_of(
             document, "components", ("name",), ("smiles", "material", *self.component_coefficients)
         ):

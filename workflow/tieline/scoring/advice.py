@@ -70,9 +70,10 @@ def advice(
             )
             for one in records
         }
+        candidates = [name for name, note in notes.items() if not note]
         for one in records:
             own = duels.get((*key, one["model"]), ranking[:0])
-            own = own[own["other"].isin([name for name, note in notes.items() if not note])]
+            own = own[own["other"].isin(candidates)]
             wins, losses = (
                 int((own["value"] < own["other_value"]).sum()),
                 int((own["value"] > own["other_value"]).sum()),

@@ -26,6 +26,10 @@ class Line(NamedTuple):
     cells: list[str]
     text: str = ""  # only where spaces part the cells, so that an empty cell leaves no trace
 
+    def cell(self, index: int) -> str:
+        """Empty past the end of the line."""
+        return self.cells[index] if index < len(self.cells) else ""
+
 
 def _balanced(pieces: list[str], glue: str) -> list[str]:
     """Rejoin what was split inside brackets, as in w(1,2-propanediol)."""

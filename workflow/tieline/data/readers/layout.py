@@ -116,7 +116,7 @@ def _phases_from_above(columns: list[Column], above: Line) -> dict[int, str]:
     if not above.text:
         names, name = {}, ""
         for index in range(columns[-1].index + 1):
-            text = above.cells[index] if index < len(above.cells) else ""
+            text = above.cell(index)
             name = text if text and not parse_header(text) or phase_of(text) == "calculated" else name
             names[index] = name
         placed = {(names[column.index], column.header.component) for column in columns}
@@ -158,7 +158,7 @@ def _without_calculated(columns: list[Column], above: Line | None) -> list[Colum
     changed, text = [], ""
     for column in columns:
         repeats = any(column.header == earlier.header for earlier in columns[: column.index])
-        text = "".join(above.cells[column.index : column.index + 1]) or text * repeats
+        text = above.cell(column.index) or text * repeats
         calculated = CALCULATED.fullmatch(text.removesuffix(" values").rstrip("."))
         changed.append(replace(column, header=Header("ignored")) if calculated else column)
     return changed
@@ -170,7 +170,7 @@ def _holds_units(below: Line, line: Line) -> bool:
     if below.text or any("=" in text for _, text in filled):
         return False
     (index, text), *others = filled
-    header = "".join(line.cells[index : index + 1])
+    header = line.cell(index)
     role = own.role if (own := parse_header(header)) and not re.search(r"^\d|%", header) else ""
     scaled = ("fraction", "value", "P_Pa") if _SCALE.fullmatch(text) else ("fraction",) * bool(_PERCENT.fullmatch(text))
     return bool(others) or role in scaled

@@ -31,6 +31,7 @@ def _definition(path: Path, alcohol: str | None, basis: str | None) -> dict[str,
     if len(entries) > _MAX_ESTERS:
         raise InputError(f"{len(entries):,} lines are more than the limit of {_MAX_ESTERS}")
     amounts, rows, assumed = dict[str, float](), dict[Any, int](), list[str]()
+    of_heading = alcohol_of_heading(heading)
     for row, name, text, beside in entries:
         if total := _TOTAL.match(name):
             if is_ester(name[total.end() :]):
@@ -40,7 +41,7 @@ def _definition(path: Path, alcohol: str | None, basis: str | None) -> dict[str,
             warnings.warn(f"{path}, row {row}: {name!r} ({text}) names no ester, and is left out", stacklevel=3)
             continue
         try:
-            ester, bare = ester_named(tidy(name), alcohol, alcohol_of_names(beside) or alcohol_of_heading(heading))
+            ester, bare = ester_named(tidy(name), alcohol, alcohol_of_names(beside) or of_heading)
             if (cell := parse_cell(text)) is None or cell.value < 0 or cell.unit not in ("", "%"):
                 raise InputError(f"{text!r} is not an amount")
             if (compound := resolve(ester)) in rows:

@@ -78,21 +78,26 @@ def _across(body: Sequence[Line], first: int, path: Path) -> tuple[list[Entry], 
     return [Entry(body[1].row, *pair) for pair in pairs[first:] if any(pair)], " ".join(chain(*pairs[:first]))
 
 
-def _amounts_column(header: Sequence[str], body: Sequence[Line], of_names: int, path: Path) -> int:
-    numeric = sorted({k for line in body for k, cell in enumerate(line.cells) if k != of_names and is_number(cell)})
-    titles = {k: header[k] if k < len(header) else "" for k in numeric}
-    has_mark = any(re.search(r"\d[.,]\d", cell) for line in body for cell in line.cells if is_number(cell))
-    for line in body if len(numeric) > 1 and _width(header) > 1 and not has_mark else ():
-        if any(map(is_number, line.cells[len(header) :])):
+def _refuse_cut_decimals(header: Line, body: Sequence[Line], path: Path) -> None:
+    if any(re.search(r"\d[.,]\d", cell) for line in body for cell in line.cells if is_number(cell)):
+        return
+    for line in body:
+        if any(map(is_number, line.cells[len(header.cells) :])):
             why = "more numbers than headers; with decimal commas, part the cells by semicolons"
             raise LocatedError(path, line.row, why)
+
+
+def _amounts_column(header: Line, body: Sequence[Line], of_names: int, path: Path) -> int:
+    numeric = sorted({k for line in body for k, cell in enumerate(line.cells) if k != of_names and is_number(cell)})
+    if len(numeric) > 1 and _width(header.cells) > 1:
+        _refuse_cut_decimals(header, body, path)
     for wanted in (
         lambda title: not _MOLAR_MASS.search(title) and not _SPREAD.search(_ASIDE.sub("", title)),
         lambda title: "mass" in bases_in(title),
         bases_in,
         _SHARE.search,
     ):
-        numeric = [k for k in numeric if wanted(titles[k])] or numeric
+        numeric = [k for k in numeric if wanted(header.cell(k))] or numeric
     if len(numeric) != 1:
         what = "keep one column of amounts, or head it 'mass %' or 'mole %'" if numeric else "no amounts are given"
         raise LocatedError(path, body[0].row, what)
@@ -102,13 +107,13 @@ def _amounts_column(header: Sequence[str], body: Sequence[Line], of_names: int, 
 def _down(above: Line, body: Sequence[Line], of_names: int, path: Path) -> tuple[list[Entry], str]:
     """With an ester on each line."""
     header = above.cells
-    name, as_wide = "".join(header[of_names : of_names + 1]), _width(header) == _width(body[0].cells)
+    name, as_wide = above.cell(of_names), _width(header) == _width(body[0].cells)
     like_an_entry = as_wide or len(header) == len(body[0].cells) or _LIKE_A_NAME.search(name)
     if name and like_an_entry and any(map(is_number, header)):
         raise LocatedError(path, above.row, f"{name!r} is not a fatty ester")
-    column, entries = _amounts_column(header, body, of_names, path), []
+    column, entries = _amounts_column(above, body, of_names, path), []
     for line in body:
-        name, amount = ("".join(line.cells[k : k + 1]) for k in (of_names, column))
+        name, amount = line.cell(of_names), line.cell(column)
         entries += [Entry(line.row, name, amount, line.cells)] if amount or is_ester(name) else []
     # Spaces may have parted one header into several.
     aligned = column < len(header) and (not above.text or len(header) == len(body[0].cells))

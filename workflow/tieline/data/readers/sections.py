@@ -26,7 +26,7 @@ class Section:
         """The places of the rows that a column of notes calls calculated, where it calls others experimental."""
         found = set()
         for column in self.layout.of("ignored", "blank"):
-            notes = ["".join(line.cells[column.index : column.index + 1]).rstrip(".") for line in self.lines]
+            notes = [line.cell(column.index).rstrip(".") for line in self.lines]
             if any(map(EXPERIMENTAL.fullmatch, notes)):
                 found |= {i for i, note in enumerate(notes) if CALCULATED.fullmatch(note)}
         return found

@@ -184,25 +184,31 @@ def _foreign_heading(table: _Table, heading: Sequence[str], materials: Sequence[
     )
 
 
+def _faults_of_whole(section: Section, values: Values) -> list[str]:
+    """What keeps all rows under a sound header from being read: the first such fault, if there is one."""
+    layout = section.layout
+    if not (kinds := _kinds(layout, values)):
+        return [
+            "the columns tell no kind of data: tie lines need phases I and II, vapour-liquid data a pressure, "
+            "and others a column such as T_liquidus/K, rho/(kg/m3), eta/(mPa s) or gamma_inf(..)"
+        ]
+    if not layout.of("T_K") and np.isnan(values.conditions["T_K"]).all():
+        return ["the temperature is not given; add a column T/K, or a row such as 'T = 298.15 K' above the data"]
+    only_x = kinds == [("vle", None)] and all(one.field != "second" for one in layout.columns)
+    if only_x and not layout.of("P_Pa") and section.captions[0].without_vapour:
+        return [
+            "x and T at one pressure would be boiling points, which the title does not speak of; "
+            "head a liquidus T_liquidus/K, give a tie line both phases, or add a column P/kPa if they do boil"
+        ]
+    if _fractions_under_percent(layout, values):
+        return ["the headers say percent, but no value is above 1; if they are fractions, write w(..) or x(..)"]
+    return []
+
+
 def _read_section(table: _Table, section: Section) -> Reading:
     layout, reading = section.layout, Reading()
     values = read_values(section.lines, section.captions, layout)
-    faults = list(layout.faults)
-    if not faults and not _kinds(layout, values):
-        faults.append(
-            "the columns tell no kind of data: tie lines need phases I and II, vapour-liquid data a pressure, "
-            "and others a column such as T_liquidus/K, rho/(kg/m3), eta/(mPa s) or gamma_inf(..)"
-        )
-    if not faults and not layout.of("T_K") and np.isnan(values.conditions["T_K"]).all():
-        faults.append("the temperature is not given; add a column T/K, or a row such as 'T = 298.15 K' above the data")
-    only_x = _kinds(layout, values) == [("vle", None)] and all(one.field != "second" for one in layout.columns)
-    if not faults and only_x and not layout.of("P_Pa") and section.captions[0].without_vapour:
-        faults.append(
-            "x and T at one pressure would be boiling points, which the title does not speak of; "
-            "head a liquidus T_liquidus/K, give a tie line both phases, or add a column P/kPa if they do boil"
-        )
-    if not faults and _fractions_under_percent(layout, values):
-        faults.append("the headers say percent, but no value is above 1; if they are fractions, write w(..) or x(..)")
+    faults = list(layout.faults) or _faults_of_whole(section, values)
     systems: dict[Any, list[int]] = defaultdict(list)
     labelled_calculated = section.labelled_calculated()
     measured = [values.numbers[column.index] for column in layout.of("fraction", "value")]
@@ -218,6 +224,9 @@ def _read_section(table: _Table, section: Section) -> Reading:
         elif not (only_heading[i] and sum(map(bool, line.cells)) == 1):
             of_system.append(i)
     several = len({captioned for _, captioned in systems}) > 1
+    # One heading for all rows may be a title, for which paper.yaml has the last word.
+    headings = [caption.heading for caption in section.captions]
+    has_subheadings = len(set(headings)) > 1
     for (label, captioned), rows in systems.items():
         own: list[str] = []
         listed = captioned if several and captioned else table.listed(captioned, own)
@@ -232,9 +241,9 @@ def _read_section(table: _Table, section: Section) -> Reading:
             reading.rejected += [table.rejection(section.lines[i].row, "; ".join(own)) for i in rows if own]
         else:
             faults += own
-        # One heading for all rows may be a title, for which paper.yaml has the last word.
-        if not label and not faults and not own and len({one.heading for one in section.captions}) > 1:
-            why = {i: _foreign_heading(table, section.captions[i].heading, materials) for i in rows}
+        if has_subheadings and not label and not faults and not own:
+            of_heading = {one: _foreign_heading(table, one, materials) for one in {headings[i] for i in rows}}
+            why = {i: of_heading[headings[i]] for i in rows}
             reading.rejected += [table.rejection(section.lines[i].row, why[i]) for i in rows if why[i]]
             rows = [i for i in rows if not why[i]]
         if rows and not faults and not own:
