@@ -13,6 +13,7 @@ from tieline.fitting.folds import folds_by_paper
 from tieline.fitting.miscibility import covered_pairs, guard, guarded_pairs
 from tieline.fitting.objective import Objective
 from tieline.fitting.problem import Problem, Term, Trial
+from tieline.fitting.related import correlations, families_of, pairs_like
 from tieline.fitting.settings import FitSettings, Stage
 from tieline.fitting.solve import solve
 from tieline.fitting.space import Components, Space
@@ -34,11 +35,13 @@ class Fit:
 
 
 def prepared(start: Model, settings: FitSettings) -> Model:
-    """`start` with the settings' new groups, at the values of those that they are like."""
+    """`start` with the settings' new groups and changes, and each group at the values of the one that it is like."""
     if settings.groups or settings.changes:
         document = to_document(start, {}, start.name, start.fit)
         groups = {"groups": [*document.get("groups", []), *settings.groups]} if settings.groups else {}
         start = from_document(with_changes(document | groups, settings.changes))
+    if settings.start_like:
+        start = from_document(to_document(start, pairs_like(start, settings.start_like), start.name, start.fit))
     return replace(start, allow_missing_pairs=True) if settings.missing_pairs else start
 
 
@@ -153,7 +156,7 @@ def fit(
     systems = covered(start, systems, objectives)
     changed: dict[Key, float] = {}
     stages, used = list[tuple[list[Variable], Trial]](), set()
-    guarded = guarded_pairs(start, settings)
+    guarded, family_of = guarded_pairs(start, settings), families_of(start, settings.related)
     for stage in settings.stages:
         chosen = _stage_choice(model, stage, settings)
         data = [system for system in systems if stage.data.matches(system.materials)]
@@ -170,6 +173,8 @@ def fit(
         first += [term for pair in pairs if first and not pair[0] for term in pair[1]]
         constraints = guard(space, covered_pairs(replace(model, allow_missing_pairs=False), guarded))
         problem = problem_of(space.variables, [*second, *constraints], settings, stages)
+        if family_of:
+            problem = replace(problem, correlations=correlations(space.variables, family_of, settings.relatedness))
         trial = solve(problem, [*first, *constraints] if first else [], settings, seed)
         changed |= {key: float(f"{value:.{_DIGITS}g}") for key, value in space.values(trial.theta).items()}
         model = start.with_values(changed)

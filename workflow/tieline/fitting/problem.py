@@ -1,6 +1,8 @@
 """A regularised least-squares problem. It knows neither models nor kinds of data.
 
-cost(theta) = sum over points of weight * sum loss(residual) + strength * sum (theta / scale)^2
+cost(theta) = sum over points of weight * sum loss(residual) + strength * u' C^-1 u,  u = theta / scale
+
+C is the correlation that the penalty expects among the variables; without one, the last term is strength * sum u^2.
 """
 
 from abc import ABC, abstractmethod
@@ -113,6 +115,7 @@ class Problem:
     strength: float = 0.0
     loss: str = "linear"
     loss_scale: float = 1.0
+    correlations: Floats | None = None
 
     @property
     def size(self) -> int:
@@ -121,6 +124,12 @@ class Problem:
     @cached_property
     def penalty(self) -> Floats:
         return self.strength / self.scale**2
+
+    @cached_property
+    def penalty_matrix(self) -> Floats:
+        if self.correlations is None:
+            return np.diag(self.penalty)
+        return self.strength * np.linalg.inv(self.correlations) / np.outer(self.scale, self.scale)
 
     @cached_property
     def papers(self) -> list[str]:
@@ -168,7 +177,7 @@ class Trial:
 
     @cached_property
     def cost(self) -> float:
-        return self.data_cost + float(self.problem.penalty @ self.theta**2)
+        return self.data_cost + float(self.theta @ self.problem.penalty_matrix @ self.theta)
 
     @cached_property
     def derivatives(self) -> list[tuple[Floats, Integers]]:

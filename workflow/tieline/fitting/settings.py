@@ -51,10 +51,13 @@ class FitSettings(Settings):
     subgroups: tuple[str, ...] | None = None  # whose own constants, such as R and Q, may move
     groups: tuple[dict[str, Any], ...] = ()  # new ones, as in a parameter file
     changes: dict[str, Any] = {}  # other keys of a parameter file, applied to the starting set
+    start_like: dict[str, str] = {}  # a main group, and the one whose pairs it starts with
     missing_pairs: bool = False
     stages: tuple[Stage, ...] = Field(default=(Stage(),), min_length=1)
     bounds: dict[str, tuple[float, float]] = {}
     scales: dict[str, PositiveFloat] = {}
+    related: tuple[tuple[str, ...], ...] = ()  # lists of main groups whose pairs move together
+    relatedness: float = Field(default=0.8, ge=0, le=0.99)
     regularisation: tuple[NonNegativeFloat, ...] = Field(default=(1000.0, 100.0, 10.0), min_length=1)
     inner_folds: int = Field(default=4, ge=2)
     loss: Literal["linear", "soft_l1", "huber", "cauchy"] = "soft_l1"

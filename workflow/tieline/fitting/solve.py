@@ -35,7 +35,7 @@ def _left_out_cost(trial: Trial, folds: list[list[str]]) -> float:
     problem, theta = trial.problem, trial.theta
     fold_of = {paper: index for index, papers in enumerate(folds, start=1) for paper in papers}
     matrices, gradients = trial.normal_equations(fold_of)
-    whole = matrices.sum(axis=0) + np.diag(problem.penalty + 1e-9)
+    whole = matrices.sum(axis=0) + (problem.penalty_matrix + 1e-9 * np.eye(problem.size))
     steps = np.zeros((len(folds) + 1, problem.size + 1))  # the last column serves the padding
     for index in range(1, len(folds) + 1):
         step = np.linalg.solve(whole - matrices[index], gradients[index])

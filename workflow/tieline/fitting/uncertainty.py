@@ -26,11 +26,11 @@ def uncertainty(trial: Trial, seed: int) -> Uncertainty:
     """
     problem, theta = trial.problem, trial.theta
     (matrix,), gradients = trial.normal_equations({p: i for i, p in enumerate(problem.papers, 1)}, one_matrix=True)
-    inverse = np.linalg.inv(matrix + np.diag(problem.penalty + 1e-9 * (1 + np.diag(matrix))))
+    inverse = np.linalg.inv(matrix + (problem.penalty_matrix + np.diag(1e-9 * (1 + np.diag(matrix)))))
     n_papers = (gradients[1:] != 0).sum(axis=0)
     resampled = theta - (paper_draws(len(problem.papers), seed) - 1) @ gradients[1:] @ inverse
     interval = np.clip(np.percentile(resampled, [2.5, 97.5], axis=0), problem.lowest, problem.highest)
     low, high = np.where(n_papers >= MIN_PAPERS, interval, np.nan)
     variance = np.diag(inverse)
-    held = (variance * problem.penalty < 0.5) & (variance < (problem.scale / 2) ** 2)
+    held = (variance * problem.penalty_matrix.diagonal() < 0.5) & (variance < (problem.scale / 2) ** 2)
     return Uncertainty(n_papers, low, high, held & (theta > problem.lowest) & (theta < problem.highest))

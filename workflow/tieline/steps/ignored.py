@@ -10,7 +10,10 @@ from tieline.errors import TielineError, did_you_mean
 from tieline.fitting.settings import FitSettings, RefitSettings
 from tieline.steps.config import Common
 
-_OF_ACTIVITY_MODELS = ("free", "pairs", "subgroups", "groups", "changes", "missing_pairs", "stages", "bounds", "scales")
+_OF_ACTIVITY_MODELS = (
+    *("free", "pairs", "subgroups", "groups", "changes", "start_like", "missing_pairs"),
+    *("stages", "bounds", "scales", "related", "relatedness"),
+)
 
 
 def _unknown(key: str, names: Iterable[str], known: Iterable[str], what: str) -> Iterator[str]:

@@ -22,11 +22,11 @@ def minimise(problem: Problem, start: Floats, iterations: int, tolerance: float,
 def improve(best: Trial, iterations: int, tolerance: float) -> Trial:
     """Stops when two steps in a row each lower the cost by less than the share `tolerance`."""
     problem, damping, slow = best.problem, None, 0
-    penalty, lowest, highest = problem.penalty, problem.lowest, problem.highest
+    penalty, lowest, highest = problem.penalty_matrix, problem.lowest, problem.highest
     for _ in range(iterations):
         (matrix,), (gradient,) = best.normal_equations()
-        matrix.flat[:: problem.size + 1] += penalty
-        gradient += penalty * best.theta
+        matrix += penalty
+        gradient += penalty @ best.theta
         pinned = ((best.theta <= lowest) & (gradient > 0)) | ((best.theta >= highest) & (gradient < 0))
         (free,) = (~pinned & (matrix.diagonal() > 0)).nonzero()
         if not gradient[free].any():
