@@ -1,7 +1,8 @@
 """the 780 tie lines cross-validated by paper, with the settings also chosen inside the training folds
 
 Each fold gets a search of its own, which sees only the other four folds and cross-validates on them. It starts from the
-first option of each axis, tries every option of one axis after another, and ends when a whole round changes nothing.
+fullest model with all scales at 1, tries every option of one axis after another, and ends when a whole round changes
+nothing. From the simplest model it would stop early, since a new group often helps only together with a second change.
 """
 
 from concurrent.futures import ProcessPoolExecutor
@@ -17,21 +18,22 @@ from tieline.steps.config import load_config
 from tieline.text import read_yaml
 
 ON_REQUEST = True
-# A smaller gain is a tie, which the option in place wins. The first options are the simplest, or the engine's defaults.
+# What any option must gain over the first of its axis, which is the simplest or the engine's default.
 MARGIN_PCT = 0.01
+SCALES = (1, 0.3, 3)
 AXES = {
-    "free": ("energy", "energy slope", "energy slope R Q", "energy slope R Q exponent"),
+    "strength": (100, 300, 30, 10),
     "groups": ("", "OH(gly)", "OH(gly) OH(chain)"),
     "scale_ch2": (False, True),
-    "base": ("unifac", "unifac2", "dortmund", "unifac-lle"),
     "also": ("", "vle", "gamma_inf", "vle gamma_inf"),
-    "strength": (100, 50, 20, 10),
     "loss": (("soft_l1", 2), ("linear", 2), ("cauchy", 3)),
-    "minor_group_scale": (1, 0.3),
-    "R_scale": (1, 4),
-    "slope_scale": (1, 0.5),
-    "exponent_scale": (1, 0.3),
+    "C=C_like_CH2": (False, True),
+    "related": (False, True),
+    **dict.fromkeys(("minor_groups", "slope", "R", "Q", "exponent"), SCALES),
+    "base": ("unifac", "unifac2", "dortmund", "unifac-lle"),
+    "free": ("energy", "energy slope", "energy slope R Q", "energy slope R Q exponent"),
 }
+FULLEST = "groups", "scale_ch2", "also", "loss", "C=C_like_CH2", "related", "free"
 PRIMARY_OH = {"dortmund": "OH(P)"}
 
 
@@ -48,13 +50,15 @@ def settings_of(variant):
         "free": variant["free"].split(),
         "groups": groups,
         "changes": {"scale_ch2": variant["scale_ch2"], "only": only},
+        "start_like": {"C=C": "CH2"} if variant["C=C_like_CH2"] else {},
+        "related": [["CH2", "C=C"], ["OH", *names]] if variant["related"] else [],
         "also": variant["also"].split(),
         "weights": {"vle": 0.5, "gamma_inf": 0.3},
         "regularisation": variant["strength"],
         "loss": variant["loss"][0],
         "loss_scale": variant["loss"][1],
-        "scales": dict.fromkeys(minor, variant["minor_group_scale"])
-        | {kind: variant[f"{kind}_scale"] for kind in ("R", "slope", "exponent")},
+        "scales": dict.fromkeys(minor, variant["minor_groups"])
+        | {kind: variant[kind] for kind in ("slope", "R", "Q", "exponent")},
     }
     return load_config({"lle": {"refit": shipped | changed}}).lle.refit
 
@@ -80,14 +84,15 @@ class Search:
         errors = pd.concat(self.tables(variant, folds, unseen)).query("metric == 'rmsd_pct'")
         return pooled(errors) if errors["n_points"].sum() == sum(map(n_tie_lines, folds)) else np.inf
 
+    def cost(self, variant, unseen):
+        return self.rmsd_pct(variant, unseen) + MARGIN_PCT * sum(variant[axis] != AXES[axis][0] for axis in AXES)
+
     def best(self, unseen):
-        variant, before = {axis: options[0] for axis, options in AXES.items()}, None
+        variant, before = {axis: options[-1 if axis in FULLEST else 0] for axis, options in AXES.items()}, None
         while variant != before:
             before = variant
             for axis, options in AXES.items():
-                for other in [variant | {axis: option} for option in options]:
-                    if self.rmsd_pct(other, unseen) < self.rmsd_pct(variant, unseen) - MARGIN_PCT:
-                        variant = other
+                variant = min((variant | {axis: option} for option in options), key=lambda one: self.cost(one, unseen))
         return variant
 
 
@@ -104,6 +109,9 @@ def main():
             tables += search.tables(variant, [fold])
         report("variants tried", len({variant for variant, _ in search.fits}))
         errors = report_held_out(tables, at_most=2.4)
+        papers = errors.groupby("paper")["total"].sum().nlargest(3) / errors["total"].sum()
+        for paper, share in papers.items():
+            report(f"share of {paper} in the squared error", 100 * share, "%")
         for end, value in zip(("low", "high"), np.percentile(resampled(errors, 0), [2.5, 97.5]), strict=True):
             report(f"95 % interval of the RMSD by resampling papers, {end} end", value, "%")
         variant = search.best(frozenset())
