@@ -90,3 +90,10 @@ def test_related_groups_move_together_in_a_fit():
         return abs(found["OH", "CH2"] - found["OH", "C=C"])
 
     assert gap(relatedness=0.99) < gap(relatedness=0) / 10
+
+
+def test_twins_of_f_sac_bond_as_their_model_does_with_itself():
+    start = tieline.load_model("f-sac")
+    alcohol, water = (start.main_of[max(start.groups(tieline.material(name)))] for name in ("methanol", "water"))
+    model = prepared(start, FitSettings(start_like={alcohol: water}))
+    assert model.values["E_HB", alcohol, water] == start.values["E_self", water] > 0

@@ -10,7 +10,7 @@ from tieline.models.model import Floats, Key, Model, Variable
 
 
 def pairs_like(model: Model, start_like: Mapping[str, str]) -> dict[Key, float]:
-    """The values that give each key's pairs those of the main group that it is like. Between the two they are 0."""
+    """The values that give each key's pairs those of the main group that it is like."""
     if not isinstance(model, GroupModel):
         raise InputError(f"start_like is for groups, and {model.name} has none")
     like = {model.owner(name): model.owner(other) for name, other in start_like.items()}
@@ -22,6 +22,8 @@ def pairs_like(model: Model, start_like: Mapping[str, str]) -> dict[Key, float]:
         source = like.get(i, i), like.get(j, j)
         if source[0] == source[1] or (first, *source) in model.values:
             found |= {(name, i, j): model.values.get((name, *source), 0.0) for name in model.pair_coefficients}
+        if source[0] == source[1]:
+            found[first, i, j] = model.energy_within(source[0])
     return found
 
 

@@ -128,8 +128,13 @@ class GroupModel(Model):
             for key, value in self.values.items():
                 if len(key) == 3 and parent in key[1:]:
                     copied[(key[0], *(main if owner == parent else owner for owner in key[1:]))] = value
-            copied[self.pair_coefficients[0], main, parent] = copied[self.pair_coefficients[0], parent, main] = 0.0
+            first = self.pair_coefficients[0]
+            copied[first, main, parent] = copied[first, parent, main] = self.energy_within(parent)
         return main, copied
+
+    def energy_within(self, main: str) -> float:
+        """The first coefficient of a pair that would make two copies of `main` act as one group."""
+        return 0.0
 
     def count_of_new(self, n_atoms: int) -> float:
         """How many of a new group one match of `n_atoms` atoms stands for."""

@@ -90,8 +90,7 @@ class FSac(GroupModel):
             copied: dict[Key, float] = {
                 (key, main): self.values[key, parent] for key in _OF_MAIN if (key, parent) in self.values
             }
-            own_bond = self.values.get(("E_self", parent), 0.0)
-            return model.with_values(copied | {("E_HB", main, parent): own_bond, ("E_HB", parent, main): own_bond})
+            return model.with_values(copied)
         known = any(one.group == name for one in self.patterns)
         if not ({"main", "R", "Q0"} <= set(row) and (known or "smarts" in row)):
             hint = did_you_mean(name, self.main_of)
@@ -101,6 +100,9 @@ class FSac(GroupModel):
             return model
         added = GroupPattern(name, str(row["smarts"]), cost=-100.0 * pattern(str(row["smarts"])).GetNumAtoms())
         return replace(model, patterns=Patterns((added, *self.patterns)))
+
+    def energy_within(self, main: str) -> float:
+        return self.values.get(("E_self", main), 0.0)
 
     def _site_area(self, key: Key) -> float:
         sites = {"Q_plus": "acceptors", "Q_minus": "donors"}.get(key[0], "")
