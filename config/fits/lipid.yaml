@@ -36,6 +36,11 @@ lle:
       - [ethyl oleate, ethanol]
       - [ethanol, hexane]
       - [glycerol, 1-butanol]
+      - [castor oil, methanol]
+      - [castor oil, ethanol]
+      - [triolein, 1-butanol]
+      - [1-propanol, water]
+      - [2-propanol, water]
     also: [vle]
     weights: {vle: 0.5}
     scales: {slope: 0.5, R: 4, exponent: 0.3, OH(gly): 0.3, OH(chain): 0.2, H2O: 0.35, COOH: 0.35, CH3OH: 0.35}
