@@ -197,6 +197,28 @@ def test_the_file_says_which_mixtures_its_stages_took():
     assert "mixtures" not in fit(start, [F06], OBJECTIVES, FitSettings(), "m").model.fit
 
 
+def test_a_stage_without_data_adds_no_mixtures_to_the_file():
+    fatty, absent = {"any_of": ["fatty"]}, {"data": {"any_of": ["glycerol"]}, "miscible": [("ethanol", "water")]}
+    settings = FitSettings(stages=[{"data": fatty}, absent, {"data": fatty}])
+    result = fit(tieline.load_model("unifac"), [F06], OBJECTIVES, settings, "m")
+    assert len(result.stages) == 2 and result.model.fit["mixtures"] == [fatty]
+
+
+def test_a_stage_moves_only_its_own_subgroups():
+    stages = [{"free": ["R"]}, {"free": ["Q"], "subgroups": ["OH"]}]
+    result = fit(tieline.load_model("unifac"), [F06], OBJECTIVES, FitSettings(subgroups=["CH2"], stages=stages), "m")
+    assert [[one.name for one in variables] for variables, _ in result.stages] == [["R(CH2)"], ["Q(OH)"]]
+
+
+def test_a_stage_closes_the_gap_of_its_own_pair_without_data_on_it():
+    start, pair = tieline.load_model("unifac"), ("tert-butanol", "water")
+    own = {"pairs": [("OH", "H2O")], "miscible": [pair]}
+    first, both = (FitSettings(stages=stages, miscible=[], regularisation=10) for stages in ([{}], [{}, own]))
+    before, after = (fit(start, [F06], OBJECTIVES, settings, "m").model for settings in (first, both))
+    assert miscibility.false_splits(before, [pair]) and not miscibility.false_splits(after, [pair])
+    assert rmsd_pct(after) == rmsd_pct(before) and miscibility.guarded_pairs(start, both) == [pair]
+
+
 def test_what_a_model_cannot_fit_is_refused():
     with pytest.raises(tieline.InputError, match="'slope'"):
         fit(tieline.load_model("asog"), [F06], OBJECTIVES, FitSettings(free=["slopes"]), "m")
@@ -269,3 +291,27 @@ def test_a_fold_never_trains_on_a_copy_of_what_it_tests():
 
     assert len(held_out_papers(systems)) == 4
     assert not held_out_papers([replace(F06, paper=Paper(name)) for name in "abcdefghijkl"])
+
+
+@pytest.mark.parametrize("base", ["unifac", "dortmund"])
+def test_a_new_group_starts_from_the_files_own_pairs(base):
+    pairs = [{"i": "CH2", "j": "OH", "a": 700.0}, {"i": "OH", "j": "CH2", "a": 90.0, "b": 0.2}]
+    start = from_document({"base": base, "pairs": [*pairs, {"i": "OH", "j": "COOH", "a": None}]})
+    like = "OH" if base == "unifac" else "OH(P)"
+    groups = [{"name": "OHe", "main": "OHe", "like": like, "smarts": "[OH;$(O[CH2][CH3])]"}]
+    with_group = prepared(start, FitSettings(groups=groups))
+    before, after = (tieline.mixture(["ethanol", "hexane"], one) for one in (start, with_group))
+    assert after.ln_gamma([0.3, 0.7], 310) == pytest.approx(before.ln_gamma([0.3, 0.7], 310), rel=1e-12)
+    with pytest.raises(tieline.NotCovered):
+        tieline.mixture(["ethanol", "oleic acid"], with_group)
+    changes = {"pairs": [{"i": "CH2", "j": "OHe", "a": 500.0}]}
+    assert prepared(start, FitSettings(groups=groups, changes=changes)).values["a", "CH2", "OHe"] == 500
+
+
+def test_a_new_f_sac_group_starts_from_the_files_own_charges():
+    start = from_document({"base": "f-sac", "main_groups": [{"name": "CH2OH", "sigma_plus": 0.012}]})
+    with_group = prepared(
+        start, FitSettings(groups=[{"name": "X", "main": "X", "like": "CH2OH", "smarts": "[CH2][OH]"}])
+    )
+    before, after = (tieline.mixture(["ethanol", "hexane"], one) for one in (start, with_group))
+    assert after.ln_gamma([0.3, 0.7], 310) == pytest.approx(before.ln_gamma([0.3, 0.7], 310), rel=1e-12)

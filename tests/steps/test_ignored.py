@@ -16,6 +16,7 @@ def told(given):
     [
         *(("lle", {"bounds": {key: [0, 0]}}, "is no variable") for key in ("enrgy", "energy(CH2,OH)", "CH2/OH")),
         ("lle", {"subgroups": ["Oh"]}, "lle.refit.subgroups: 'Oh' is no subgroup"),
+        ("lle", {"stages": [{"subgroups": ["Oh"]}]}, "'Oh' is no subgroup"),
         ("vle", {"weights": {"VLE": 2}}, "Did you mean 'vle'"),
         ("properties", {"categories": ["othr"]}, "Did you mean 'other'"),
         ("properties", {"bounds": {"energy": [0, 0]}}, "a fit of densities does not take it"),

@@ -18,7 +18,7 @@ from tieline.fitting.settings import FitSettings, Stage
 from tieline.fitting.solve import solve
 from tieline.fitting.space import Components, Space
 from tieline.models.model import Key, Model, Variable
-from tieline.models.parameter_file import from_document, to_document, with_changes
+from tieline.models.parameter_file import from_document, to_document, with_changes, with_groups
 from tieline.quality.audit import copies
 from tieline.scoring.coverage import binding_of
 from tieline.scoring.fingerprints import fingerprints
@@ -37,9 +37,7 @@ class Fit:
 def prepared(start: Model, settings: FitSettings) -> Model:
     """`start` with the settings' new groups and changes, and each group at the values of the one that it is like."""
     if settings.groups or settings.changes:
-        document = to_document(start, {}, start.name, start.fit)
-        groups = {"groups": [*document.get("groups", []), *settings.groups]} if settings.groups else {}
-        start = from_document(with_changes(document | groups, settings.changes))
+        start = from_document(with_changes(with_groups(start, settings.groups), settings.changes))
     if settings.start_like:
         start = from_document(to_document(start, pairs_like(start, settings.start_like), start.name, start.fit))
     return replace(start, allow_missing_pairs=True) if settings.missing_pairs else start
@@ -57,11 +55,12 @@ def _stage_choice(model: Model, stage: Stage, settings: FitSettings) -> Any:
             )
     listed = settings.pairs if stage.pairs is None else stage.pairs
     pairs = None if listed is None else {frozenset(map(model.owner, pair)) for pair in listed}
+    subgroups = settings.subgroups if stage.subgroups is None else stage.subgroups
 
     def chosen(variable: Variable) -> bool:
         if len(variable.owners) == 2:
             return variable.kind in free and (pairs is None or frozenset(variable.owners) in pairs)
-        return variable.kind in free and (settings.subgroups is None or set(variable.owners) <= set(settings.subgroups))
+        return variable.kind in free and (subgroups is None or set(variable.owners) <= set(subgroups))
 
     return chosen
 
@@ -155,17 +154,19 @@ def fit(
     start = model = prepared(start, settings)
     systems = covered(start, systems, objectives)
     changed: dict[Key, float] = {}
-    stages, used = list[tuple[list[Variable], Trial]](), set()
-    guarded, family_of = guarded_pairs(start, settings), families_of(start, settings.related)
+    stages, used, rules = list[tuple[list[Variable], Trial]](), set(), []
+    guarded, family_of = guarded_pairs(start, settings, n_stages=0), families_of(start, settings.related)
     for stage in settings.stages:
+        guarded += stage.miscible
         chosen = _stage_choice(model, stage, settings)
         data = [system for system in systems if stage.data.matches(system.materials)]
         if model.allow_missing_pairs:
             mixture_of = {one.kind: one.mixture for one in objectives}
             data = [system for system in data if not _has_frozen_gap(model, mixture_of[system.kind](system), chosen)]
         by_kind = [(one, own) for one in objectives if (own := [system for system in data if system.kind == one.kind])]
-        space = Space(model, (one.mixture(system) for one, own in by_kind for system in own), chosen)
-        if not space.variables:
+        mixtures = [one.mixture(system) for one, own in by_kind for system in own]
+        space = Space(model, [*mixtures, *covered_pairs(model, stage.miscible)], chosen)
+        if not (mixtures and space.variables):
             continue
         pairs = [one.terms(space, own, settings) for one, own in by_kind]
         first, second = ([term for pair in pairs for term in pair[which]] for which in (0, 1))
@@ -180,11 +181,14 @@ def fit(
         model = start.with_values(changed)
         stages.append((space.variables, trial))
         used |= set(data)
+        # The file's errors are those of the first kind, and do not speak for mixtures that only another kind has.
+        rule = stage.data.model_dump(mode="json", exclude_defaults=True)
+        rules += [rule] if of_kind(data, objectives[0].kind) and rule not in rules else []
     if not stages:
         raise NotCovered(f"{start.name} covers none of the systems, or none of them has a parameter that is free")
     systems = [system for system in systems if system in used]
     record = provenance(systems) | {"regularisation": stages[-1][1].problem.strength}
-    if all(rules := [stage.data.model_dump(mode="json", exclude_defaults=True) for stage in settings.stages]):
+    if rules and all(rules):
         record["mixtures"] = rules
     return Fit(from_document(to_document(start, changed, name, record)), systems, stages)
 

@@ -98,6 +98,7 @@ def false_splits(model: Model, pairs: Iterable[tuple[str, str]]) -> list[str]:
     return [" + ".join(one.name for one in pair) for pair in found]
 
 
-def guarded_pairs(start: Model, settings: FitSettings) -> list[tuple[str, str]]:
-    """All of `miscible`, and those of `keep_mixed` that the starting set does not split."""
-    return [*settings.miscible, *(pair for pair in settings.keep_mixed if not false_splits(start, [pair]))]
+def guarded_pairs(start: Model, settings: FitSettings, n_stages: int | None = None) -> list[tuple[str, str]]:
+    """All of `miscible`, also that of the first `n_stages`, and those of `keep_mixed` that the starting set mixes."""
+    kept = (pair for pair in settings.keep_mixed if not false_splits(start, [pair]))
+    return [*settings.miscible, *kept, *(pair for stage in settings.stages[:n_stages] for pair in stage.miscible)]

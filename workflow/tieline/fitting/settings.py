@@ -42,7 +42,9 @@ class Stage(Settings):
 
     free: tuple[str, ...] | None = None
     pairs: tuple[tuple[str, str], ...] | None = None
+    subgroups: tuple[str, ...] | None = None
     data: Rule = Rule()
+    miscible: tuple[tuple[str, str], ...] = ()  # guarded too, from this stage on
 
 
 class FitSettings(Settings):

@@ -1,7 +1,7 @@
 """Parameter sets as YAML: a base set or a bare family, and the numbers that differ from it."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -115,6 +115,24 @@ def to_document(start: Model, changed: Mapping[Key, float], name: str, fit: Mapp
     own = {key: inherited[key] for key in model.sections if key in inherited}
     own |= model.describe({key: value for key, value in changed.items() if len(key) < 3})
     return head | ({"fit": _with_inherited(fit, start.fit)} if fit else {}) | own | {"pairs": list(rows.values())}
+
+
+def with_groups(start: Model, groups: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    """The file of `start` with more groups. One that is like another takes that group's values as `start` has them."""
+    document = to_document(start, {}, start.name, start.fit)
+    if not groups:
+        return document
+    document |= {"groups": [*document.get("groups", []), *groups]}
+    # In a file, `like` copies the values of the base, before the file's own rows replace them.
+    found, wanted = from_document(document), start.configured({"groups": list(groups)}).values
+    differing = sorted(key for key in {*found.values, *wanted} if found.values.get(key) != wanted.get(key))
+    first, *_ = names = start.pair_coefficients
+    rows = [
+        {"i": i, "j": j, first: None} | {name: wanted[name, i, j] for name in names if (name, i, j) in wanted}
+        for i, j in sorted({key[1:] for key in differing if len(key) == 3})
+    ]
+    constants = found.describe({key: wanted[key] for key in differing if len(key) < 3})
+    return document | constants | {"pairs": [*document["pairs"], *rows]}
 
 
 def with_changes(document: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

@@ -32,6 +32,10 @@ def _is_variable(key: str, model: Any) -> bool:
     return kind in kinds and (not owners or all(_is_group(owner, model) for owner in owners.split(", ")))
 
 
+def _subgroups(settings: FitSettings) -> list[str]:
+    return [*(settings.subgroups or ()), *(name for stage in settings.stages for name in stage.subgroups or ())]
+
+
 def _of_activity_models(settings: RefitSettings) -> Iterator[str]:
     from tieline.fitting.engine import prepared
     from tieline.models.registry import load_models
@@ -43,7 +47,7 @@ def _of_activity_models(settings: RefitSettings) -> Iterator[str]:
     for key in settings.bounds:
         if not any(_is_variable(key, one) for one in models):
             yield f"bounds: {key!r} is no variable. Write a kind, as 'energy', or a name, as 'energy(CH2, OH)'."
-    unknown = [name for name in settings.subgroups or () if not any(_is_group(name, one) for one in models)]
+    unknown = [name for name in _subgroups(settings) if not any(_is_group(name, one) for one in models)]
     yield from _unknown("subgroups", unknown, getattr(models[0], "main_of", ()), "subgroup")
 
 
@@ -54,7 +58,7 @@ def _of_section(topic: str, settings: RefitSettings, config: Common) -> Iterator
         yield from _unknown("categories", settings.categories or (), known, "category")
         changed = (key for key in _OF_ACTIVITY_MODELS if getattr(settings, key) != getattr(FitSettings(), key))
         yield from (f"{key}: a fit of densities does not take it." for key in changed)
-    elif settings.models and (settings.bounds or settings.subgroups):
+    elif settings.models and (settings.bounds or _subgroups(settings)):
         yield from _of_activity_models(settings)
 
 
