@@ -35,8 +35,8 @@ def oils():
     return [one for one in of_kind(_systems(), "lle") if "oils-biodiesel" in one.file[0]]
 
 
-def papers_of(fold):
-    return folds_by_paper((one.paper.id for one in oils()), len(FOLDS), seed=0)[fold]
+def papers_of(fold, seed=0):
+    return folds_by_paper((one.paper.id for one in oils()), len(FOLDS), seed)[fold]
 
 
 def n_tie_lines(fold):
@@ -44,13 +44,13 @@ def n_tie_lines(fold):
     return sum(len(one.T_K) for one in oils() if one.paper.id in papers)
 
 
-def held_out(settings, folds):
+def held_out(settings, folds, seed=0):
     """The errors of each of `folds`, by one fit to all papers that are in none of them."""
     systems, objectives = _data(settings.also)
-    unseen = {paper for fold in folds for paper in papers_of(fold)}
+    unseen = {paper for fold in folds for paper in papers_of(fold, seed)}
     training = [one for one in systems if one.paper.id not in unseen]
     model = fit(tieline.load_model(settings.models[0]), training, objectives, settings, "fold").model
-    tested = {fold: [one for one in oils() if one.paper.id in papers_of(fold)] for fold in folds}
+    tested = {fold: [one for one in oils() if one.paper.id in papers_of(fold, seed)] for fold in folds}
     return {fold: predict(model, own)[ERRORS] for fold, own in tested.items()}
 
 

@@ -13,6 +13,7 @@ import pandas as pd
 from tests.benchmarks._oils import FOLDS, held_out, n_tie_lines, oils, report_held_out
 from tests.benchmarks._timing import has_corpus, report
 from tests.support import ROOT
+from tieline.fitting.settings import FitSettings
 from tieline.scoring.pooling import pooled, resampled
 from tieline.steps.config import load_config
 from tieline.text import read_yaml
@@ -38,7 +39,10 @@ PRIMARY_OH = {"dortmund": "OH(P)"}
 
 
 def settings_of(variant):
-    """The choice of data, the guards and the stopping rule are those of `lipid` in every variant."""
+    """The choice of data, the guards and the stopping rule are those of `lipid`'s first stage in every variant.
+
+    Its later stages move no parameter that the 780 tie lines have.
+    """
     shipped = read_yaml(ROOT / "config/fits/lipid.yaml")["lle"]["refit"]
     base, names = variant["base"], variant["groups"].split()
     groups = [one | {"like": PRIMARY_OH.get(base, "OH")} for one in shipped["groups"] if one["name"] in names]
@@ -49,9 +53,11 @@ def settings_of(variant):
         "models": [base],
         "free": variant["free"].split(),
         "groups": groups,
+        "stages": shipped["stages"][:1],
         "changes": {"scale_ch2": variant["scale_ch2"], "only": only},
         "start_like": {"C=C": "CH2"} if variant["C=C_like_CH2"] else {},
         "related": [["CH2", "C=C"], ["OH", *names]] if variant["related"] else [],
+        "relatedness": FitSettings().relatedness,
         "also": variant["also"].split(),
         "weights": {"vle": 0.5, "gamma_inf": 0.3},
         "regularisation": variant["strength"],

@@ -24,6 +24,8 @@ def test_it_splits_no_pair_that_is_known_to_mix():
     others += [("1-propanol", "water"), ("2-propanol", "water"), ("methanol", "ethanol"), ("ethanol", "oleic acid")]
     others += [("methyl oleate", "methanol"), ("methyl linoleate", "methanol"), ("ethyl oleate", "ethanol")]
     others += [("ethanol", "hexane"), ("glycerol", "1-butanol"), ("glycerol", "1-propanol"), ("triolein", "1-butanol")]
+    others += [("castor oil", "methanol"), ("castor oil", "ethanol"), ("caprylic acid", "heptane")]
+    others += [("tert-butanol", other) for other in ("soybean oil", "methyl oleate", "glycerol", "water", "hexane")]
     assert false_splits(tieline.load_model("lipid"), [*MISCIBLE, *others]) == []
 
 
@@ -33,6 +35,12 @@ def test_it_splits_no_pair_that_is_known_to_mix():
 def test_it_splits_pairs_that_are_known_to(pair):
     mix = tieline.mixture(pair, "lipid")
     assert mix.flash(mix.mole_fractions([0.4, 0.6]), 298.15).status == "split"
+
+
+@pytest.mark.parametrize("pair", [("methanol", "ethanol"), ("methanol", "1-butanol"), ("tert-butanol", "ethanol")])
+def test_two_alcohols_mix_almost_ideally(pair):
+    ln_gamma = tieline.mixture(pair, "lipid").ln_gamma([[1e-6, 1], [1, 1e-6]], 313.15)
+    assert np.abs(ln_gamma).max() < 0.3
 
 
 @needs_shared
@@ -45,7 +53,7 @@ def test_its_own_papers_are_marked_as_fit():
 
 def test_a_stored_file_keeps_the_revision_that_it_was_built_on(tmp_path):
     stored = "format: 1\nname: mine\nbase: lipid\npairs:\n- {i: CH2, j: OH, a: 700.0}\n"
-    write(tmp_path, {"0.yaml": stored} | {f"{n}.yaml": f"{stored}base_revision: {n}" for n in (1, 2, 3)})
+    write(tmp_path, {"0.yaml": stored} | {f"{n}.yaml": f"{stored}base_revision: {n}" for n in (1, 2, 3, 4)})
 
     def ln_gamma(name):
         return tieline.mixture(["triolein", "ethanol"], tmp_path / name).ln_gamma([0.3, 0.7], 310)
@@ -53,15 +61,16 @@ def test_a_stored_file_keeps_the_revision_that_it_was_built_on(tmp_path):
     as_released = pytest.approx([-0.14324290425188013, 0.13650488406134276], rel=1e-12)
     with pytest.warns(UserWarning, match="revision 1 of lipid"):
         assert ln_gamma("0.yaml") == as_released
-    assert ln_gamma("1.yaml") == as_released and ln_gamma("2.yaml") != as_released
-    with pytest.raises(tieline.InputError, match=r"3\.yaml.*up to base_revision 2"):
-        ln_gamma("3.yaml")
+    assert ln_gamma("1.yaml") == as_released and ln_gamma("3.yaml") != as_released
+    assert ln_gamma("2.yaml") == pytest.approx([0.025492368182272962, 0.20550769184899442], rel=1e-12)
+    with pytest.raises(tieline.InputError, match=r"4\.yaml.*up to base_revision 3"):
+        ln_gamma("4.yaml")
 
 
 def test_a_refit_of_it_records_the_revision():
     start, key = tieline.load_model("lipid"), ("a", "CH2", "OH")
     document = to_document(start, {key: 700.0}, "mine", {})
-    assert document["base_revision"] == 2
+    assert document["base_revision"] == 3
     assert from_document(document).values == start.with_values({key: 700.0}).values
 
 
