@@ -25,7 +25,10 @@ lle:
     related: [[OH, OH(tert)]]
     relatedness: 0.99
     stages:
-      - data: &lipids {any_of: [fatty, glycerol], none_of: ["smarts:[R]", formic acid]}
+      - data: &lipids
+          any_of: [fatty, glycerol]
+          # The pairs of COOH are those of fatty acids, and split short ones from glycerol and esters.
+          none_of: ["smarts:[R]", formic acid, acetic acid, propionic acid]
       # In the first stage these guards would pull every other pair with them.
       - data: *lipids
         free: [energy, slope, R, Q]
@@ -72,6 +75,8 @@ lle:
       - [1-propanol, water]
       - [2-propanol, water]
       - [caprylic acid, hexane]
+    # Oils mix with dry ethanol above its boiling point (Kaparthi and Chari 1959). Their tie lines end at 333 K.
+    miscible_at_k: {363.15: [[soybean oil, ethanol]]}
     also: [vle]
     weights: {vle: 0.5}
     scales: {slope: 0.5, R: 4, exponent: 0.3, OH(gly): 0.3, OH(chain): 0.2, H2O: 0.35, COOH: 0.35, CH3OH: 0.35}

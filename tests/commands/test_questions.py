@@ -65,9 +65,15 @@ def test_plot_a_mixture(tmp_path, suffix, start):
     assert (tmp_path / f"figure.{suffix}").read_bytes().startswith(start)
 
 
+def test_a_fit_that_a_guard_makes_worse_says_so(tmp_path):
+    write(tmp_path, {"config.yaml": "lle: {refit: {miscible: [[triolein, ethanol]]}}"})
+    options = "-m", "unifac", "--config", tmp_path / "config.yaml", "-o", tmp_path
+    assert "worse than its starting set" in call("fit", ROOT / "raw_data/batista1999a", *options)
+
+
 def test_fit_one_paper(tmp_path):
     told = call("fit", ROOT / "raw_data/batista1999a", "-m", "nrtl", "-m", "asog", "-o", tmp_path)
-    assert "too few to validate" in told
+    assert "too few to validate" in told and "worse" not in told
     for file in (tmp_path / "asog-refit.yaml", *tmp_path.rglob("nrtl.yaml")):
         mix = package.mixture(["triolein", "ethanol", "oleic acid"], file)
         split = mix.flash(mix.mole_fractions([0.44385, 0.52965, 0.0265]), 293.15)

@@ -23,6 +23,7 @@ from tieline.text import read_yaml
 
 (F06,), _ = read(ROOT / "raw_data/batista1999a")
 OBJECTIVES = [TieLineObjective()]
+ETHANOLS_OH = {"name": "OHe", "main": "OHe", "like": "OH", "smarts": "[OH;$(O[CH2][CH3])]"}
 ACID_PAIRS = [("COOH", "CH2"), ("COOH", "OH"), ("COOH", "COO")]
 
 
@@ -298,7 +299,7 @@ def test_a_new_group_starts_from_the_files_own_pairs(base):
     pairs = [{"i": "CH2", "j": "OH", "a": 700.0}, {"i": "OH", "j": "CH2", "a": 90.0, "b": 0.2}]
     start = from_document({"base": base, "pairs": [*pairs, {"i": "OH", "j": "COOH", "a": None}]})
     like = "OH" if base == "unifac" else "OH(P)"
-    groups = [{"name": "OHe", "main": "OHe", "like": like, "smarts": "[OH;$(O[CH2][CH3])]"}]
+    groups = [ETHANOLS_OH | {"like": like}]
     with_group = prepared(start, FitSettings(groups=groups))
     before, after = (tieline.mixture(["ethanol", "hexane"], one) for one in (start, with_group))
     assert after.ln_gamma([0.3, 0.7], 310) == pytest.approx(before.ln_gamma([0.3, 0.7], 310), rel=1e-12)
@@ -315,3 +316,33 @@ def test_a_new_f_sac_group_starts_from_the_files_own_charges():
     )
     before, after = (tieline.mixture(["ethanol", "hexane"], one) for one in (start, with_group))
     assert after.ln_gamma([0.3, 0.7], 310) == pytest.approx(before.ln_gamma([0.3, 0.7], 310), rel=1e-12)
+
+
+def test_a_frozen_new_group_does_not_follow_the_one_that_it_is_like():
+    start = from_document({"base": "unifac", "groups": [{"name": "OH", "R": 1.1, "Q": 1.3}]})
+    settings = FitSettings(groups=[ETHANOLS_OH], free=["energy", "R", "Q"], subgroups=["OH"])
+    both = invented("dortmund", ["triolein", "ethanol", "methanol", "1-propanol"], 300.0, [[0.5, 0.3, 0.1, 0.1]])
+    values = fit(start, [F06, both], OBJECTIVES, settings, "m").model.values
+    assert values["R", "OH"] != 1.1 and (values["R", "OHe"], values["Q", "OHe"]) == (1.1, 1.3)
+
+
+def test_a_refit_of_lipid_takes_a_new_group_and_keeps_its_limits():
+    lipid = tieline.load_model("lipid")
+    model = fit(lipid, [F06], OBJECTIVES, FitSettings(groups=[ETHANOLS_OH]), "m").model
+    assert set(model.only) == {*lipid.only, "OHe"} and model.fit["mixtures"] == lipid.fit["mixtures"]
+    beyond = invented("unifac", ["water", "1-butanol"], 300.0, [[0.5, 0.5]])
+    assert "mixtures" not in fit(lipid, [F06, beyond], OBJECTIVES, FitSettings(), "m").model.fit
+
+
+def test_a_fault_in_the_settings_groups_names_no_row_of_another_file():
+    start = from_document({"name": "mine", "base": "unifac", "groups": [ETHANOLS_OH]})
+    with pytest.raises(tieline.InputError, match="^The config's groups .* mine: the group 'OHe' exists already"):
+        prepared(start, FitSettings(groups=[ETHANOLS_OH]))
+
+
+def test_a_guard_at_one_temperature_leaves_the_gap_at_another():
+    start, settings = tieline.load_model("unifac"), {"free": ["energy", "slope"], "regularisation": 10}
+    guarded = FitSettings(**settings, miscible_at_k={350: [("triolein", "ethanol")]})
+    plain, closed = (fit(start, [F06], OBJECTIVES, one, "m").model for one in (FitSettings(**settings), guarded))
+    assert miscibility.broken_guards(plain, start, guarded) == ["triolein + ethanol at 350 K"]
+    assert miscibility.broken_guards(closed, start, guarded) == [] and rmsd_pct(closed) < 1.5

@@ -43,6 +43,13 @@ def test_two_alcohols_mix_almost_ideally(pair):
     assert np.abs(ln_gamma).max() < 0.3
 
 
+@pytest.mark.parametrize("oil", ["soybean oil", "palm oil", "triolein"])
+def test_an_oil_mixes_with_hot_ethanol(oil):
+    """Above its boiling point, by Kaparthi and Chari (1959)."""
+    mix = tieline.mixture([oil, "ethanol"], "lipid")
+    assert [mix.flash(mix.mole_fractions([0.4, 0.6]), one).n_phases for one in (323.15, 368.15)] == [2, 1]
+
+
 @needs_shared
 def test_its_own_papers_are_marked_as_fit():
     errors = predict(tieline.load_model("lipid"), read(CORPUS / "oils-biodiesel")[0])[ERRORS].query(

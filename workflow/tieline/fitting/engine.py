@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from tieline.data.records import System, of_kind
+from tieline.data.rules import Rule
 from tieline.errors import InputError, NotCovered, did_you_mean
 from tieline.files import text_sha256
 from tieline.fitting.folds import folds_by_paper
@@ -22,6 +23,7 @@ from tieline.models.parameter_file import from_document, to_document, with_chang
 from tieline.quality.audit import copies
 from tieline.scoring.coverage import binding_of
 from tieline.scoring.fingerprints import fingerprints
+from tieline.text import LocatedError
 
 _DIGITS = 8
 Stages = Sequence[tuple[list[Variable], Trial]]
@@ -37,7 +39,10 @@ class Fit:
 def prepared(start: Model, settings: FitSettings) -> Model:
     """`start` with the settings' new groups and changes, and each group at the values of the one that it is like."""
     if settings.groups or settings.changes:
-        start = from_document(with_changes(with_groups(start, settings.groups), settings.changes))
+        try:
+            start = from_document(with_changes(with_groups(start, settings.groups), settings.changes))
+        except LocatedError as error:  # its row is one of the merged file, which the user never sees
+            raise InputError(f"The config's groups or changes do not suit {start.name}: {error.reason}") from None
     if settings.start_like:
         start = from_document(to_document(start, pairs_like(start, settings.start_like), start.name, start.fit))
     return replace(start, allow_missing_pairs=True) if settings.missing_pairs else start
@@ -142,6 +147,13 @@ def provenance(systems: Sequence[System]) -> dict[str, Any]:
     }
 
 
+def _inherited_rules(start: Model, systems: Sequence[System]) -> list[dict[str, Any]]:
+    """The starting set's limits on mixtures still hold if the new data lie within them."""
+    given = start.fit.get("mixtures", [])
+    rules = [Rule.checked(one) for one in given]
+    return given if all(any(rule.matches(system.materials) for rule in rules) for system in systems) else []
+
+
 def fit(
     start: Model,
     systems: Sequence[System],
@@ -172,7 +184,10 @@ def fit(
         first, second = ([term for pair in pairs for term in pair[which]] for which in (0, 1))
         # In a joint fit, a kind without a first stage of its own takes part with its second.
         first += [term for pair in pairs if first and not pair[0] for term in pair[1]]
-        constraints = guard(space, covered_pairs(replace(model, allow_missing_pairs=False), guarded))
+        strict = replace(model, allow_missing_pairs=False)
+        constraints = guard(space, covered_pairs(strict, guarded))
+        for temperature_k, listed in settings.miscible_at_k.items():
+            constraints += guard(space, covered_pairs(strict, listed), [temperature_k])
         problem = problem_of(space.variables, [*second, *constraints], settings, stages)
         if family_of:
             problem = replace(problem, correlations=correlations(space.variables, family_of, settings.relatedness))
@@ -188,7 +203,7 @@ def fit(
         raise NotCovered(f"{start.name} covers none of the systems, or none of them has a parameter that is free")
     systems = [system for system in systems if system in used]
     record = provenance(systems) | {"regularisation": stages[-1][1].problem.strength}
-    if rules and all(rules):
+    if rules := rules if all(rules) else _inherited_rules(start, of_kind(systems, objectives[0].kind)):
         record["mixtures"] = rules
     return Fit(from_document(to_document(start, changed, name, record)), systems, stages)
 

@@ -10,7 +10,7 @@ from tieline.data.tables.common import FITTED
 from tieline.data.tables.vle import JOINT_ERRORS, JOINT_SCORES
 from tieline.errors import NotCovered
 from tieline.fitting.engine import covered, fit, prepared, rounds_without_copies, with_fitted_extent
-from tieline.fitting.miscibility import false_splits, guarded_pairs
+from tieline.fitting.miscibility import broken_guards
 from tieline.fitting.objective import Objective
 from tieline.fitting.settings import RefitSettings
 from tieline.models.model import Model
@@ -62,7 +62,7 @@ def joint_tables(
             model = (with_fitted_extent(result, own, settings) if is_final else result).model
             found.append(scored(model, tested, fitted_to, "fit" if is_final else "held_out"))
             if is_final:
-                wrong = " and ".join(false_splits(model, guarded_pairs(prepared(start, settings), settings)))
+                wrong = " and ".join(broken_guards(model, prepared(start, settings), settings))
                 file = f"joint/{name}.yaml", to_yaml(model.document), wrong and f"it splits {wrong}, which mix"
                 found.append({FITTED: FITTED.frame([(present[0].kind, "joint", name, "", *file)])})
     return merged(found)

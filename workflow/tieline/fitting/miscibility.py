@@ -98,6 +98,16 @@ def false_splits(model: Model, pairs: Iterable[tuple[str, str]]) -> list[str]:
     return [" + ".join(one.name for one in pair) for pair in found]
 
 
+def broken_guards(model: Model, start: Model, settings: FitSettings) -> list[str]:
+    """The guarded pairs that a fit from `start` splits all the same."""
+    return false_splits(model, guarded_pairs(start, settings)) + [
+        f"{first.name} + {second.name} at {temperature_k:g} K"
+        for temperature_k, pairs in settings.miscible_at_k.items()
+        for first, second in covered_pairs(model, pairs)
+        if splits(model, (first, second), [temperature_k])
+    ]
+
+
 def guarded_pairs(start: Model, settings: FitSettings, n_stages: int | None = None) -> list[tuple[str, str]]:
     """All of `miscible`, also that of the first `n_stages`, and those of `keep_mixed` that the starting set mixes."""
     kept = (pair for pair in settings.keep_mixed if not false_splits(start, [pair]))

@@ -10,7 +10,7 @@ from tieline.data.table import Tables, merged
 from tieline.data.tables.common import FITTED, PARAMETERS
 from tieline.errors import NotCovered
 from tieline.fitting.engine import Fit, covered, fit, prepared, rounds_without_copies, with_fitted_extent
-from tieline.fitting.miscibility import false_splits, guarded_pairs
+from tieline.fitting.miscibility import broken_guards, false_splits
 from tieline.fitting.objective import Objective
 from tieline.fitting.settings import MISCIBLE, RefitSettings
 from tieline.fitting.uncertainty import uncertainty
@@ -72,8 +72,8 @@ def refit_tables(
         if is_final:
             # A pair that the starting set splits as well is not the refit's doing, unless the user asks for it.
             inherited = false_splits(start, [pair for pair in settings.miscible if pair in MISCIBLE])
-            guarded = guarded_pairs(prepared(start, settings), settings)
-            wrong = [pair for pair in false_splits(result.model, guarded) if pair not in inherited]
+            broken = broken_guards(result.model, prepared(start, settings), settings)
+            wrong = [pair for pair in broken if pair not in inherited]
             objection = f"it splits {' and '.join(wrong)}, which mix" if wrong else ""
             file = parameter_path(kind, category, name), to_yaml(result.model.document)
             found.append({FITTED: FITTED.frame([(kind, category, name, start.name, *file, objection)])})

@@ -69,6 +69,7 @@ class FitSettings(Settings):
     use_uncertainties: bool = False
     weights: dict[str, NonNegativeFloat] = {}  # by kind of data
     miscible: tuple[tuple[str, str], ...] = MISCIBLE
+    miscible_at_k: dict[PositiveFloat, tuple[tuple[str, str], ...]] = {}  # guarded at that temperature alone
     keep_mixed: tuple[tuple[str, str], ...] = KEEP_MIXED  # guarded only if the starting set mixes them
     starts: int = Field(default=1, ge=1, le=1000)
     first_method: str = "levenberg-marquardt"

@@ -142,7 +142,11 @@ class GroupModel(Model):
 
     def describe(self, values: Mapping[Key, float]) -> dict[str, Any]:
         rows = {str(row["name"]): dict(row) for row in self.document.get("groups") or []}
-        for (coefficient, name), value in ((key, value) for key, value in values.items() if len(key) == 2):
+        # Read back, a group that is like a changed one would take the new constants, unless its row has its own.
+        changed, kept = {key[1] for key in values if len(key) == 2}, dict[Key, float]()
+        for name in (name for name, row in rows.items() if row.get("like") in changed):
+            kept |= {(key, name): self.values[key, name] for key in self.group_coefficients}
+        for (coefficient, name), value in ((key, value) for key, value in (kept | {**values}).items() if len(key) == 2):
             rows.setdefault(name, {"name": name})[coefficient] = value
         scalars = super().describe({key: value for key, value in values.items() if len(key) == 1})
         return scalars | ({"groups": list(rows.values())} if rows else {})

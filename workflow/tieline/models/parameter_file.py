@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from tieline.errors import InputError, did_you_mean
+from tieline.models.group_model import GroupModel
 from tieline.models.model import Key, Model
 from tieline.models.registry import families, load_model, load_revision, model_names, revision_of
 from tieline.models.rows import number, rows_of
@@ -122,9 +123,14 @@ def with_groups(start: Model, groups: Sequence[Mapping[str, Any]]) -> dict[str, 
     document = to_document(start, {}, start.name, start.fit)
     if not groups:
         return document
+    extended = start.configured({"groups": list(groups)})
     document |= {"groups": [*document.get("groups", []), *groups]}
+    if isinstance(extended, GroupModel) and extended.only:
+        document["only"] = list(
+            dict.fromkeys([*extended.only, *(extended.main_of[str(one["name"])] for one in groups)])
+        )
     # In a file, `like` copies the values of the base, before the file's own rows replace them.
-    found, wanted = from_document(document), start.configured({"groups": list(groups)}).values
+    found, wanted = from_document(document), extended.values
     differing = sorted(key for key in {*found.values, *wanted} if found.values.get(key) != wanted.get(key))
     first, *_ = names = start.pair_coefficients
     rows = [

@@ -27,6 +27,8 @@ def refits(errors: pd.DataFrame, fitted: pd.DataFrame, rank_by: Mapping[str, str
         n_papers, gains = held["paper_id"].nunique(), np.full(2, np.nan)
         if n_papers < MIN_PAPERS_FOR_INTERVAL:
             verdict, note = "too_few_papers", f"fewer than {MIN_PAPERS_FOR_INTERVAL} papers, too few to validate"
+            if pooled(_common(own_fit, base)) > (1 + _ROUNDING) * pooled(base):
+                note += "; it fits its own data worse than its starting set, as when a guard contradicts them"
         else:
             gains = np.percentile(resampled(base, seed) - resampled(held, seed), [2.5, 97.5])
             verdict = "better" if pooled(held) < (1 - _ROUNDING) * pooled(base) else "not_better"

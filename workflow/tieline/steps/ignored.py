@@ -7,7 +7,7 @@ from typing import Any
 from tieline.data.rules import categories_of
 from tieline.data.tables.common import KINDS
 from tieline.errors import TielineError, did_you_mean
-from tieline.fitting.settings import FitSettings, RefitSettings
+from tieline.fitting.settings import MISCIBLE, FitSettings, RefitSettings
 from tieline.steps.config import Common
 
 _OF_ACTIVITY_MODELS = (
@@ -26,6 +26,11 @@ def _is_group(name: str, model: Any) -> bool:
     return not hasattr(model, "main_of") or name in model.main_of or name in model.main_of.values()
 
 
+def _has_constants(name: str, model: Any) -> bool:
+    """Only F-SAC has some by main group."""
+    return not hasattr(model, "main_of") or any(key[1:] == (name,) for key in model.values)
+
+
 def _is_variable(key: str, model: Any) -> bool:
     kind, owners = found.groups() if (found := re.fullmatch(r"(\w+)\((.+)\)", key)) else (key, "")
     kinds = *model.pair_directions, *model.raw_coefficients, *model.scalable
@@ -36,19 +41,27 @@ def _subgroups(settings: FitSettings) -> list[str]:
     return [*(settings.subgroups or ()), *(name for stage in settings.stages for name in stage.subgroups or ())]
 
 
+def _own_guards(settings: FitSettings) -> list[tuple[str, str]]:
+    lists = settings.miscible, *settings.miscible_at_k.values(), *(stage.miscible for stage in settings.stages)
+    return [pair for pairs in lists for pair in pairs if pair not in MISCIBLE]
+
+
 def _of_activity_models(settings: RefitSettings) -> Iterator[str]:
     from tieline.fitting.engine import prepared
+    from tieline.fitting.miscibility import covered_pairs
     from tieline.models.registry import load_models
 
     try:
         models = [prepared(start, settings) for start in load_models(settings.models)]
+        uncovered = [pair for pair in _own_guards(settings) if not any(covered_pairs(one, [pair]) for one in models)]
     except TielineError:  # the fit reports it
         return
     for key in settings.bounds:
         if not any(_is_variable(key, one) for one in models):
             yield f"bounds: {key!r} is no variable. Write a kind, as 'energy', or a name, as 'energy(CH2, OH)'."
-    unknown = [name for name in _subgroups(settings) if not any(_is_group(name, one) for one in models)]
+    unknown = [name for name in _subgroups(settings) if not any(_has_constants(name, one) for one in models)]
     yield from _unknown("subgroups", unknown, getattr(models[0], "main_of", ()), "subgroup")
+    yield from (f"miscible: no model covers {' + '.join(pair)}, so it is not guarded." for pair in uncovered)
 
 
 def _of_section(topic: str, settings: RefitSettings, config: Common) -> Iterator[str]:
@@ -58,7 +71,10 @@ def _of_section(topic: str, settings: RefitSettings, config: Common) -> Iterator
         yield from _unknown("categories", settings.categories or (), known, "category")
         changed = (key for key in _OF_ACTIVITY_MODELS if getattr(settings, key) != getattr(FitSettings(), key))
         yield from (f"{key}: a fit of densities does not take it." for key in changed)
-    elif settings.models and (settings.bounds or _subgroups(settings)):
+        return
+    if settings.relatedness != FitSettings().relatedness and not settings.related:
+        yield "relatedness: no groups are listed under related."
+    if settings.models and (settings.bounds or _subgroups(settings) or _own_guards(settings)):
         yield from _of_activity_models(settings)
 
 
