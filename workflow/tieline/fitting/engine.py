@@ -11,7 +11,7 @@ from tieline.data.rules import Rule
 from tieline.errors import InputError, NotCovered, did_you_mean
 from tieline.files import text_sha256
 from tieline.fitting.folds import folds_by_paper
-from tieline.fitting.miscibility import covered_pairs, guard, guarded_pairs
+from tieline.fitting.miscibility import covered_pairs, guard, guarded_throughout
 from tieline.fitting.objective import Objective
 from tieline.fitting.problem import Problem, Term, Trial
 from tieline.fitting.related import correlations, families_of, pairs_like
@@ -147,10 +147,16 @@ def provenance(systems: Sequence[System]) -> dict[str, Any]:
     }
 
 
-def _inherited_rules(start: Model, systems: Sequence[System]) -> list[dict[str, Any]]:
-    """The starting set's limits on mixtures still hold if the new data lie within them."""
+def _mixture_rules(start: Model, taken: Sequence[tuple[Rule, list[System]]], kind: str) -> list[dict[str, Any]]:
+    """The mixtures that the file's errors in `kind` speak for. `taken` has each stage's rule and data.
+
+    If a stage took any mixture, the starting set's limits still hold as long as the new data lie within them.
+    """
+    own = dict.fromkeys(rule for rule, data in taken if of_kind(data, kind))
+    if Rule() not in own:
+        return [rule.model_dump(mode="json", exclude_defaults=True) for rule in own]
     given = start.fit.get("mixtures", [])
-    rules = [Rule.checked(one) for one in given]
+    rules, systems = [Rule.checked(one) for one in given], [one for _, data in taken for one in of_kind(data, kind)]
     return given if all(any(rule.matches(system.materials) for rule in rules) for system in systems) else []
 
 
@@ -166,8 +172,8 @@ def fit(
     start = model = prepared(start, settings)
     systems = covered(start, systems, objectives)
     changed: dict[Key, float] = {}
-    stages, used, rules = list[tuple[list[Variable], Trial]](), set(), []
-    guarded, family_of = guarded_pairs(start, settings, n_stages=0), families_of(start, settings.related)
+    stages, taken = list[tuple[list[Variable], Trial]](), list[tuple[Rule, list[System]]]()
+    guarded, family_of = guarded_throughout(start, settings), families_of(start, settings.related)
     for stage in settings.stages:
         guarded += stage.miscible
         chosen = _stage_choice(model, stage, settings)
@@ -195,15 +201,13 @@ def fit(
         changed |= {key: float(f"{value:.{_DIGITS}g}") for key, value in space.values(trial.theta).items()}
         model = start.with_values(changed)
         stages.append((space.variables, trial))
-        used |= set(data)
-        # The file's errors are those of the first kind, and do not speak for mixtures that only another kind has.
-        rule = stage.data.model_dump(mode="json", exclude_defaults=True)
-        rules += [rule] if of_kind(data, objectives[0].kind) and rule not in rules else []
+        taken.append((stage.data, data))
     if not stages:
         raise NotCovered(f"{start.name} covers none of the systems, or none of them has a parameter that is free")
+    used = {system for _, data in taken for system in data}
     systems = [system for system in systems if system in used]
     record = provenance(systems) | {"regularisation": stages[-1][1].problem.strength}
-    if rules := rules if all(rules) else _inherited_rules(start, of_kind(systems, objectives[0].kind)):
+    if rules := _mixture_rules(start, taken, objectives[0].kind):
         record["mixtures"] = rules
     return Fit(from_document(to_document(start, changed, name, record)), systems, stages)
 

@@ -18,6 +18,7 @@ from tieline.models.model import Floats, Integers, Model
 from tieline.scoring.coverage import binding_of
 
 TEMPERATURES_K = (283.15, 313.15, 343.15)
+_CHECKED_K = tuple(np.linspace(TEMPERATURES_K[0], TEMPERATURES_K[-1], 7))
 # Of the slope of ln(a1 / a2) in ln(x1 / x2), which is 1 in an ideal solution and 0 where a split begins.
 _MARGIN = 0.08
 _STIFFNESS = 300.0
@@ -92,23 +93,26 @@ def splits(model: Model, pair: Components, temperatures_k: Iterable[float]) -> b
     return bool((_excess_slope(x, Batch.single(model.bind(pair), temperature_k).ln_gamma(x)) < -1).any())
 
 
-def false_splits(model: Model, pairs: Iterable[tuple[str, str]]) -> list[str]:
-    temperatures_k = np.linspace(TEMPERATURES_K[0], TEMPERATURES_K[-1], 7)
+def false_splits(
+    model: Model, pairs: Iterable[tuple[str, str]], temperatures_k: Sequence[float] = _CHECKED_K
+) -> list[str]:
     found = [pair for pair in covered_pairs(model, pairs) if splits(model, pair, temperatures_k)]
     return [" + ".join(one.name for one in pair) for pair in found]
 
 
+def guarded_throughout(start: Model, settings: FitSettings) -> list[tuple[str, str]]:
+    """All of `miscible`, and those of `keep_mixed` that the starting set does not split."""
+    return [*settings.miscible, *(pair for pair in settings.keep_mixed if not false_splits(start, [pair]))]
+
+
+def guarded_pairs(start: Model, settings: FitSettings) -> list[tuple[str, str]]:
+    """Those that are guarded throughout, and those of each stage."""
+    return [*guarded_throughout(start, settings), *(pair for stage in settings.stages for pair in stage.miscible)]
+
+
 def broken_guards(model: Model, start: Model, settings: FitSettings) -> list[str]:
     """The guarded pairs that a fit from `start` splits all the same."""
-    return false_splits(model, guarded_pairs(start, settings)) + [
-        f"{first.name} + {second.name} at {temperature_k:g} K"
-        for temperature_k, pairs in settings.miscible_at_k.items()
-        for first, second in covered_pairs(model, pairs)
-        if splits(model, (first, second), [temperature_k])
-    ]
-
-
-def guarded_pairs(start: Model, settings: FitSettings, n_stages: int | None = None) -> list[tuple[str, str]]:
-    """All of `miscible`, also that of the first `n_stages`, and those of `keep_mixed` that the starting set mixes."""
-    kept = (pair for pair in settings.keep_mixed if not false_splits(start, [pair]))
-    return [*settings.miscible, *kept, *(pair for stage in settings.stages[:n_stages] for pair in stage.miscible)]
+    found = false_splits(model, guarded_pairs(start, settings))
+    for temperature_k, pairs in settings.miscible_at_k.items():
+        found += [f"{names} at {temperature_k:g} K" for names in false_splits(model, pairs, [temperature_k])]
+    return found
