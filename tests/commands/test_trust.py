@@ -1,4 +1,6 @@
-"""What the commands tell of a refit's limits. The parameter files here are invented."""
+"""What the commands and Python calls tell of a refit's limits. The parameter files here are invented."""
+
+import warnings
 
 import pytest
 
@@ -6,13 +8,14 @@ import tieline
 from tests.fitting.test_engine import F06, OBJECTIVES, invented
 from tests.support import tieline as command
 from tests.support import write
-from tieline.commands._trust import outside_its_data
 from tieline.data.rules import Rule, rules_up_to
 from tieline.fitting.engine import fit
 from tieline.fitting.settings import FitSettings
+from tieline.interface.doubts import outside_its_data
 from tieline.models.parameter_file import from_document
 
 OWN = {"glycerol": Rule(all_of=["glycerol"]), "deacid": Rule(all_of=["acylglycerol", "acid"])}
+FALSE_GAP = "base: unifac\nfit: {n_points: 1}\npairs:\n- {i: CH2CO, j: H2O, a: 3000}\n"
 
 
 def refit_of(category, own):
@@ -57,19 +60,25 @@ def test_a_refit_of_it_keeps_that_limit_while_its_data_do():
 
 
 @pytest.mark.parametrize(
-    "asked", [("flash", "water=50", "acetone=45", "hexane=5"), ("plot", "water", "acetone", "hexane", "-o", "a.svg")]
+    "asked",
+    [
+        ("flash", "water=50", "acetone=45", "hexane=5"),
+        ("plot", "water", "acetone", "hexane", "-o", "a.svg"),
+        ("plot", "water", "acetone", "--kind", "vle", "-T", "298.15", "-o", "a.svg"),
+        ("export", "water", "acetone", "hexane", "--to", "thermo"),
+    ],
 )
 def test_a_command_tells_of_a_gap_that_only_the_fit_has(tmp_path, asked):
-    write(tmp_path, {"m.yaml": "base: unifac\nfit: {n_points: 1}\npairs:\n- {i: CH2CO, j: H2O, a: 3000}\n"})
+    write(tmp_path, {"m.yaml": FALSE_GAP})
     told = command(*asked, "-m", "m.yaml", cwd=tmp_path)
-    assert "splits water + acetone at 298.15 K, unlike unifac and dortmund2" in told
+    assert told.count("splits water + acetone at 298.15 K, unlike unifac and dortmund2") == 1
     assert "splits water + hexane" not in told
 
 
 def test_a_plot_of_a_binary_tells_of_a_gap_at_any_of_its_temperatures(tmp_path):
     write(tmp_path, {"m.yaml": "base: unifac\nfit: {n_points: 1}\npairs:\n- {i: CH2CO, j: H2O, a: -5900, b: 20}\n"})
     assert "one liquid" in command("flash", "water=50", "acetone=50", "-m", "m.yaml", cwd=tmp_path)
-    assert "splits water + acetone at 348.15 K" in command(
+    assert "splits water + acetone at 34" in command(
         "plot", "water", "acetone", "-m", "m.yaml", "-o", "a.svg", cwd=tmp_path
     )
 
@@ -78,3 +87,33 @@ def test_a_refit_of_a_fitted_set_is_compared_with_the_published_one(tmp_path):
     write(tmp_path, {"m.yaml": "base: lipid\nbase_revision: 3\nfit: {n_points: 1}\n"})
     told = command("flash", "glycerol=50", "isobutanol=50", "-m", "m.yaml", cwd=tmp_path)
     assert "splits glycerol + isobutanol at 298.15 K, unlike unifac and dortmund2" in told
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda mix: mix.flash([[1, 0, 0], [0.2, 0.8, 0]], [350, 300]),
+        lambda mix: mix.binodal(300),
+        lambda mix: mix.bubble_pressure([0.2, 0.8, 0], 300),
+        lambda mix: mix.water_tolerance([0, 1, 0], 300),
+    ],
+)
+def test_a_python_call_tells_of_it_once_and_at_the_callers_line(tmp_path, ask):
+    mix = tieline.mixture(["water", "acetone", "hexane"], write(tmp_path, {"m.yaml": FALSE_GAP}) / "m.yaml")
+    with pytest.warns(tieline.OutOfRangeWarning, match=r"splits water \+ acetone at 300 K") as told:
+        ask(mix)
+        mix.flash([0.2, 0.8, 0], 320)
+    assert [one.filename for one in told] == [__file__]
+
+
+def test_a_gap_does_not_concern_a_feed_that_lacks_the_pair_or_stays_one_liquid(tmp_path):
+    mix = tieline.mixture(["water", "acetone", "hexane"], write(tmp_path, {"m.yaml": FALSE_GAP}) / "m.yaml")
+    with warnings.catch_warnings(action="error"):
+        assert mix.flash([[0.5, 0, 0.5], [0.001, 0.999, 0]], 300).n_phases.tolist() == [2, 1]
+
+
+def test_an_absent_component_does_not_make_a_mixture_one_of_the_sets_own(tmp_path):
+    mix = tieline.mixture(["water", "1-butanol", "triolein"], "lipid")
+    assert mix.doubts() == mix.doubts([[1, 1, 0], [0, 1, 1]]) == [] and "may be far off" in mix.doubts([1, 1, 0])[0]
+    told = command("flash", "water=60", "1-butanol=40", "triolein=0", "-m", "lipid", cwd=tmp_path)
+    assert "may be far off" in told and "RMSD" not in told

@@ -25,7 +25,7 @@ class NotCovered(TielineError):
 
 
 class OutOfRangeWarning(UserWarning):
-    """Parameters are used outside the range that they were fitted to."""
+    """Parameters are used outside the range that they were fitted to, or give a result that is probably false."""
 
 
 def marked(message: str) -> str:

@@ -19,55 +19,13 @@ _MEASURES = {
 }
 
 
-def outside_its_data(model: Any, materials: Sequence[Any]) -> str:
-    """Why the model's held-out error does not speak for this mixture; empty if it does."""
-    from tieline.data.rules import Rule, all_in_category, categories_of
-
-    category, inside = model.fit.get("category"), True
-    if stored := model.fit.get("category_rules"):
-        category, inside = [*stored][-1], all_in_category(stored, [materials])
-    elif rule := categories_of("lle", {}).get(category):  # an earlier release stored only the name
-        inside = rule.matches(materials)
-    if not inside:
-        return f"{model.name} was fitted to the category {category!r}, which this mixture is not in"
-    rules = [Rule.checked(one) for one in model.fit.get("mixtures", [])]
-    if rules and not any(one.matches(materials) for one in rules):
-        wanted = " or ".join(dict.fromkeys(name for one in rules for name in one.any_of))
-        hint = f" (it was fitted to those with: {wanted})" if wanted else ""
-        return f"{model.name} was not fitted to mixtures like this one, and may be far off{hint}"
-    return ""
-
-
-def warn_of_surface(model: Any) -> None:
-    from tieline.models.parameter_file import stored_faults
-
-    if faults := stored_faults(model):
-        warnings.warn(f"the Gibbs surface of {model.name} has a fault: {faults}", stacklevel=1)
-
-
-def warn_of_new_gaps(mix: Any, temperatures_k: Sequence[float]) -> None:
-    """No held-out error shows a false split, since tie lines are only of mixtures that split."""
-    if not mix.model.fit:
-        return
-    from tieline.fitting.miscibility import REFERENCE, new_gaps, published_base
-
-    if not (base := published_base(mix.model)):
-        return
-    others = dict.fromkeys((base, REFERENCE))
-    first_at = {pair: one for one in temperatures_k[::-1] for pair in new_gaps(mix.model, mix.materials, one, others)}
-    for (first, second), temperature_k in first_at.items():
-        told = f"{mix.model.name} splits {first.name} + {second.name} at {temperature_k:g} K"
-        warnings.warn(f"{told}, unlike {' and '.join(others)}; unless data show that gap, it is false", stacklevel=1)
-
-
-def doubted_mixture(components: Sequence[Any], model: str) -> Any:
-    """The mixture, with a warning if the model was not made for it or has a fault."""
+def doubted_mixture(components: Sequence[Any], model: str, amounts: Sequence[float] | None = None) -> Any:
+    """The mixture, with a warning if the model has a fault or was not made for the components that are present."""
     from tieline.mixtures import mixture
 
     mix = mixture(components, model)
-    if doubt := outside_its_data(mix.model, mix.materials):
+    for doubt in mix.doubts(amounts):
         warnings.warn(doubt, stacklevel=1)
-    warn_of_surface(mix.model)
     return mix
 
 
@@ -97,10 +55,12 @@ def _name_in_run(model: Any, given: str, tables: Path, kind: str) -> str | None:
     return load_models([model])[0].name if digest in listed else None
 
 
-def measured_error(mix: Any, model: str, directory: Path, kind: str) -> str:
+def measured_error(mix: Any, model: str, directory: Path, kind: str, amounts: Sequence[float] | None = None) -> str:
     """On the most similar systems of the workspace's last run."""
+    from tieline.interface.doubts import outside_its_data
+
     metric, told, column = _MEASURES[kind]
-    own = None if outside_its_data(mix.model, mix.materials) else mix.model.fit.get(f"held_out_{metric}")
+    own = None if outside_its_data(mix.model, mix.present(amounts)) else mix.model.fit.get(f"held_out_{metric}")
     general = f" On held-out papers of its own data, it has {told.format(own)}." if isinstance(own, float) else ""
     if (tables := tables_of(directory)) is None:
         return f"No database is here to tell this model's error on similar systems; name a workspace with -d.{general}"

@@ -35,7 +35,7 @@ def command(
 
     names, given = amounts_of(amounts, directory)
     T, P = condition(temperature, pressure)
-    mix = doubted_mixture(names, model)
+    mix = doubted_mixture(names, model, given)
     at_t, at_p = (mix.dew_pressure, mix.dew_temperature) if dew else (mix.bubble_pressure, mix.bubble_temperature)
     z = mix.mole_fractions(given) if mass else mix.fractions(given)
     found = (at_p if T is None else at_t)(z, T or P, True, vapour="ideal" if ideal else "srk")
@@ -57,4 +57,4 @@ def command(
     if found.reason:
         print(f"\nNote: {printable(found.reason)}.")
     if len(names) > 1:
-        print(f"\n{measured_error(mix, model, directory, 'vle')}")
+        print(f"\n{measured_error(mix, model, directory, 'vle', given)}")

@@ -11,7 +11,6 @@ from typing import Annotated, Any
 import typer
 
 from tieline.commands._shared import ModelName, component, keep_input
-from tieline.commands._trust import outside_its_data, warn_of_surface
 from tieline.errors import InputError
 from tieline.files import write_text
 from tieline.output import csv_text
@@ -76,6 +75,7 @@ def command(
     """
     import numpy as np
 
+    from tieline.interface.doubts import outside_its_data, surface_fault
     from tieline.mixtures import mixture
     from tieline.models.export import THERMO_EXPONENTS, binary_table, thermo_tables
     from tieline.models.registry import load_model, model_names
@@ -89,6 +89,9 @@ def command(
         warnings.warn(doubt, stacklevel=1)
     family = (form or (source.family if source.family == "uniquac" else "nrtl")).casefold()
     is_exact = to is Program.thermo or source.family == family
+    if materials and source.fit:
+        mix = mixture(materials, source)
+        mix.warn_of_new_gaps(mix.rows(np.ones(len(materials)), temperatures or [298.15], "T (in K)")[1])
     if is_exact:
         unused = {"--as": form if to is Program.thermo else None, "-T": temperatures or None, "--alpha": alpha}
         _warn_unused(unused, f"the parameters of {source.name} are converted as they are")
@@ -114,7 +117,8 @@ def command(
             if to is Program.tieline
             else csv_text([list(rows[0]), *(list(row.values()) for row in rows)])
         )
-    warn_of_surface(source)
+    if fault := surface_fault(source):
+        warnings.warn(fault, stacklevel=1)
     if output:
         write_text(output, text)
     else:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from tieline.commands._shared import AsCsv, ModelName, Workspace, amounts_of, kelvin
-from tieline.commands._trust import doubted_mixture, measured_error, warn_of_new_gaps
+from tieline.commands._trust import doubted_mixture, measured_error
 from tieline.errors import TielineError
 from tieline.output import aligned, csv_text
 
@@ -32,13 +32,11 @@ def command(
     import numpy as np
 
     names, given = amounts_of(amounts, directory)
-    temperature, mix = kelvin(temperature), doubted_mixture(names, model)
+    temperature, mix = kelvin(temperature), doubted_mixture(names, model, given)
     z = mix.mole_fractions(given) if mass else mix.fractions(given)
     split = mix.flash(z, temperature, method)
     if not (n_phases := int(split.n_phases)):
         raise TielineError("The flash found no answer with three liquids or fewer")
-    if n_phases > 1:
-        warn_of_new_gaps(mix, [temperature])
     held = split.amount[:n_phases, None] * split.x[:n_phases] * (mix.molar_mass if mass else 1.0)
     fractions = np.vstack([mix.fractions(given), held / held.sum(axis=1, keepdims=True)])
     basis = "mass" if mass else "mole"
@@ -51,4 +49,4 @@ def command(
     print(f"{mix.model.name} at {temperature:g} K: {_TOLD[n_phases]}\n\n{aligned(header, rows)}\n")
     for material in (one for one in mix.materials if one.assumed):
         print(f"{material.name} is taken as a typical profile ({material.molar_mass:.1f} g/mol); yours may differ.")
-    print(measured_error(mix, model, directory, "lle"))
+    print(measured_error(mix, model, directory, "lle", given))

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from tieline.commands._shared import Workspace, component, finished_run, kelvin
-from tieline.commands._trust import doubted_mixture, warn_of_new_gaps
+from tieline.commands._trust import doubted_mixture
 from tieline.errors import InputError, NotCovered, did_you_mean
 from tieline.output import printable
 
@@ -52,7 +52,6 @@ def _of_system(directory: Path, paper: str, names: list[str], kind: str | None, 
 
 
 def _of_mixture(names: list[Any], kind: str, models: list[str], **conditions: float | None) -> Any:
-    from tieline.report.topics.lle import DEFAULT_K, HALF_SPAN_K
     from tieline.report.views import topic_module
 
     if kind not in ("lle", "vle", "sle"):
@@ -61,12 +60,6 @@ def _of_mixture(names: list[Any], kind: str, models: list[str], **conditions: fl
     if (kind, "P" in given) == ("lle", True) or (kind == "sle" and given):
         raise InputError(f"An {kind} diagram takes no {'pressure' if kind == 'lle' else 'temperature or pressure'}")
     mixes = [doubted_mixture(names, model) for model in models or ["dortmund"]]
-    if kind == "lle" or "T" in given:
-        offsets_k = (
-            sorted(range(-HALF_SPAN_K, HALF_SPAN_K + 1, 10), key=abs) if (kind, len(names)) == ("lle", 2) else [0]
-        )
-        for mix in mixes:
-            warn_of_new_gaps(mix, [given.get("T", DEFAULT_K) + offset for offset in offsets_k])
     by_model = [topic_module(kind).mixture_diagrams(mix, **given) for mix in mixes]
     figures = [
         replace(same[0], traces=[trace for one in same for trace in one.traces])

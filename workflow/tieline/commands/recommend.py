@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from tieline.commands._shared import Workspace, component, finished_run
-from tieline.commands._trust import SYSTEM_COLUMNS, outside_its_data, system_rows
+from tieline.commands._trust import SYSTEM_COLUMNS, system_rows
 from tieline.errors import InputError, NotCovered
 from tieline.output import aligned
 
@@ -47,6 +47,7 @@ def command(
     from tieline.compounds.materials import material
     from tieline.data.rules import Rule, category_of
     from tieline.data.tables.common import REFITS
+    from tieline.interface.doubts import outside_its_data
     from tieline.models.registry import load_model, model_names
     from tieline.scoring import advice, pooling
     from tieline.scoring.evidence import evidence

@@ -25,7 +25,7 @@ def command(
     """
     names, given = amounts_of(amounts)
     temperatures_k = [kelvin(one) for one in temperatures or [298.15]]
-    mix = doubted_mixture([*names, "water"], model)
+    mix = doubted_mixture([*names, "water"], model, [*given, 1])
     found = mix.water_tolerance(mix.mole_fractions([*given, 0]) if mass else [*given, 0], temperatures_k)
     header = "T/K", "water, mass %", "water, mole %", "status", "note"
     columns = 100 * found.mass_fraction, 100 * found.mole_fraction, found.status, found.reason

@@ -9,16 +9,18 @@ import numpy as np
 
 from tieline.data.phases import roles
 from tieline.data.records import System, normalised
+from tieline.equilibrium.binary_gaps import mixing_pairs, splits
 from tieline.equilibrium.flash import flash
 from tieline.errors import InputError, NotCovered
 from tieline.fitting.engine import problem_of, provenance
-from tieline.fitting.miscibility import REFERENCE, guard, known_to_mix, mixing_pairs, splits
+from tieline.fitting.miscibility import guard, known_to_mix
 from tieline.fitting.objectives.lle import Activities, Compositions, TieLineObjective
 from tieline.fitting.problem import Residuals, Term
 from tieline.fitting.settings import FitSettings, SystemFitSettings
 from tieline.fitting.solve import solve
 from tieline.fitting.space import Components, Space, Tunable
 from tieline.fitting.surface import random_feeds, surface_faults
+from tieline.interface.doubts import REFERENCE
 from tieline.models.batch import Batch
 from tieline.models.families.uniquac import sizes_from_groups
 from tieline.models.model import Floats, Integers, Key, Model

@@ -10,14 +10,17 @@ import numpy as np
 
 from tieline.compounds.chains import ESTERS, chain_of
 from tieline.compounds.lookup import resolve
-from tieline.compounds.materials import Material, material
+from tieline.compounds.materials import material
+from tieline.equilibrium.binary_gaps import excess_slope, ratio_grid, splits
+from tieline.equilibrium.binary_gaps import mixing_pairs as mixing_pairs
 from tieline.errors import UnknownCompound
 from tieline.fitting.problem import Problem, Residuals, Term, Trial
 from tieline.fitting.settings import MISCIBLE, FitSettings
 from tieline.fitting.space import Components, Space, Tunable
-from tieline.models.batch import Batch
+from tieline.interface.doubts import REFERENCE as REFERENCE  # each `as` keeps a released name
+from tieline.interface.doubts import new_gaps as new_gaps
+from tieline.interface.doubts import published_base as published_base
 from tieline.models.model import Floats, Integers, Model
-from tieline.models.registry import load_model
 from tieline.scoring.coverage import binding_of
 
 TEMPERATURES_K = (283.15, 313.15, 343.15)
@@ -26,8 +29,6 @@ _CHECKED_K = tuple(np.linspace(TEMPERATURES_K[0], TEMPERATURES_K[-1], 7))
 _MARGIN = 0.08
 _STIFFNESS = 300.0
 _LEAST_SLOPE = 0.02  # between the guard's points, the slope can be about 0.01 lower
-# Decides which pairs mix where the tie lines cannot tell. Of the published sets it covers most.
-REFERENCE = "dortmund2"
 
 
 @cache
@@ -57,19 +58,6 @@ def covered_pairs(model: Model, pairs: Iterable[tuple[str, str]]) -> list[Compon
     return [pair for pair in mixtures if not isinstance(binding_of(model, pair), str)]
 
 
-def _grid(pairs: Sequence[Components], n_steps: int) -> Floats:
-    """(pairs, n_steps + 1, 2): even steps in ln(x1 / x2), around equal masses."""
-    middle = np.log([[second.molar_mass / first.molar_mass] for first, second in pairs])
-    ratio = np.exp(middle + np.linspace(-5.0, 5.0, n_steps + 1))
-    return np.stack([ratio, np.ones_like(ratio)], axis=-1) / (1 + ratio[..., None])
-
-
-def _excess_slope(x: Floats, ln_gamma: Floats) -> Floats:
-    """For ln gamma, or its derivatives, on a `_grid`."""
-    step = np.log(x[0, 1, 0] / x[0, 1, 1]) - np.log(x[0, 0, 0] / x[0, 0, 1])
-    return np.diff(ln_gamma[:, :, 0] - ln_gamma[:, :, 1], axis=1) / step
-
-
 @dataclass(frozen=True, eq=False)
 class Miscible(Term):
     tunable: Tunable
@@ -78,7 +66,7 @@ class Miscible(Term):
     constraint: ClassVar[bool] = True
 
     def excess_slope(self, theta: Floats) -> Floats:
-        return _excess_slope(self.x, self.tunable.at(theta).ln_gamma(self.x))
+        return excess_slope(self.x, self.tunable.at(theta).ln_gamma(self.x))
 
     def opened(self, theta: Floats) -> Floats:
         """By row, how far theta takes the slope below _LEAST_SLOPE, if the start mixes the pair."""
@@ -92,7 +80,7 @@ class Miscible(Term):
             columns, rows = self.tunable.row_columns, np.flatnonzero((shortfall > 0).any(axis=1))
             jacobian = np.zeros((*shortfall.shape, columns.shape[1]))
             if len(rows):  # few of them, as a rule
-                change = _excess_slope(self.x, self.tunable.take(rows).ln_gamma_derivatives(theta, self.x[rows]))
+                change = excess_slope(self.x, self.tunable.take(rows).ln_gamma_derivatives(theta, self.x[rows]))
                 jacobian[rows] = -_STIFFNESS * (shortfall[rows] > 0)[..., None] * change
             return jacobian, columns
 
@@ -104,7 +92,8 @@ def guard(space: Space, pairs: Sequence[Components], temperatures_k: Sequence[fl
         return []
     of_row = np.repeat(np.arange(len(pairs)), len(temperatures_k))
     tunable = space.rows(pairs, of_row, np.tile(temperatures_k, len(pairs)))
-    return [Miscible(np.full(len(of_row), "", dtype=object), np.ones(len(of_row)), tunable, _grid(pairs, 25)[of_row])]
+    x = ratio_grid(pairs, 25)[of_row]
+    return [Miscible(np.full(len(of_row), "", dtype=object), np.ones(len(of_row)), tunable, x)]
 
 
 def stiffened(trial: Trial) -> Problem | None:
@@ -120,41 +109,11 @@ def opened_gaps(trial: Trial) -> float:
     return sum(float(term.opened(trial.theta).sum()) for term in trial.problem.terms if isinstance(term, Miscible))
 
 
-def splits(model: Model, pair: Components, temperatures_k: Iterable[float]) -> bool:
-    """Whether the binary is unstable anywhere, on a grid far finer than the guard's."""
-    temperature_k = np.array(list(temperatures_k))
-    x = np.repeat(_grid([pair], 300), len(temperature_k), axis=0)
-    return bool((_excess_slope(x, Batch.single(model.bind(pair), temperature_k).ln_gamma(x)) < -1).any())
-
-
 def false_splits(
     model: Model, pairs: Iterable[tuple[str, str]], temperatures_k: Sequence[float] = _CHECKED_K
 ) -> list[str]:
     found = [pair for pair in covered_pairs(model, pairs) if splits(model, pair, temperatures_k)]
     return [" + ".join(one.name for one in pair) for pair in found]
-
-
-def mixing_pairs(model: Model, pairs: Iterable[Components], temperatures_k: Sequence[float]) -> list[Components]:
-    """Those that it covers and does not split."""
-    covered = (pair for pair in pairs if not isinstance(binding_of(model, pair), str))
-    return [pair for pair in covered if not splits(model, pair, temperatures_k)]
-
-
-def published_base(model: Model) -> str | None:
-    """The set that a fit started from, or that its start did."""
-    if (base := model.document.get("base")) and (start := load_model(base)).fit:
-        return published_base(start) or base
-    return base
-
-
-def new_gaps(
-    model: Model, materials: Sequence[Material], temperature_k: float, others: Iterable[str]
-) -> list[Components]:
-    """The pairs that a set splits, though the `others` all mix them."""
-    gaps: list[Components] = [pair for pair in combinations(materials, 2) if splits(model, pair, [temperature_k])]
-    for name in others:
-        gaps = gaps and mixing_pairs(load_model(name), gaps, [temperature_k])  # a table is loaded only if needed
-    return gaps
 
 
 @lru_cache(maxsize=4)

@@ -6,8 +6,8 @@ from itertools import combinations
 import numpy as np
 
 from tieline.data.records import normalised
+from tieline.equilibrium.binary_gaps import splits
 from tieline.equilibrium.flash import flash
-from tieline.fitting.miscibility import splits
 from tieline.fitting.space import Components
 from tieline.models.batch import Batch
 from tieline.models.model import Floats, Model

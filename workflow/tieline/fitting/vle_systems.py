@@ -8,10 +8,10 @@ import numpy as np
 from tieline.data.records import System
 from tieline.data.table import Tables
 from tieline.data.tables.common import FITTED
+from tieline.equilibrium.binary_gaps import splits
 from tieline.errors import NotCovered
 from tieline.fitting.by_component import component_space, solved_model
 from tieline.fitting.engine import extent, provenance
-from tieline.fitting.miscibility import splits
 from tieline.fitting.objectives.vle import VleObjective
 from tieline.fitting.settings import FitSettings, SystemFitSettings
 from tieline.fitting.space import Components

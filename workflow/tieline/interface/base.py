@@ -2,10 +2,10 @@
 
 import re
 import warnings
-from collections.abc import Mapping, Sequence, Sized
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from contextlib import suppress
 from functools import cache, cached_property
-from itertools import zip_longest
+from itertools import compress, zip_longest
 from os import PathLike
 from typing import Any
 
@@ -14,7 +14,9 @@ from numpy.typing import ArrayLike
 
 from tieline.compounds.compound import Compound
 from tieline.compounds.lookup import resolve, tidy_name
+from tieline.compounds.materials import Material
 from tieline.errors import InputError, OutOfRangeWarning
+from tieline.interface.doubts import GapWatch, outside_its_data, surface_fault
 from tieline.models.batch import Batch
 from tieline.models.extremes import absurdly_low
 from tieline.models.group_model import GroupModel
@@ -137,6 +139,31 @@ class BaseMixture:
             if found := self._absurd[key]:
                 warnings.warn(f"At {end_k} K {self.model.name} {found}", OutOfRangeWarning, stacklevel=stacklevel)
                 return
+
+    def present(self, x: ArrayLike | None = None) -> list[Material]:
+        """The components that any row of `x` has; all without it."""
+        held = self.molar_mass if x is None else np.atleast_2d(self.fractions(x)).sum(axis=0)
+        return list(compress(self.materials, held > 0))
+
+    def doubts(self, x: ArrayLike | None = None) -> list[str]:
+        """Why a fitted set's errors do not speak for this mixture, or for the components that `x` has."""
+        return [one for one in (outside_its_data(self.model, self.present(x)), surface_fault(self.model)) if one]
+
+    @cached_property
+    def _gaps(self) -> GapWatch:
+        return GapWatch(self.model)
+
+    def warn_of_new_gaps(self, temperatures_k: Iterable[float], x: Floats | None = None, stacklevel: int = 2) -> None:
+        """Once for each pair that a fitted set splits, though its published base and the reference both mix it."""
+        for told in self._gaps.news(self.present(x), temperatures_k) if self._gaps.others else ():
+            warnings.warn(told, OutOfRangeWarning, stacklevel=stacklevel)
+
+    def _doubt_splits(self, temperature_k: Floats, x: Floats, is_split: Any, stacklevel: int = 4) -> None:
+        """One temperature in each 5 K stands for the rest."""
+        if self._gaps.others and is_split.any():
+            split_k = np.sort(temperature_k[is_split])
+            firsts = np.unique(split_k // 5, return_index=True)[1]
+            self.warn_of_new_gaps([*split_k[firsts], split_k[-1]], x[is_split], stacklevel)
 
     def batch(self, temperature_k: Floats, x: Floats | None = None) -> Batch:
         """Warns if the parameters are not to be trusted at these temperatures, for `x` or else for any composition."""

@@ -36,14 +36,17 @@ class Liquids(BaseMixture):
         """The stable liquids of each feed. `method="esei"` is the thesis's multistart, with `starts` and `seed`."""
         batch, z, shape = self._at(z, T)
         if method == "gibbs":
-            return flash(batch, z, threads).take(shape)
-        if method == "esei":
+            split = flash(batch, z, threads)
+        elif method == "esei":
             from tieline.equilibrium.esei import esei
 
             if starts < 1 or seed < 0:
                 raise InputError("starts must be at least 1, and seed at least 0")
-            return esei(batch, z, starts, seed, threads).take(shape)
-        raise InputError(f"method must be 'gibbs' or 'esei', not {method!r}")
+            split = esei(batch, z, starts, seed, threads)
+        else:
+            raise InputError(f"method must be 'gibbs' or 'esei', not {method!r}")
+        self._doubt_splits(batch.temperature_k, z, split.n_phases > 1)
+        return split.take(shape)
 
     def binodal(self, T: float, spacing: float = 0.02) -> "Binodal":
         """A ternary's tie lines, plait points and three-liquid triangles."""
@@ -52,4 +55,6 @@ class Liquids(BaseMixture):
         batch = self._at(np.ones(len(self.names)), T)[0]
         if len(batch) != 1:
             raise InputError("A binodal curve is at one temperature")
-        return binodal(self.binding, self.molar_mass, batch.temperature_k[0], spacing)
+        found = binodal(self.binding, self.molar_mass, batch.temperature_k[0], spacing)
+        self.warn_of_new_gaps(batch.temperature_k, stacklevel=3)
+        return found

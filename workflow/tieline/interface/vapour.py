@@ -75,6 +75,7 @@ class Vapour(BaseMixture):
     ) -> Any:
         points, vapours, shape = self._solve(dew, fractions, T, P, vapour, given, split)
         self._doubt_parameters(points.temperature_k[points.n_liquids > 0], 4, points.x[points.n_liquids > 0])
+        self._doubt_splits(points.temperature_k, points.x, points.n_liquids > 1, 5)
         outside = (vapours.beyond_k(points.temperature_k) > 0) & (points.y > 0) & (points.n_liquids > 0)[:, None]
         doubts = vapour_status.doubts(points, vapours, outside)
         if not details:
@@ -176,7 +177,10 @@ class Vapour(BaseMixture):
         batch, blend, shape = self._at(blend, T)
         if blend[:, water].any():
             raise InputError("Give the dry blend, with 0 for water")
-        return tolerance(batch, blend, water, self.molar_mass).take(shape)
+        found = tolerance(batch, blend, water, self.molar_mass)
+        wet = blend + (np.arange(len(compounds)) == water)
+        self._doubt_splits(batch.temperature_k, wet, found.status != "miscible")
+        return found.take(shape)
 
     def monomer_fractions(self, x: ArrayLike, T: ArrayLike) -> Floats:
         """The share of each component's molecules that has no hydrogen bond, under A-UNIFAC."""

@@ -1,0 +1,42 @@
+"""Whether two components split at any composition, from the slope of ln(a1 / a2) in ln(x1 / x2)."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from tieline.compounds.materials import Material
+from tieline.errors import NotCovered
+from tieline.models.batch import Batch
+from tieline.models.model import Floats, Model
+
+Pair = tuple[Material, ...]
+
+
+def ratio_grid(pairs: Sequence[Pair], n_steps: int) -> Floats:
+    """(pairs, n_steps + 1, 2): even steps in ln(x1 / x2), around equal masses."""
+    middle = np.log([[second.molar_mass / first.molar_mass] for first, second in pairs])
+    ratio = np.exp(middle + np.linspace(-5.0, 5.0, n_steps + 1))
+    return np.stack([ratio, np.ones_like(ratio)], axis=-1) / (1 + ratio[..., None])
+
+
+def excess_slope(x: Floats, ln_gamma: Floats) -> Floats:
+    """For ln gamma, or its derivatives, on a `ratio_grid`: 0 in an ideal solution, and -1 where a split begins."""
+    step = np.log(x[0, 1, 0] / x[0, 1, 1]) - np.log(x[0, 0, 0] / x[0, 0, 1])
+    return np.diff(ln_gamma[:, :, 0] - ln_gamma[:, :, 1], axis=1) / step
+
+
+def splits(model: Model, pair: Pair, temperatures_k: Iterable[float]) -> bool:
+    """Whether the binary is unstable anywhere, on a grid far finer than that of a fit's guard."""
+    temperature_k = np.array(list(temperatures_k))
+    x = np.repeat(ratio_grid([pair], 300), len(temperature_k), axis=0)
+    return bool((excess_slope(x, Batch.single(model.bind(pair), temperature_k).ln_gamma(x)) < -1).any())
+
+
+def mixing_pairs(model: Model, pairs: Iterable[Pair], temperatures_k: Sequence[float]) -> list[Pair]:
+    """Those that it covers and does not split."""
+    found = []
+    for pair in pairs:
+        with suppress(NotCovered):
+            found += [] if splits(model, pair, temperatures_k) else [pair]
+    return found

@@ -1,0 +1,76 @@
+"""What speaks against a fitted set for a mixture."""
+
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+
+from tieline.compounds.materials import Material
+from tieline.equilibrium.binary_gaps import Pair, mixing_pairs, splits
+from tieline.models.model import Model
+from tieline.models.parameter_file import stored_faults
+from tieline.models.registry import load_model
+
+# Decides which pairs mix where the tie lines cannot tell. Of the published sets it covers most.
+REFERENCE = "dortmund2"
+
+
+def outside_its_data(model: Model, materials: Sequence[Material]) -> str:
+    """Why the model's held-out error does not speak for this mixture; empty if it does."""
+    from tieline.data.rules import Rule, all_in_category, categories_of  # pydantic is slow to import
+
+    category, inside = model.fit.get("category", ""), True
+    if stored := model.fit.get("category_rules"):
+        category, inside = [*stored][-1], all_in_category(stored, [materials])
+    elif rule := categories_of("lle", {}).get(category):  # an earlier release stored only the name
+        inside = rule.matches(materials)
+    if not inside:
+        return f"{model.name} was fitted to the category {category!r}, which this mixture is not in"
+    rules = [Rule.checked(one) for one in model.fit.get("mixtures", [])]
+    if rules and not any(one.matches(materials) for one in rules):
+        wanted = " or ".join(dict.fromkeys(name for one in rules for name in one.any_of))
+        hint = f" (it was fitted to those with: {wanted})" if wanted else ""
+        return f"{model.name} was not fitted to mixtures like this one, and may be far off{hint}"
+    return ""
+
+
+def surface_fault(model: Model) -> str:
+    return (faults := stored_faults(model)) and f"the Gibbs surface of {model.name} has a fault: {faults}"
+
+
+def published_base(model: Model) -> str | None:
+    """The set that a fit started from, or that its start did."""
+    if (base := model.document.get("base")) and (start := load_model(base)).fit:
+        return published_base(start) or base
+    return base
+
+
+def new_gaps(model: Model, materials: Sequence[Material], temperature_k: float, others: Iterable[str]) -> list[Pair]:
+    """The pairs that a set splits, though the `others` all mix them."""
+    gaps: list[Pair] = [pair for pair in combinations(materials, 2) if splits(model, pair, [temperature_k])]
+    for name in others:
+        gaps = gaps and mixing_pairs(load_model(name), gaps, [temperature_k])  # a table is loaded only if needed
+    return gaps
+
+
+class GapWatch:
+    """Tells of each new gap of a mixture once. No held-out error shows one: tie lines are of mixtures that split."""
+
+    def __init__(self, model: Model) -> None:
+        base = published_base(model) if model.fit else None
+        self.model, self.others = model, list(dict.fromkeys((base, REFERENCE))) if base else []
+        self._searched: set[tuple[int, Pair]] = set()
+        self._told: set[Pair] = set()
+
+    def news(self, present: Sequence[Material], temperatures_k: Iterable[float]) -> list[str]:
+        found = []
+        for temperature_k in temperatures_k if self.others else ():
+            if (key := (round(temperature_k), tuple(present))) in self._searched:
+                continue
+            self._searched.add(key)
+            for pair in new_gaps(self.model, present, temperature_k, self.others):
+                if pair not in self._told:
+                    self._told.add(pair)
+                    found.append(
+                        f"{self.model.name} splits {pair[0].name} + {pair[1].name} at {temperature_k:g} K, "
+                        f"unlike {' and '.join(self.others)}; unless data show that gap, it is false"
+                    )
+        return found
