@@ -37,6 +37,8 @@ def told(given):
         ("properties", {"miscible": [["ethanol", "water"]]}, "miscible: a fit of densities does not take it"),
         ("lle", {"related": [["CH2"]]}, "['CH2'] needs two groups"),
         ("properties", {"sizes_from_papers": 3}, "a fit of densities does not take it"),
+        ("sle", {"loss": "huber"}, "sle.refit.models: none is named"),
+        ("lle", {"models": ["asog"], "sizes_from_papers": 3}, "none of the `models` has R and Q"),
         ("lle", {"relatedness": 0.5}, "no groups are listed under related"),
         ("vle", {"weights": {"VLE": 2}}, "Did you mean 'vle'"),
         ("properties", {"categories": ["othr"]}, "Did you mean 'other'"),
@@ -86,3 +88,19 @@ def test_a_group_that_only_a_stage_guards_is_not():
     config = load_config(read_yaml(ROOT / "config/fits/lipid.yaml"))
     mixtures = [[material("methyl ricinoleate"), material("glycerol")], [material("methanol"), material("ethanol")]]
     assert ignored_settings(config, ["lle"], mixtures=lambda kinds: mixtures) == []
+
+
+def test_pairs_that_no_data_have_are_told():
+    stages = [{"pairs": [["CH2", "H2O"], ["CH2", "ACH"]]}, {"pairs": [["ACH", "H2O"]]}]
+    config = load_config({"lle": {"refit": {"models": ["unifac"], "stages": stages}}})
+    without, met = (
+        ignored_settings(config, ["lle"], mixtures=lambda kinds, name=name: [[material("water"), material(name)]])
+        for name in ("hexane", "benzene")
+    )
+    assert without == ["no effect of lle.refit.pairs: no system of stage 2 has any of them."]
+    assert met == ["no effect of lle.refit.pairs: no system of stage 1 has any of them."]
+
+
+def test_turning_refits_off_or_naming_a_model_is_not():
+    assert told({"lle": {"refit": {"models": [], "loss": "huber"}}, "vle": {"refit": {"models": ["asog"]}}}) == []
+    assert ignored_settings(load_config({"sle": {"refit": {"loss": "huber"}}}), ["sle"], ["unifac"]) == []

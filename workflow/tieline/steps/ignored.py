@@ -3,13 +3,22 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
-from itertools import combinations
+from itertools import chain, combinations
 from typing import Any
 
 from tieline.data.rules import Rule, categories_of
 from tieline.data.tables.common import KINDS
 from tieline.errors import TielineError, did_you_mean
-from tieline.fitting.settings import KEEP_MIXED, MISCIBLE, OF_VARIABLES, SIZES, SOLVENTS, FitSettings, RefitSettings
+from tieline.fitting.settings import (
+    KEEP_MIXED,
+    MISCIBLE,
+    OF_VARIABLES,
+    SIZES,
+    SOLVENTS,
+    FitSettings,
+    RefitSettings,
+    Stage,
+)
 from tieline.steps.config import Common
 from tieline.steps.topic import topics as all_topics
 
@@ -39,6 +48,10 @@ def _is_variable(key: str, model: Any) -> bool:
 
 def _subgroups(settings: FitSettings) -> list[str]:
     return [*(settings.subgroups or ()), *(name for stage in settings.stages for name in stage.subgroups or ())]
+
+
+def _has_own_sizes(settings: RefitSettings) -> bool:
+    return settings.sizes_from_papers not in (None, type(settings)().sizes_from_papers)
 
 
 def _frozen(settings: RefitSettings, models: Sequence[Any]) -> Iterator[str]:
@@ -72,7 +85,25 @@ def _own_guards(settings: FitSettings) -> list[tuple[str, str]]:
     ]
 
 
-def _of_activity_models(settings: RefitSettings) -> Iterator[str]:
+def _unmet_pairs(settings: FitSettings, models: Sequence[Any], measured: Sequence[Sequence[Any]]) -> Iterator[str]:
+    """Lists of which no pair is in the data. One that has more pairs than the data need does no harm."""
+    from tieline.fitting.miscibility import covered_pairs
+    from tieline.scoring.coverage import binding_of
+
+    def is_met(model: Any, stage: Stage, pairs: Sequence[tuple[str, str]]) -> bool:
+        wanted = {frozenset(map(model.owner, pair)) for pair in pairs}
+        mixtures = chain(filter(stage.data.matches, measured), covered_pairs(model, stage.miscible))
+        bindings = (one for mixture in mixtures if not isinstance(one := binding_of(model, mixture), str))
+        return any(frozenset(key[1:]) in wanted for one in bindings for key, _, _ in one.slots)
+
+    for number, stage in enumerate(settings.stages, start=1):
+        pairs = settings.pairs if stage.pairs is None else stage.pairs
+        with suppress(TielineError):  # the fit reports an unknown group
+            if pairs and any(map(stage.data.matches, measured)) and not any(is_met(m, stage, pairs) for m in models):
+                yield f"pairs: no system{f' of stage {number}' * (len(settings.stages) > 1)} has any of them."
+
+
+def _of_activity_models(settings: RefitSettings, measured: Callable[[], list[Sequence[Any]]]) -> Iterator[str]:
     from tieline.fitting.engine import prepared
     from tieline.fitting.miscibility import covered_pairs
     from tieline.models.registry import load_models
@@ -89,6 +120,10 @@ def _of_activity_models(settings: RefitSettings) -> Iterator[str]:
     yield from _unknown("subgroups", unknown, getattr(models[0], "main_of", ()), "subgroup")
     if not unknown:
         yield from _frozen(settings, models)
+    if _has_own_sizes(settings) and not any(set(SIZES) <= set(one.scalable) for one in models):
+        yield "sizes_from_papers: none of the `models` has R and Q."
+    if settings.pairs or any(stage.pairs for stage in settings.stages):
+        yield from _unmet_pairs(settings, models, measured())
     for name in settings.start_like:
         if all(name not in (getattr(one, "only", ()) or [name]) for one in models):
             yield f"start_like: {name!r} is not among the groups of `only`."
@@ -131,6 +166,8 @@ def _of_section(topic: str, settings: RefitSettings, config: Common, mixtures: M
         changed = (key for key in (*keys, *guards) if getattr(settings, key) != getattr(RefitSettings(), key))
         yield from (f"{key}: a fit of densities does not take it." for key in changed)
         return
+    if not (settings.models or type(settings)().models) and settings != type(settings)():
+        yield "models: none is named, so nothing is refitted with these settings."
     kinds = {*all_topics()[topic].kinds, *settings.other_kinds}
     yield from (f"weights: {kind} takes no part in this fit." for kind in settings.weights if kind in {*KINDS} - kinds)
     if mixtures:
@@ -141,8 +178,9 @@ def _of_section(topic: str, settings: RefitSettings, config: Common, mixtures: M
     yield from (f"keep_mixed_among: {names} needs two compounds." for names in lonely)
     yield from (f"related: {list(names)} needs two groups." for names in settings.related if len(set(names)) < 2)
     named = settings.bounds, settings.scales, settings.start_like, _subgroups(settings), _own_guards(settings)
-    if settings.models and (any(named) or settings.pairs or settings.stages != FitSettings().stages):
-        yield from _of_activity_models(settings)
+    chosen = settings.pairs, settings.stages != FitSettings().stages, _has_own_sizes(settings)
+    if settings.models and any((*named, *chosen)):
+        yield from _of_activity_models(settings, lambda: list(mixtures(kinds)) if mixtures else [])
 
 
 def ignored_settings(
