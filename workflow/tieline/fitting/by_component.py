@@ -13,8 +13,10 @@ from tieline.equilibrium.binary_gaps import mixing_pairs, splits
 from tieline.equilibrium.flash import flash
 from tieline.errors import InputError, NotCovered
 from tieline.fitting.engine import problem_of, provenance
+from tieline.fitting.insolubility import insolubility_guard, insoluble_pairs
 from tieline.fitting.miscibility import guard, known_to_mix
 from tieline.fitting.objectives.lle import Activities, Compositions, TieLineObjective
+from tieline.fitting.presence import unmet_pairs
 from tieline.fitting.problem import Residuals, Term
 from tieline.fitting.settings import FitSettings, SystemFitSettings
 from tieline.fitting.solve import solve
@@ -81,20 +83,23 @@ def _ends(temperatures_k: Floats) -> list[float]:
     return sorted({float(temperatures_k.min()), float(temperatures_k.max())})
 
 
-def _kept_mixed(system: System) -> list[Components]:
-    """Pairs that are known to mix or that the reference model mixes, unless the tie lines show them to split.
+def _known_pairs(system: System) -> tuple[list[Components], list[Components]]:
+    """Those that must mix, and those that must not. Tie lines of the pair itself overrule what is known.
 
-    The tie lines speak of materials, so an expanded one's compounds share its evidence, and mix with each other.
+    A pair mixes if it is known to or the reference model says so, unless it is the carrier and the solvent. The tie
+    lines speak of materials, so an expanded one's compounds share its evidence, and mix with each other.
     """
     mixture, material_of = expanded(system), mass_shares(system).argmax(axis=0)
     by_reference = mixing_pairs(load_model(REFERENCE), combinations(mixture, 2), _ends(system.T_K))
-    found: list[Components] = []
+    mixing, unmeasured = list[Components](), list[Components]()
     for pair, (i, j) in zip(combinations(mixture, 2), combinations(material_of, 2), strict=True):
-        in_both_phases = np.minimum(*(w[:, i] + w[:, j] for w in (system.w_I, system.w_II)))
-        seen_to_split = {i, j} == set(roles(system)[:2]) or in_both_phases.max() > 0.9
+        is_measured = np.minimum(*(w[:, i] + w[:, j] for w in (system.w_I, system.w_II))).max() > 0.9
+        seen_to_split = is_measured or {i, j} == set(roles(system)[:2])
         if i == j or (not seen_to_split and (pair in by_reference or known_to_mix(pair))):
-            found.append(pair)
-    return found
+            mixing.append(pair)
+        elif not is_measured:
+            unmeasured.append(pair)
+    return mixing, insoluble_pairs(unmeasured, _ends(system.T_K))
 
 
 def _rmsd_pct(model: Model, mixture: Components, lines: TieLines) -> float:
@@ -107,26 +112,27 @@ def fit_system(
 ) -> ComponentFit:
     mixture = expanded(system)
     space = component_space(family, mixture, system.T_K, settings.alpha)
-    mixing = _kept_mixed(system)
-    constraints = guard(space, mixing, _ends(system.T_K))
+    (mixing, insoluble), ends_k = _known_pairs(system), _ends(system.T_K)
+    constraints = guard(space, mixing, ends_k) + insolubility_guard(space, insoluble, ends_k)
     terms = [[*stage, *constraints] for stage in objective.terms(space, [system], FitSettings(failed_weight=1.0))]
     (lines,) = TieLines.by_size([system], objective.feed)
 
     def fitted(strength: float) -> ComponentFit:
         own, record = settings.model_copy(update={"regularisation": strength}), {"regularisation": strength}
         model = solved_model(space, mixture, terms, own, provenance([system]) | record, seed)
-        return ComponentFit(model, surface_faults(model, mixture, mixing, system.T_K))
+        return ComponentFit(model, surface_faults(model, mixture, mixing, system.T_K, insoluble))
 
     def rmsd_pct(fit: ComponentFit) -> float:
         return _rmsd_pct(fit.model, mixture, lines)
 
-    closest = fitted(settings.regularisation)
+    best = closest = fitted(settings.regularisation)
     # A false third liquid comes of large energies that the data hardly ask for, so a firmer penalty often removes it.
     for strength in (one for one in _FIRMER if closest.surface and one > settings.regularisation):
         firmer = fitted(strength)
         if not firmer.surface and rmsd_pct(firmer) <= rmsd_pct(closest) + settings.soundness_pct:
-            return firmer
-    return closest
+            best = firmer
+            break
+    return replace(best, surface="; ".join(filter(None, [best.surface, unmet_pairs(system)])))
 
 
 @dataclass(frozen=True, eq=False)
@@ -189,5 +195,6 @@ def regress(
     # The regression follows its source even into a false split, but tells of it.
     must_mix = [pair for pair in combinations(mixture, 2) if pair in mixing or known_to_mix(pair)]
     inherited = (told := stored_faults(source)) and f"in {source.name}, from which it is regressed, {told}"
-    faults = "; ".join(filter(None, [surface_faults(model, mixture, must_mix, temperatures_k), inherited]))
+    insoluble = insoluble_pairs(combinations(mixture, 2), _ends(temperatures_k))
+    faults = "; ".join(filter(None, [surface_faults(model, mixture, must_mix, temperatures_k, insoluble), inherited]))
     return ComponentFit(from_document({**model.document, "fit": record | {"surface": faults or NO_FAULT}}), faults)

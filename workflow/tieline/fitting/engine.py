@@ -13,13 +13,14 @@ from tieline.files import text_sha256
 from tieline.fitting.folds import folds_by_paper
 from tieline.fitting.miscibility import covered_pairs, guard, guarded_throughout, opened_gaps, stiffened
 from tieline.fitting.objective import Objective
+from tieline.fitting.presence import sub_mixtures
 from tieline.fitting.problem import Problem, Term, Trial
 from tieline.fitting.related import correlations, families_of, pairs_like
 from tieline.fitting.settings import FitSettings, Stage
 from tieline.fitting.solve import minimise, solve
 from tieline.fitting.space import Components, Space
 from tieline.models.model import Key, Model, Variable
-from tieline.models.parameter_file import from_document, to_document, with_changes, with_groups
+from tieline.models.parameter_file import from_document, stored_faults, to_document, with_changes, with_groups
 from tieline.quality.audit import copies
 from tieline.scoring.coverage import binding_of
 from tieline.scoring.fingerprints import fingerprints
@@ -125,6 +126,21 @@ def _has_frozen_gap(model: Model, mixture: Components, chosen: Callable[[Variabl
     return any(key[1:] not in free for key in absent)
 
 
+def _mixtures_of(system: System, objectives: Sequence[Objective], as_present: bool) -> list[Components]:
+    """Those whose parameters its points can fix. A pair without a value must not pass for fitted if no point has it."""
+    objective = next(one for one in objectives if one.kind == system.kind)
+    return [objective.mixture(one) for one in (sub_mixtures(system) if as_present else [system])]
+
+
+def _guardable(space: Space, pairs: Sequence[tuple[str, str]]) -> list[Components]:
+    """Those whose parameters all have a value, or get one now."""
+    found = covered_pairs(space.model, pairs)
+    if not space.model.allow_missing_pairs:
+        return found
+    free = {one.name for one in space.variables}
+    return [pair for pair in found if not _has_frozen_gap(space.model, pair, lambda one: one.name in free)]
+
+
 def extent(systems: Sequence[System]) -> dict[str, Any]:
     temperatures_k = np.concatenate([system.T_K for system in systems])
     ends_k = [round(float(temperatures_k.min()), 2), round(float(temperatures_k.max()), 2)]
@@ -190,11 +206,11 @@ def fit(
         guarded += stage.miscible
         chosen = _stage_choice(model, stage, settings)
         data = [system for system in systems if stage.data.matches(system.materials)]
+        needs = {system: _mixtures_of(system, objectives, model.allow_missing_pairs) for system in data}
         if model.allow_missing_pairs:
-            mixture_of = {one.kind: one.mixture for one in objectives}
-            data = [system for system in data if not _has_frozen_gap(model, mixture_of[system.kind](system), chosen)]
+            data = [system for system in data if not any(_has_frozen_gap(model, one, chosen) for one in needs[system])]
         by_kind = [(one, own) for one in objectives if (own := [system for system in data if system.kind == one.kind])]
-        mixtures = [one.mixture(system) for one, own in by_kind for system in own]
+        mixtures = [mixture for _, own in by_kind for system in own for mixture in needs[system]]
         space = Space(model, [*mixtures, *covered_pairs(model, stage.miscible)], chosen)
         if not (mixtures and space.variables):
             continue
@@ -202,10 +218,9 @@ def fit(
         first, second = ([term for pair in pairs for term in pair[which]] for which in (0, 1))
         # In a joint fit, a kind without a first stage of its own takes part with its second.
         first += [term for pair in pairs if first and not pair[0] for term in pair[1]]
-        strict = replace(model, allow_missing_pairs=False)
-        constraints = guard(space, covered_pairs(strict, guarded))
+        constraints = guard(space, _guardable(space, guarded))
         for temperature_k, listed in settings.miscible_at_k.items():
-            constraints += guard(space, covered_pairs(strict, listed), [temperature_k])
+            constraints += guard(space, _guardable(space, listed), [temperature_k])
         problem = problem_of(space.variables, [*second, *constraints], settings, stages)
         if family_of:
             problem = replace(problem, correlations=correlations(space.variables, family_of, settings.relatedness))
@@ -223,6 +238,8 @@ def fit(
         record["mixtures"] = rules
     if (category := start.fit.get("category_rules")) and all_in_category(category, (s.materials for s in systems)):
         record["category_rules"] = category
+    if faults := stored_faults(start):  # a refit does not search the surface again
+        record["surface"] = f"in {start.name}, from which it is refitted, {faults}"
     return Fit(from_document(to_document(start, changed, name, record)), systems, stages)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from itertools import combinations
-from typing import ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -62,19 +62,28 @@ def covered_pairs(model: Model, pairs: Iterable[tuple[str, str]]) -> list[Compon
 class Miscible(Term):
     tunable: Tunable
     x: Floats
+    margin: Floats | float = _MARGIN  # or (m, 1)
 
     constraint: ClassVar[bool] = True
 
     def excess_slope(self, theta: Floats) -> Floats:
         return excess_slope(self.x, self.tunable.at(theta).ln_gamma(self.x))
 
+    def least_slope(self, theta: Floats) -> Floats:
+        return 1 + self.excess_slope(theta).min(axis=1)
+
     def opened(self, theta: Floats) -> Floats:
-        """By row, how far theta takes the slope below _LEAST_SLOPE, if the start mixes the pair."""
-        before, after = (1 + self.excess_slope(at).min(axis=1) for at in (0 * theta, theta))
-        return np.where(before > 0, np.maximum(_LEAST_SLOPE - after, 0.0), 0.0)
+        """By row, how far theta takes the slope below both _LEAST_SLOPE and the start's, if that mixes the pair."""
+        before = self.least_slope(0 * theta)
+        return np.maximum(np.minimum(_LEAST_SLOPE, 0.9 * before) - self.least_slope(theta), 0.0) * (before > 0)
+
+    def stiffened(self, rows: Any, start: Floats) -> Self:
+        """These rows ask no more than the start gives, since a stiff guard would buy its margin at any price."""
+        margin = np.minimum(self.margin, np.where(rows, self.least_slope(start), np.inf)[:, None])
+        return replace(self, weight=self.weight * np.where(rows, 10, 1), margin=margin)
 
     def residuals(self, theta: Floats) -> Residuals:
-        shortfall = np.maximum(_MARGIN - 1 - self.excess_slope(theta), 0.0)
+        shortfall = np.maximum(self.margin - 1 - self.excess_slope(theta), 0.0)
 
         def derivatives() -> tuple[Floats, Integers]:
             columns, rows = self.tunable.row_columns, np.flatnonzero((shortfall > 0).any(axis=1))
@@ -101,7 +110,7 @@ def stiffened(trial: Trial) -> Problem | None:
     terms, found = list(trial.problem.terms), False
     for place, term in enumerate(terms):
         if isinstance(term, Miscible) and (opened := term.opened(trial.theta) > 0).any():
-            terms[place], found = replace(term, weight=term.weight * np.where(opened, 10, 1)), True
+            terms[place], found = term.stiffened(opened, 0 * trial.theta), True
     return replace(trial.problem, terms=terms) if found else None
 
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
@@ -69,7 +70,9 @@ def refit_tables(
             result = with_fitted_extent(result, objectives, settings, kind)
         # A paper that the starting set was fitted to is never held out, and is scored once, by the full fit.
         tested = result.systems if is_final else unseen_by(start, tested)
-        found.append(predict(result.model, tested))
+        # In the data of the fit, a pair that is still missing is one of components that no point has together.
+        lenient = is_final and settings.missing_pairs
+        found.append(predict(replace(result.model, allow_missing_pairs=True) if lenient else result.model, tested))
         if is_final:
             # A pair that the starting set splits as well is not the refit's doing, unless the user asks for it.
             inherited = false_splits(start, [pair for pair in settings.miscible if pair in MISCIBLE])

@@ -8,6 +8,7 @@ import numpy as np
 from tieline.data.records import normalised
 from tieline.equilibrium.binary_gaps import splits
 from tieline.equilibrium.flash import flash
+from tieline.fitting.insolubility import too_soluble
 from tieline.fitting.space import Components
 from tieline.models.batch import Batch
 from tieline.models.model import Floats, Model
@@ -41,10 +42,17 @@ def _has_two_gaps(model: Model, pair: Components, temperatures_k: Sequence[float
     return any(len(np.unique(np.log(split.x[split.n_phases == 2, 0, 0]).round(4))) > 1 for split in found)
 
 
-def surface_faults(model: Model, mixture: Components, mixing: Sequence[Components], temperatures_k: Floats) -> str:
-    """Empty if there is none. The pairs in `mixing` must not split."""
+def surface_faults(
+    model: Model,
+    mixture: Components,
+    mixing: Sequence[Components],
+    temperatures_k: Floats,
+    insoluble: Sequence[Components] = (),
+) -> str:
+    """Empty if there is none. The pairs in `mixing` must not split, and those in `insoluble` must, widely."""
     checked_k, z, binding = isotherms(temperatures_k), random_feeds(mixture, _FEEDS, 0), model.bind(mixture)
     faults = [f"{pair[0].name} + {pair[1].name} split" for pair in mixing if splits(model, pair, checked_k)]
+    faults += too_soluble(model, insoluble, checked_k)
     share, worst_k = max(
         (np.isin(flash(Batch.single(binding, np.full(len(z), one)), z).n_phases, (0, 3)).mean(), one)
         for one in checked_k

@@ -13,6 +13,7 @@ from tieline.errors import NotCovered
 from tieline.fitting.by_component import component_space, solved_model
 from tieline.fitting.engine import extent, provenance
 from tieline.fitting.objectives.vle import VleObjective
+from tieline.fitting.presence import unmet_pairs
 from tieline.fitting.settings import FitSettings, SystemFitSettings
 from tieline.fitting.space import Components
 from tieline.fitting.surface import isotherms
@@ -63,7 +64,7 @@ def system_fits(
         terms = list(objective.terms(space, [system], own))
         record = provenance([system]) | extent([fitted])
         model = solved_model(space, mixture, terms, SystemFitSettings(starts=4), record, seed)
-        faults = _split_liquids(model, mixture, fitted.T_K)
+        faults = "; ".join(filter(None, [_split_liquids(model, mixture, fitted.T_K), unmet_pairs(fitted)]))
         document = {**model.document, "fit": {**model.fit, "surface": faults or NO_FAULT}}
         file = system_path(system, family), to_yaml(document), faults
         yield predict(model, [system]) | {FITTED: FITTED.frame([("vle", system.category, family, "", *file)])}

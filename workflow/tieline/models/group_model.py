@@ -79,9 +79,16 @@ class GroupModel(Model):
         subgroups = sorted({subgroup for of_one in counts for subgroup in of_one})
         return subgroups, np.array([[of_one.get(subgroup, 0.0) for subgroup in subgroups] for of_one in counts])
 
+    def subgroups_for(self, name: str) -> str:
+        """A sentence, with a leading space, on what a name that is no subgroup may mean."""
+        members = ", ".join(one for one, main in self.main_of.items() if main == name)
+        return f" That main group has the subgroups {members}." if members else did_you_mean(name, self.main_of)
+
     def owner(self, name: str) -> str:
         if name not in self.main_of.values():
-            raise InputError(f"{self.table} has no main group {name!r}.{did_you_mean(name, self.main_of.values())}")
+            hint = did_you_mean(name, self.main_of.values())
+            hint = f" It is a subgroup of {self.main_of[name]!r}." if name in self.main_of else hint
+            raise InputError(f"{self.table} has no main group {name!r}.{hint}")
         return name
 
     def configured(self, document: Mapping[str, Any]) -> Self:
@@ -121,7 +128,7 @@ class GroupModel(Model):
     def _copied(self, name: str, like: str, own_main: Any) -> tuple[str, dict[Key, float]]:
         """The main group of a subgroup that is like another, and the values that it starts with."""
         if like not in self.main_of:
-            raise InputError(f"{self.table} has no group {like!r}.{did_you_mean(like, self.main_of)}")
+            raise InputError(f"{self.table} has no group {like!r}.{self.subgroups_for(like)}")
         parent, main = self.main_of[like], str(own_main or self.main_of[like])
         copied: dict[Key, float] = {(key, name): self.values[key, like] for key in self.group_coefficients}
         if main not in self.main_of.values():

@@ -41,6 +41,8 @@ def improve(best: Trial, iterations: int, tolerance: float) -> Trial:
             if np.abs(step).max() > _LONGEST_STEP:
                 damping *= 4
                 continue
+            if not step @ step:  # the start fits to the last digit
+                return best
             theta = best.theta.copy()
             theta[free] += scale * step
             trial = problem.at(np.minimum(np.maximum(theta, lowest), highest))

@@ -1,0 +1,94 @@
+"""Pairs that the data of a fit say little or nothing of. All data are invented, but for the shipped paper."""
+
+import numpy as np
+import pytest
+
+import tieline
+from tests.fitting.test_engine import F06, OBJECTIVES, invented, rmsd_pct
+from tests.fitting.test_system_fits import fitted
+from tieline.data.tables.common import ERRORS
+from tieline.fitting.by_component import regress, surface_faults
+from tieline.fitting.engine import fit
+from tieline.fitting.insolubility import insoluble_pairs
+from tieline.fitting.miscibility import false_splits
+from tieline.fitting.refit import refit_tables
+from tieline.fitting.settings import FitSettings, RefitSettings, SystemFitSettings
+from tieline.models.parameter_file import from_document
+from tieline.scoring.lle import predict
+
+WET_OIL = ["triolein", "ethanol", "water"]
+# Water and oleic acid are never in one tie line.
+APART = invented("unifac", [*WET_OIL, "oleic acid"], 300.0, [[0.5, 0.45, 0.05, 0], [0.5, 0.45, 0, 0.05]])
+
+
+def materials(*names):
+    return tuple(map(tieline.material, names))
+
+
+@pytest.mark.parametrize("family", ["nrtl", "uniquac"])
+def test_a_trace_of_water_in_the_solvent_does_not_make_it_mix_with_the_oil(family):
+    system = invented("lipid", WET_OIL, 300.0, [[0.5, 0.5 - water, water] for water in (0.001, 0.002, 0.003)])
+    model = fitted(system, family).model
+    mix = tieline.mixture(["triolein", "water"], model)
+    split = mix.flash(mix.mole_fractions([0.5, 0.5]), 300.0)
+    assert split.n_phases == 2 and mix.mass_fractions(split.x[:2]).min(axis=-1).max() < 0.07
+    assert rmsd_pct(model, [system]) < 0.2
+
+
+@pytest.mark.parametrize(
+    ("pair", "insoluble"),
+    [
+        (("triolein", "water"), True),
+        (("glycerol", "methyl oleate"), True),
+        (("water", "hexane"), True),
+        (("monoolein", "water"), False),
+        (("triolein", "methanol"), False),
+    ],
+)
+def test_which_pairs_are_insoluble(pair, insoluble):
+    assert bool(insoluble_pairs([materials(*pair)], [298.0, 333.0])) is insoluble
+
+
+def test_a_surface_that_mixes_them_has_a_fault():
+    pair = materials("triolein", "water")
+    rows = [{"i": i.name, "j": j.name, "a": 0.0, "alpha": 0.2} for i, j in (pair, pair[::-1])]
+    ideal, temperatures_k = from_document({"family": "nrtl", "pairs": rows}), np.array([300.0])
+    assert "triolein + water dissolve" in surface_faults(ideal, pair, [], temperatures_k, [pair])
+    assert "triolein + water dissolve" in regress(ideal, pair, "uniquac", temperatures_k, SystemFitSettings()).surface
+
+
+def test_a_fit_by_component_tells_of_a_pair_that_no_point_has_and_so_does_its_refit():
+    result = fitted(APART, "nrtl")
+    assert "no point has water + oleic acid" in result.surface
+    start = from_document({**result.model.document, "fit": {"surface": result.surface}})
+    again = fit(start, [APART], OBJECTIVES, FitSettings(iterations=1), "again").model
+    assert "no point has water + oleic acid" in again.fit["surface"]
+
+
+def test_a_missing_pair_that_no_point_has_stays_missing():
+    start = from_document({"base": "unifac", "pairs": [{"i": i, "j": "COOH", "a": None} for i in ("OH", "H2O")]})
+    settings = RefitSettings(missing_pairs=True, regularisation=10)
+    model = fit(start, [APART], OBJECTIVES, settings, "mine").model
+    assert model.value(("a", "OH", "COOH")) != 0
+    with pytest.raises(tieline.NotCovered, match="COOH/H2O"):
+        tieline.mixture(["oleic acid", "water"], model)
+    assert len(refit_tables(start, [APART], OBJECTIVES, settings, predict, "acids", 0)[ERRORS])
+
+
+def test_a_pair_that_is_fitted_from_nothing_is_guarded():
+    false = tieline.load_model("unifac").with_values({("a", "OH", "H2O"): 900.0, ("a", "H2O", "OH"): 100.0})
+    feeds = [[0.5, 0.45, 0.05], [0.4, 0.3, 0.3], [0.6, 0.39, 0.01]]
+    data, pair = [invented(false, ["water", "ethanol", "hexane"], 300.0, feeds)], [("ethanol", "water")]
+    start = from_document({"base": "unifac", "pairs": [{"i": "OH", "j": "H2O", "a": None}]})
+    found = (
+        fit(start, data, OBJECTIVES, FitSettings(missing_pairs=True, regularisation=0.1, miscible=pairs), "m").model
+        for pairs in ([], pair)
+    )
+    assert [bool(false_splits(model, pair)) for model in found] == [True, False]
+
+
+def test_data_that_the_start_fits_to_the_last_digit_leave_it_as_it_is():
+    start = tieline.load_model("unifac")
+    exact = invented(start, F06.names, 300.0, [[0.5, 0.5, 0.0]])
+    result = fit(start, [exact], OBJECTIVES, FitSettings(miscible=[], pairs=[("OH", "COOH")]), "m")
+    assert not result.stages[0][1].theta.any()
