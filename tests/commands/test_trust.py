@@ -117,3 +117,10 @@ def test_an_absent_component_does_not_make_a_mixture_one_of_the_sets_own(tmp_pat
     assert mix.doubts() == mix.doubts([[1, 1, 0], [0, 1, 1]]) == [] and "may be far off" in mix.doubts([1, 1, 0])[0]
     told = command("flash", "water=60", "1-butanol=40", "triolein=0", "-m", "lipid", cwd=tmp_path)
     assert "may be far off" in told and "RMSD" not in told
+
+
+@pytest.mark.parametrize(("verdict", "told"), [("unsafe", True), ("not_better", True), ("better", False)])
+def test_a_refit_that_failed_its_validation_says_so_when_used(tmp_path, verdict, told):
+    file = write(tmp_path, {"m.yaml": f"base: unifac\nfit: {{verdict: {verdict}, note: its note}}"}) / "m.yaml"
+    assert tieline.mixture(["water", "ethanol"], file).doubts() == ["m is not recommended: its note"] * told
+    assert ("is not recommended" in command("export", "--to", "thermo", "-m", file)) is told

@@ -107,6 +107,15 @@ def test_only_a_refit_that_holds_on_unseen_papers_is_recommended(papers, held_ou
     assert advised(table, verdicts) == ("refit" if verdict == "better" else "base")
 
 
+def test_start_fit_and_folds_are_compared_on_the_same_points():
+    rows = ("base", "all", 3), ("refit", "fit", 1), ("refit", "held_out", 2)
+    table = errors(*((paper, *row) for paper in "abc" for row in rows), ("d", "refit", "fit", 50))
+    fitted = FITTED.frame([("lle", "acids", "refit", "base", "p", "", "")])
+    (one,) = advice.refits(table, fitted, RANK_BY, 0).itertuples()
+    assert (one.base_value, one.fit_value, one.held_out_value) == pytest.approx((3, 1, 2))
+    assert "compared on 30 of its 40 points" in one.note
+
+
 def test_the_interval_is_from_papers():
     (one,) = pooling.scores(
         errors(*((paper, "m", "all", value) for paper, value in zip("abcd", (1, 1, 1, 9), strict=True))), 0

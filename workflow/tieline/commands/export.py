@@ -75,7 +75,7 @@ def command(
     """
     import numpy as np
 
-    from tieline.interface.doubts import outside_its_data, surface_fault
+    from tieline.interface.doubts import doubts_of, surface_fault
     from tieline.mixtures import mixture
     from tieline.models.export import THERMO_EXPONENTS, binary_table, thermo_tables
     from tieline.models.registry import load_model, model_names
@@ -85,7 +85,7 @@ def command(
     if model.casefold() not in model_names():
         keep_input(model, output, "model")
     materials = tuple(source.material(component(text)) for text in components or ())
-    if materials and (doubt := outside_its_data(source, materials)):
+    for doubt in doubts_of(source, materials):
         warnings.warn(doubt, stacklevel=1)
     family = (form or (source.family if source.family == "uniquac" else "nrtl")).casefold()
     is_exact = to is Program.thermo or source.family == family
@@ -117,7 +117,7 @@ def command(
             if to is Program.tieline
             else csv_text([list(rows[0]), *(list(row.values()) for row in rows)])
         )
-    if fault := surface_fault(source):
+    if not is_exact and (fault := surface_fault(source)):
         warnings.warn(fault, stacklevel=1)
     if output:
         write_text(output, text)

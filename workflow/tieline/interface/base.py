@@ -16,7 +16,7 @@ from tieline.compounds.compound import Compound
 from tieline.compounds.lookup import resolve, tidy_name
 from tieline.compounds.materials import Material
 from tieline.errors import InputError, OutOfRangeWarning
-from tieline.interface.doubts import GapWatch, outside_its_data, surface_fault
+from tieline.interface.doubts import GapWatch, doubts_of
 from tieline.models.batch import Batch
 from tieline.models.extremes import absurdly_low
 from tieline.models.group_model import GroupModel
@@ -146,8 +146,8 @@ class BaseMixture:
         return list(compress(self.materials, held > 0))
 
     def doubts(self, x: ArrayLike | None = None) -> list[str]:
-        """Why a fitted set's errors do not speak for this mixture, or for the components that `x` has."""
-        return [one for one in (outside_its_data(self.model, self.present(x)), surface_fault(self.model)) if one]
+        """What speaks against a fitted set for this mixture, or for the components that `x` has."""
+        return doubts_of(self.model, self.present(x))
 
     @cached_property
     def _gaps(self) -> GapWatch:

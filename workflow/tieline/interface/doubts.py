@@ -36,6 +36,18 @@ def surface_fault(model: Model) -> str:
     return (faults := stored_faults(model)) and f"the Gibbs surface of {model.name} has a fault: {faults}"
 
 
+def bad_verdict(model: Model) -> str:
+    if model.fit.get("verdict") not in ("unsafe", "not_better"):
+        return ""
+    return f"{model.name} is not recommended: {model.fit.get('note', model.fit['verdict'])}"
+
+
+def doubts_of(model: Model, materials: Sequence[Material]) -> list[str]:
+    """Without `materials`, those that hold for any mixture."""
+    found = outside_its_data(model, materials) if materials else "", surface_fault(model), bad_verdict(model)
+    return [one for one in found if one]
+
+
 def published_base(model: Model) -> str | None:
     """The set that a fit started from, or that its start did."""
     if (base := model.document.get("base")) and (start := load_model(base)).fit:

@@ -21,29 +21,36 @@ def refits(errors: pd.DataFrame, fitted: pd.DataFrame, rank_by: Mapping[str, str
     for one in fitted[fitted["base"] != ""].to_dict("records"):
         key = one["kind"], rank_by[one["kind"]], one["category"]
         own, start = (groups.get((*key, one[name]), errors[:0]) for name in ("model", "base"))
-        own_fit, held = own[own["split"] == "fit"], own[own["split"] == "held_out"]
-        base = start[start["split"] != "fit"]
-        # Without folds, the starting set is shown on the points of the fit.
-        held, base = _common(held, base), _common(base, held if len(held) else own_fit)
+        (base, own_fit, held), whole_fit = compared(own, start), own[own["split"] == "fit"]
         n_papers, gains = held["paper_id"].nunique(), np.full(2, np.nan)
         if n_papers < MIN_PAPERS_FOR_INTERVAL:
             unseen = " that its starting set was not fitted to" * bool((start["split"] == "fit").any())
             verdict = "too_few_papers"
             note = f"fewer than {MIN_PAPERS_FOR_INTERVAL} papers{unseen}, too few to validate"
-            if pooled(_common(own_fit, start)) > (1 + _ROUNDING) * pooled(_common(start, own_fit)):
-                note += "; it fits its own data worse than its starting set, as when a guard contradicts them"
         else:
             gains = np.percentile(resampled(base, seed) - resampled(held, seed), [2.5, 97.5])
             verdict = "better" if pooled(held) < (1 - _ROUNDING) * pooled(base) else "not_better"
             note = "beats its starting set on held-out papers" + ("" if gains[0] > 0 else ", but not beyond chance")
             note = note if verdict == "better" else "does not beat its starting set on held-out papers"
+        if pooled(_common(whole_fit, start)) > (1 + _ROUNDING) * pooled(_common(start, whole_fit)):
+            note += "; it fits its own data worse than its starting set, as when a guard contradicts them"
+        counted = held if len(held) else own_fit
+        if (n_fitted := whole_fit["n_points"].sum()) > counted["n_points"].sum():
+            note += f"; compared on {counted['n_points'].sum():,} of its {n_fitted:,} points"
         if one["objection"]:
             verdict, note = "unsafe", f"{one['objection']}; {note}"
-        counted = held if len(held) else own_fit
         counts = counted["paper_id"].nunique(), counted["n_points"].sum()
         values = pooled(base), pooled(own_fit), pooled(held), *gains
         rows.append((*key, one["model"], one["base"], *counts, *values, verdict, note, one["path"]))
     return REFITS.frame(rows)
+
+
+def compared(own: pd.DataFrame, start: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """The errors of the starting set, the fit and the folds, all on the same systems as far as they have any."""
+    fit, base = own[own["split"] == "fit"], start[start["split"] != "fit"]
+    held = _common(own[own["split"] == "held_out"], base)
+    base = _common(base, held if len(held) else fit)
+    return base, _common(fit, base) if len(base) else fit, held
 
 
 def _common(rows: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
