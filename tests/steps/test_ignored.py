@@ -16,6 +16,11 @@ def told(given):
     ("topic", "refit", "text"),
     [
         *(("lle", {"bounds": {key: [0, 0]}}, "is no variable") for key in ("enrgy", "energy(CH2,OH)", "CH2/OH")),
+        ("lle", {"bounds": {"energy(CH3, OH)": [0, 0]}}, "a pair's with main groups"),
+        ("lle", {"free": ["R"], "bounds": {"R(CCOO)": [0, 0]}}, "a size with its subgroup"),
+        ("lle", {"pairs": [["OH", "OH"]]}, "OH has no pair with itself"),
+        ("lle", {"free": ["R"], "scales": {"CH2": 2}}, "'CH2' is for pairs, and none is free"),
+        ("lle", {"models": ["unifac"], "subgroups": ["CCOO"]}, "has the subgroups CH3COO, CH2COO"),
         ("lle", {"subgroups": ["Oh"]}, "lle.refit.subgroups: 'Oh' is no subgroup"),
         ("lle", {"stages": [{"subgroups": ["Oh"]}]}, "'Oh' is no subgroup"),
         ("lle", {"models": ["dortmund"], "subgroups": ["OH"]}, "'OH' is no subgroup"),

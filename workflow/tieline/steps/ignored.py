@@ -24,6 +24,7 @@ from tieline.steps.topic import topics as all_topics
 
 # The materials of each system of the given kinds. They are read only if a setting needs them.
 Mixtures = Callable[[Collection[str]], Iterable[Sequence[Any]]]
+_NAMES = "a pair's with main groups, as 'energy(CH2, OH)', and a size with its subgroup, as 'R(CH3)'."
 
 
 def _unknown(key: str, names: Iterable[str], known: Iterable[str], what: str) -> Iterator[str]:
@@ -31,9 +32,9 @@ def _unknown(key: str, names: Iterable[str], known: Iterable[str], what: str) ->
     return (f"{key}: {name!r} is no {what}.{did_you_mean(name, known)}" for name in names if name not in known)
 
 
-def _is_group(name: str, model: Any) -> bool:
-    """A model that is keyed by component takes any name."""
-    return not hasattr(model, "main_of") or name in model.main_of or name in model.main_of.values()
+def _is_member(name: str, model: Any) -> bool:
+    """Of a pair. A model that is keyed by component takes any name."""
+    return not hasattr(model, "main_of") or name in model.main_of.values()
 
 
 def _has_constants(name: str, model: Any) -> bool:
@@ -43,7 +44,8 @@ def _has_constants(name: str, model: Any) -> bool:
 
 def _is_variable(key: str, model: Any) -> bool:
     kind, owners = found.groups() if (found := re.fullmatch(r"(\w+)\((.+)\)", key)) else (key, "")
-    return kind in model.variable_kinds and (not owners or all(_is_group(owner, model) for owner in owners.split(", ")))
+    is_owner = _has_constants if kind in model.scalable else _is_member
+    return kind in model.variable_kinds and (not owners or all(is_owner(name, model) for name in owners.split(", ")))
 
 
 def _subgroups(settings: FitSettings) -> list[str]:
@@ -67,6 +69,8 @@ def _frozen(settings: RefitSettings, models: Sequence[Any]) -> Iterator[str]:
         yield "sizes_from_papers: every stage has its own `free`."
     constants = {kind for one in models for kind in one.scalable} - {"exponent"}
     of_pairs = kinds - {kind for one in models for kind in one.scalable}
+    if not freed & of_pairs:
+        yield from (f"scales: {key!r} is for pairs, and none is free." for key in settings.scales if key not in kinds)
     for key, needed, examples in (("subgroups", constants, "R or Q"), ("pairs", of_pairs, "energy")):
         sharing = {kind for stage, free in stages if getattr(stage, key) is None for kind in free}
         lists = [(getattr(settings, key), sharing), *((getattr(stage, key), free) for stage, free in stages)]
@@ -115,9 +119,10 @@ def _of_activity_models(settings: RefitSettings, measured: Callable[[], list[Seq
         return
     for key in settings.bounds:
         if not any(_is_variable(key, one) for one in models):
-            yield f"bounds: {key!r} is no variable. Write a kind, as 'energy', or a name, as 'energy(CH2, OH)'."
+            yield f"bounds: {key!r} is no variable. Write a kind, as 'energy', or a name: " + _NAMES
     unknown = [name for name in _subgroups(settings) if not any(_has_constants(name, one) for one in models)]
-    yield from _unknown("subgroups", unknown, getattr(models[0], "main_of", ()), "subgroup")
+    hint = getattr(models[0], "subgroups_for", lambda name: "")
+    yield from (f"subgroups: {name!r} is no subgroup.{hint(name)}" for name in unknown)
     if not unknown:
         yield from _frozen(settings, models)
     if _has_own_sizes(settings) and not any(set(SIZES) <= set(one.scalable) for one in models):
@@ -174,6 +179,8 @@ def _of_section(topic: str, settings: RefitSettings, config: Common, mixtures: M
         yield from _without_data(settings, mixtures, kinds)
     if settings.relatedness != FitSettings().relatedness and not settings.related:
         yield "relatedness: no groups are listed under related."
+    listed = chain(settings.pairs or (), *(stage.pairs or () for stage in settings.stages))
+    yield from (f"pairs: {first} has no pair with itself." for first, second in listed if first == second)
     lonely = (list(names) for names in settings.keep_mixed_among if len(set(names)) < 2)
     yield from (f"keep_mixed_among: {names} needs two compounds." for names in lonely)
     yield from (f"related: {list(names)} needs two groups." for names in settings.related if len(set(names)) < 2)

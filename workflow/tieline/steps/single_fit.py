@@ -1,21 +1,28 @@
 """One fit outside the workflow, through the same functions as inside it."""
 
+import shutil
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from tieline.data.load import load_origins
 from tieline.data.sources import find_origins
-from tieline.data.tables.common import ERRORS, FITTED
-from tieline.errors import InputError, NotCovered
+from tieline.data.table import Tables
+from tieline.data.tables.common import ERRORS, FITTED, PARAMETERS
+from tieline.errors import InputError, NotCovered, did_you_mean
 from tieline.files import write_text
+from tieline.fitting.settings import RefitSettings
 from tieline.models.registry import families, load_models, model_names
-from tieline.output import aligned, printable
+from tieline.output import csv_text, printable
 from tieline.quality.audit import copies
 from tieline.scoring import advice
+from tieline.scoring.metrics import Metric
+from tieline.steps import fit_summary
 from tieline.steps.collect import finished_files
 from tieline.steps.config import load_config
 from tieline.steps.ignored import ignored_settings
@@ -34,12 +41,16 @@ def single_fit(
     into: Path,
 ) -> str:
     """Write the parameter files, and return what to tell the user."""
-    config = load_config(read_yaml(config_file), str(config_file)) if config_file else load_config({})
+    given = read_yaml(config_file) if config_file else {}
+    config = load_config(given, str(config_file)) if config_file else load_config({})
     able = {
         one: topics()[one].kinds
         for one in config.topics
         if hasattr(runner(one), "fit_directly") and kind in (None, one)
     }
+    if kind and not able:
+        known = [one for one in config.topics if hasattr(runner(one), "fit_directly")]
+        raise InputError(f"--kind must be one of {', '.join(known)}, not {kind!r}.{did_you_mean(kind, known)}")
     beside = [one for topic in able for one in getattr(config, topic).refit.other_kinds]
     wanted = [*beside, *(one for kinds in able.values() for one in kinds)]
     systems, rejected = load_origins(find_origins(sources), wanted, exclusions=config.exclude)
@@ -62,6 +73,11 @@ def single_fit(
             "`tieline flash` names what a mixture lacks"
         )
     _warn(_without_a_fit(starts, fitted))
+    settings = getattr(config, present[0]).refit
+    if present == ["lle"] and not starts and (fitted["base"] == "").all():
+        _warn(_unused_by_systems(given, settings))
+    elif settings.use_uncertainties and not any((s.uncertainty > 0).any() for s in systems):
+        _warn([f"no effect of {present[0]}.refit.use_uncertainties: the data have none."])
     rank_by = {one: about.metrics[0] for one, about in able[present[0]].items()}
     errors = tables[ERRORS][tables[ERRORS]["metric"].isin([metric.name for metric in rank_by.values()])]
     refits = advice.refits(errors, fitted, {one: metric.name for one, metric in rank_by.items()}, config.seed)
@@ -70,14 +86,49 @@ def single_fit(
     # Only now, since the errors are filed by name, and `name` may be that of a starting set.
     names = _names(refits, name)
     paths = _paths(fitted, into, names)
+    if name and not names:
+        _warn(["--name has no effect: a fit to one system is filed under its paper and system"])
     for path, text in finished_files(fitted, refits):
+        _keep_start(paths[path], starts)
         write_text(paths[path], to_yaml(from_yaml(text) | {"name": names[path]}) if path in names else text)
-    refits["model"] = [names.get(path, model) for path, model in zip(refits["path"], refits["model"], strict=True)]
     told = []
-    for of_data, metric in rank_by.items():
+    for of_data, about in able[present[0]].items():
         own_refits, own_files, own_errors = (rows[rows["kind"] == of_data] for rows in (refits, fitted, errors))
-        told += [_of_refits(own_refits, metric.label, paths), _of_systems(own_files, own_errors, metric.label, paths)]
+        label, read = about.metrics[0].label, [(one.paper.name, one.name) for one in systems if one.kind == of_data]
+        told += [fit_summary.of_refits(own_refits, label, paths, names)]
+        for refit in own_refits.to_dict("records"):
+            shown = names.get(refit["path"], refit["model"])
+            _warn(fit_summary.left_out(shown, read, own_errors[own_errors["model"] == refit["model"]]))
+            told += _details(refit, shown, tables, about.metrics, paths[refit["path"]], config.seed)
+        told += [fit_summary.of_systems(own_files, own_errors, label, paths)]
     return "\n\n".join(filter(None, told))
+
+
+def _details(refit: Any, name: str, tables: Tables, metrics: Sequence[Metric], file: Path, seed: int) -> list[str]:
+    """Its other errors; and its variables, which are written beside its file."""
+    errors, variables = (tables.get(table, table.frame()) for table in (ERRORS, PARAMETERS))
+    told = [fit_summary.of_metrics(refit, name, errors[errors["kind"] == refit["kind"]], metrics, seed)]
+    own = variables[(variables["kind"] == refit["kind"]) & (variables["model"] == refit["model"])]
+    if len(own := own.drop(columns=["kind", "category", "model"])):
+        path = file.with_suffix(".variables.csv")
+        write_text(path, csv_text([list(own.columns), *own.to_numpy().tolist()]))
+        told += [fit_summary.of_parameters(own, path)]
+    return told
+
+
+def _keep_start(path: Path, starts: Sequence[str]) -> None:
+    """A refit may take the name of the file that it starts from, which must not be lost."""
+    if path.exists() and any(Path(one).is_file() and path.samefile(one) for one in starts):
+        kept = next(one for n in count(1) if not (one := path.with_suffix(f".before-{n}.yaml")).exists())
+        shutil.copyfile(path, kept)
+        _warn([f"{path} was the starting set, and is kept as {kept}"])
+
+
+def _unused_by_systems(given: Any, settings: RefitSettings) -> Iterator[str]:
+    own = given["lle"]["refit"] if settings.model_fields_set else ()
+    changed = [key for key in own if getattr(settings, key) != getattr(type(settings)(), key)]
+    if keys := [key for key in changed if key not in ("models", "categories", "first_stage")]:
+        yield f"no effect of lle.refit ({', '.join(keys)}): NRTL and UNIQUAC take the keys of lle.per_system."
 
 
 def _warn(doubts: Iterable[str]) -> None:
@@ -106,23 +157,3 @@ def _paths(fitted: pd.DataFrame, into: Path, names: dict[str, str]) -> dict[str,
         file = f"{names[path]}.yaml" if path in names else path.partition("/")[2]
         paths[path] = into / file if owners.setdefault(file, kind) == kind else into / kind / file
     return paths
-
-
-def _of_refits(refits: pd.DataFrame, label: str, paths: dict[str, Path]) -> str:
-    keys = "model", "n_papers", "n_points", "base_value", "fit_value", "held_out_value"
-    rows = [(*(one[key] for key in keys), str(paths[one["path"]]), one["note"]) for one in refits.to_dict("records")]
-    header = "model", "papers", "points", "before", "fit", "held out", "file", ""
-    return f"{label}\n{aligned(header, rows, 3)}" if rows else ""
-
-
-def _of_systems(fitted: pd.DataFrame, errors: pd.DataFrame, label: str, paths: dict[str, Path]) -> str:
-    own = fitted[fitted["base"] == ""]
-    scores = errors[errors["model"].isin(own["model"]) & (errors["split"] == "fit")]
-    files = [
-        f"{paths[one['path']]}{'  Warning: ' + one['objection'] if one['objection'] else ''}"
-        for one in own.to_dict("records")
-    ]
-    table = aligned(
-        ("system", "model", "points", f"{label} (fit)"), scores[["system", "model", "n_points", "value"]].to_numpy(), 3
-    )
-    return "\n".join([table, "", *map(printable, files)]) if files else ""

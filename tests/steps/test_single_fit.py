@@ -1,0 +1,60 @@
+"""What `tieline fit` prints and keeps. The data are the shipped paper's, or invented."""
+
+import json
+
+import pandas as pd
+import pytest
+
+from tests.steps.in_process import call
+from tests.steps.test_fitted_files import TIE_LINES
+from tests.support import write
+from tieline.errors import InputError
+
+pytestmark = pytest.mark.usefixtures("in_own_folder")
+KETONE = "T/K,w(water) I,w(2-butanone) I,w(water) II,w(2-butanone) II\n298,0.75,,0.12,\n"
+
+
+@pytest.fixture(autouse=True)
+def paper(tmp_path):
+    write(tmp_path, {"papers/one/t.csv": TIE_LINES})
+
+
+def test_it_tells_every_measure_and_writes_the_variables(tmp_path):
+    told = call("fit", "papers", "-m", "unifac")
+    variables = pd.read_csv(tmp_path / "fitted/unifac-refit.variables.csv")
+    assert "energy(CH2, OH)" in set(variables["variable"])
+    assert f"do not determine {(~variables['determined']).sum()} of its {len(variables)} variables" in told
+    assert all(word in told for word in ("plits", "electivity"))
+
+
+def test_it_names_the_systems_that_a_refit_leaves_out(tmp_path):
+    assert "leaves out" not in call("fit", "papers", "-m", "lipid")
+    write(tmp_path, {"papers/two/ketone.csv": KETONE})
+    assert "no stage takes: water + 2-butanone (two)" in call("fit", "papers", "-m", "lipid")
+
+
+def test_a_refit_keeps_the_start_that_it_replaces(tmp_path):
+    file, texts = tmp_path / "fitted/mine.yaml", []
+    for start in "unifac", file, file:
+        call("fit", "papers", "-m", str(start), "--name", "mine")
+        texts.append(file.read_text())
+    assert [file.with_suffix(f".before-{n}.yaml").read_text() for n in (1, 2)] == texts[:2]
+
+
+@pytest.mark.parametrize(
+    ("model", "refit", "text"),
+    [
+        ("nrtl", {"loss": "huber"}, "no effect of lle.refit (loss)"),
+        ("nrtl", {}, "--name has no effect"),
+        ("unifac", {"use_uncertainties": True}, "the data have none"),
+    ],
+)
+def test_it_tells_of_what_has_no_effect(tmp_path, model, refit, text):
+    write(tmp_path, {"c.yaml": json.dumps({"lle": {"refit": refit}})})
+    assert text not in call("fit", "papers", "-m", model)
+    assert text in call("fit", "papers", "-m", model, "--config", "c.yaml", "--name", "mine")
+
+
+def test_a_misspelt_kind_is_refused():
+    with pytest.raises(InputError, match="Did you mean 'lle'"):
+        call("fit", "papers", "--kind", "llee")

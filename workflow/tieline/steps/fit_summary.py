@@ -1,0 +1,64 @@
+"""What `tieline fit` prints of its results."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tieline.output import aligned, printable
+from tieline.scoring.advice import compared
+from tieline.scoring.metrics import Metric
+from tieline.scoring.pooling import MIN_PAPERS_FOR_INTERVAL, pooled, resampled
+
+_NAMED = 5
+
+
+def of_refits(refits: pd.DataFrame, label: str, paths: Mapping[str, Path], names: Mapping[str, str]) -> str:
+    keys = "n_papers", "n_points", "base_value", "fit_value", "held_out_value"
+    rows = [
+        (names.get(one["path"], one["model"]), *(one[key] for key in keys), str(paths[one["path"]]), one["note"])
+        for one in refits.to_dict("records")
+    ]
+    header = "model", "papers", "points", "before", "fit", "held out", "file", ""
+    return f"{label}\n{aligned(header, rows, 3)}" if rows else ""
+
+
+def of_metrics(refit: Mapping[Any, Any], name: str, errors: pd.DataFrame, metrics: Sequence[Metric], seed: int) -> str:
+    """Each on the systems that the start and the refit both answer."""
+    rows = []
+    for metric in metrics:
+        own = errors[errors["metric"] == metric.name]
+        base, fit, held = compared(own[own["model"] == refit["model"]], own[own["model"] == refit["base"]])
+        interval = ""
+        if held["paper_id"].nunique() >= MIN_PAPERS_FOR_INTERVAL:
+            interval = "{:.3g} to {:.3g}".format(*np.percentile(resampled(held, seed), [2.5, 97.5]))
+        rows += [(metric.label, pooled(base), pooled(fit), pooled(held), interval)] if len(fit) else []
+    return aligned((name, "before", "fit", "held out", "95 % interval"), rows, 3)
+
+
+def of_parameters(parameters: pd.DataFrame, path: Path) -> str:
+    n_loose = (~parameters["determined"]).sum()
+    return printable(f"The data do not determine {n_loose} of its {len(parameters)} variables; {path} has them all.")
+
+
+def of_systems(fitted: pd.DataFrame, errors: pd.DataFrame, label: str, paths: Mapping[str, Path]) -> str:
+    own = fitted[fitted["base"] == ""]
+    scores = errors[errors["model"].isin(own["model"]) & (errors["split"] == "fit")]
+    files = [
+        f"{paths[one['path']]}{'  Warning: ' + one['objection'] if one['objection'] else ''}"
+        for one in own.to_dict("records")
+    ]
+    table = aligned(
+        ("system", "model", "points", f"{label} (fit)"), scores[["system", "model", "n_points", "value"]].to_numpy(), 3
+    )
+    return "\n".join([table, "", *map(printable, files)]) if files else ""
+
+
+def left_out(name: str, systems: Sequence[tuple[str, str]], errors: pd.DataFrame) -> Iterator[str]:
+    """`systems` are paper and name of all that were read, and `errors` the refit's own."""
+    scored = set(zip(errors["paper"], errors["system"], strict=True))
+    if missing := [f"{system} ({paper})" for paper, system in systems if (paper, system) not in scored]:
+        more = f" and {len(missing) - _NAMED:,} more" if len(missing) > _NAMED else ""
+        yield f"{name} leaves out what it does not cover or no stage takes: {'; '.join(missing[:_NAMED])}{more}"
