@@ -3,7 +3,7 @@
 import pytest
 
 import tieline
-from tests.fitting.test_engine import F06, OBJECTIVES, invented
+from tests.fitting.test_engine import F06, OBJECTIVES, invented, rmsd_pct
 from tieline.fitting.engine import fit
 from tieline.fitting.miscibility import false_splits, guarded_throughout
 from tieline.fitting.settings import SOLVENTS
@@ -49,3 +49,12 @@ def test_an_unknown_compound_among_the_guards_is_told_as_such():
     settings = settings_of(keep_mixed_among=[["ethanol", "hexanee"]])
     with pytest.raises(tieline.InputError, match="pairs that must mix.*hexanee"):
         fit(tieline.load_model("dortmund"), [F06], OBJECTIVES, settings, "mine")
+
+
+def test_a_pair_that_the_start_only_just_mixes_does_not_steer_the_fit():
+    start = tieline.load_model("dortmund")
+    guarded, free = (
+        fit(start, [F06], OBJECTIVES, settings_of(free=["exponent"], **keys), "mine").model
+        for keys in ({}, {"miscible": []})
+    )
+    assert rmsd_pct(guarded) == pytest.approx(rmsd_pct(free), abs=0.1)

@@ -11,7 +11,7 @@ from tieline.data.rules import Rule, all_in_category, is_fatty
 from tieline.errors import InputError, NotCovered, did_you_mean
 from tieline.files import text_sha256
 from tieline.fitting.folds import folds_by_paper
-from tieline.fitting.miscibility import covered_pairs, guard, guarded_throughout, opened_gaps, stiffened
+from tieline.fitting.miscibility import covered_pairs, guard, guarded_throughout, holding_guard, opened_gaps, stiffened
 from tieline.fitting.objective import Objective
 from tieline.fitting.presence import sub_mixtures
 from tieline.fitting.problem import Problem, Term, Trial
@@ -201,7 +201,8 @@ def fit(
     systems = covered(start, systems, objectives)
     changed: dict[Key, float] = {}
     stages, taken = list[tuple[list[Variable], Trial]](), list[tuple[Rule, list[System]]]()
-    guarded, family_of = guarded_throughout(start, settings), families_of(start, settings.related)
+    guarded, family_of = list(settings.miscible), families_of(start, settings.related)
+    kept = [pair for pair in guarded_throughout(start, settings) if pair not in guarded]
     for stage in settings.stages:
         guarded += stage.miscible
         chosen = _stage_choice(model, stage, settings)
@@ -218,7 +219,7 @@ def fit(
         first, second = ([term for pair in pairs for term in pair[which]] for which in (0, 1))
         # In a joint fit, a kind without a first stage of its own takes part with its second.
         first += [term for pair in pairs if first and not pair[0] for term in pair[1]]
-        constraints = guard(space, _guardable(space, guarded))
+        constraints = guard(space, _guardable(space, guarded)) + holding_guard(space, _guardable(space, kept))
         for temperature_k, listed in settings.miscible_at_k.items():
             constraints += guard(space, _guardable(space, listed), [temperature_k])
         problem = problem_of(space.variables, [*second, *constraints], settings, stages)

@@ -77,10 +77,14 @@ class Miscible(Term):
         before = self.least_slope(0 * theta)
         return np.maximum(np.minimum(_LEAST_SLOPE, 0.9 * before) - self.least_slope(theta), 0.0) * (before > 0)
 
+    def met_by(self, start: Floats, rows: Any = True) -> Self:
+        """These rows ask no more than the start gives, if that mixes the pair."""
+        slope = self.least_slope(start)
+        return replace(self, margin=np.minimum(self.margin, np.where(rows & (slope > 0), slope, np.inf)[:, None]))
+
     def stiffened(self, rows: Any, start: Floats) -> Self:
-        """These rows ask no more than the start gives, since a stiff guard would buy its margin at any price."""
-        margin = np.minimum(self.margin, np.where(rows, self.least_slope(start), np.inf)[:, None])
-        return replace(self, weight=self.weight * np.where(rows, 10, 1), margin=margin)
+        """A stiff guard would buy its whole margin at any price."""
+        return replace(self.met_by(start, rows), weight=self.weight * np.where(rows, 10, 1))
 
     def residuals(self, theta: Floats) -> Residuals:
         shortfall = np.maximum(self.margin - 1 - self.excess_slope(theta), 0.0)
@@ -103,6 +107,11 @@ def guard(space: Space, pairs: Sequence[Components], temperatures_k: Sequence[fl
     tunable = space.rows(pairs, of_row, np.tile(temperatures_k, len(pairs)))
     x = ratio_grid(pairs, 25)[of_row]
     return [Miscible(np.full(len(of_row), "", dtype=object), np.ones(len(of_row)), tunable, x)]
+
+
+def holding_guard(space: Space, pairs: Sequence[Components]) -> list[Term]:
+    """One that leaves the start as it is. Some pairs, such as ethanol + hexane, really are close to a split."""
+    return [term.met_by(np.zeros(len(space.variables))) for term in guard(space, pairs) if isinstance(term, Miscible)]
 
 
 def stiffened(trial: Trial) -> Problem | None:
