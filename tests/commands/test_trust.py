@@ -124,3 +124,25 @@ def test_a_refit_that_failed_its_validation_says_so_when_used(tmp_path, verdict,
     file = write(tmp_path, {"m.yaml": f"base: unifac\nfit: {{verdict: {verdict}, note: its note}}"}) / "m.yaml"
     assert tieline.mixture(["water", "ethanol"], file).doubts() == ["m is not recommended: its note"] * told
     assert ("is not recommended" in command("export", "--to", "thermo", "-m", file)) is told
+
+
+def test_a_regression_keeps_the_bad_verdict_of_its_source(tmp_path):
+    write(tmp_path, {"m.yaml": "base: unifac\nfit: {verdict: not_better, note: its note}"})
+    command("export", "--to", "tieline", "-m", "m.yaml", "water", "ethanol", "-o", "r.yaml", cwd=tmp_path)
+    (told,) = tieline.mixture(["water", "ethanol"], tmp_path / "r.yaml").doubts()
+    assert "m is not recommended: its note" in told
+
+
+@pytest.mark.parametrize("ask", [lambda mix: mix.flash([1, 9, 0], 300), lambda mix: mix.binodal(300)])
+def test_a_gap_that_a_fit_has_lost_is_told(tmp_path, ask):
+    text = "base: unifac\nfit: {n_points: 1}\npairs:\n- {i: CH2, j: OH, a: 150}\n"
+    mix = tieline.mixture(["triolein", "ethanol", "oleic acid"], write(tmp_path, {"m.yaml": text}) / "m.yaml")
+    with pytest.warns(tieline.OutOfRangeWarning, match=r"mixes triolein \+ ethanol at 300 K, unlike") as told:
+        ask(mix)
+    assert [one.filename for one in told] == [__file__]
+
+
+@pytest.mark.parametrize("pair", [("methyl oleate", "methanol"), ("tert-butanol", "water")])
+def test_a_false_gap_of_the_published_sets_is_not_missed(pair):
+    with warnings.catch_warnings(action="error"):
+        assert tieline.mixture(pair, "lipid").flash([1, 3], 300).n_phases == 1

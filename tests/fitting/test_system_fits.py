@@ -145,10 +145,10 @@ def test_a_vle_fit_that_splits_says_so_in_its_file(tmp_path):
 
 @needs_shared
 def test_a_sound_surface_is_worth_a_limited_loss():
-    (system,), _ = read(CORPUS / "oils-biodiesel/nunes2019")
-    closest = fit_system(system, "nrtl", TieLineObjective(), SystemFitSettings(soundness_pct=0.05))
+    (system,) = (one for one in read(CORPUS / "oils-biodiesel/basso2013")[0] if "macauba" in one.name)
+    closest = fit_system(system, "uniquac", TieLineObjective(), SystemFitSettings(soundness_pct=0))
     assert "three or more liquids" in closest.surface and closest.model.fit["regularisation"] == 0.1
-    model = fitted(system, "nrtl").model
-    feeds = np.random.default_rng(5).dirichlet(np.ones(4), 500)
+    model = fitted(system, "uniquac").model
+    feeds = np.random.default_rng(5).dirichlet(np.ones(3), 500)
     mix = tieline.mixture(system.names, model)
     assert mix.flash(mix.mole_fractions(feeds), 298.15).n_phases.max() == 2 and model.fit["regularisation"] > 0.1

@@ -6,9 +6,11 @@ import pytest
 import tieline
 from tests.fitting.test_engine import F06, OBJECTIVES, invented, rmsd_pct
 from tests.fitting.test_system_fits import fitted
+from tests.support import CORPUS, needs_shared, read
 from tieline.data.tables.common import ERRORS
 from tieline.fitting.by_component import regress, surface_faults
 from tieline.fitting.engine import fit
+from tieline.fitting.floors import too_attracted
 from tieline.fitting.insolubility import insoluble_pairs
 from tieline.fitting.miscibility import false_splits
 from tieline.fitting.refit import refit_tables
@@ -92,3 +94,34 @@ def test_data_that_the_start_fits_to_the_last_digit_leave_it_as_it_is():
     exact = invented(start, F06.names, 300.0, [[0.5, 0.5, 0.0]])
     result = fit(start, [exact], OBJECTIVES, FitSettings(miscible=[], pairs=[("OH", "COOH")]), "m")
     assert not result.stages[0][1].theta.any()
+
+
+@needs_shared
+@pytest.mark.parametrize(("paper", "family"), [("sampaioneto2020", "uniquac"), ("ardila2013", "nrtl")])
+def test_tie_lines_do_not_buy_an_absurd_attraction_of_ethanol_and_water(paper, family):
+    systems = [one for one in read(CORPUS / "oils-biodiesel" / paper)[0] if {"ethanol", "water"} <= set(one.names)]
+    mixtures = [(tieline.mixture(["ethanol", "water"], fitted(one, family).model), one.T_K.min()) for one in systems]
+    assert min(mix.ln_gamma([0, 1], temperature_k)[0] for mix, temperature_k in mixtures) > -1.6
+
+
+def test_an_absurd_attraction_is_a_fault():
+    pair = materials("ethanol", "water")
+    rows = [{"i": i.name, "j": j.name, "a": -500.0, "alpha": 0.2} for i, j in (pair, pair[::-1])]
+    assert too_attracted(from_document({"family": "nrtl", "pairs": rows}), [pair], [300.0])
+    assert not too_attracted(tieline.load_model("unifac"), [pair], [300.0])
+
+
+def test_a_fit_by_component_to_tie_lines_warns_in_a_bubble_point():
+    names = ["water", "ethanol", "hexane"]
+    model = fitted(invented("dortmund", names, 300.0, [[0.4, 0.2, 0.4], [0.3, 0.4, 0.3]]), "nrtl").model
+    with pytest.warns(tieline.OutOfRangeWarning, match="tie lines alone") as told:
+        tieline.mixture(names[:2], model).bubble_pressure([0.5, 0.5], 300.0)
+    assert [one.filename for one in told] == [__file__]
+
+
+def test_a_strong_penalty_does_not_hold_a_missing_pair_at_zero():
+    pair = ["triolein", "ethanol"]
+    data = [invented("unifac", pair, 300.0, [[0.5, 0.5]])]
+    start = from_document({"base": "unifac", "pairs": [{"i": "OH", "j": "CH2", "a": None}]})
+    settings = FitSettings(missing_pairs=True, regularisation=1e5, miscible=[])
+    assert rmsd_pct(fit(start, data, OBJECTIVES, settings, "m").model, data) < 3

@@ -24,7 +24,7 @@ DILUTE = "T/K,solvent,gamma_inf(ethanol)\n298.15,water,3.9\n323.15,water,5.0\n"
 
 def test_a_fit_to_two_kinds_gives_each_its_file_and_its_measure(tmp_path):
     write(tmp_path, {"papers/one/t.csv": BOILING, "papers/two/t.csv": DILUTE})
-    first, second = call("fit", "papers", "-m", "dortmund").split("\n\n")
+    first, second = (one for one in call("fit", "papers", "-m", "dortmund").split("\n\n") if ".yaml" in one)
     assert "in P" in first and "fitted/dortmund-refit.yaml" in first and "gamma" in second.splitlines()[0]
     files = [tmp_path / "fitted" / folder / "dortmund-refit.yaml" for folder in ("", "gamma_inf")]
     assert [read_yaml(file)["fit"]["kinds"] for file in files] == [["vle"], ["gamma_inf"]]

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from tests.steps.in_process import call
-from tests.steps.test_fitted_files import TIE_LINES
+from tests.steps.test_fitted_files import BOILING, TIE_LINES
 from tests.support import write
 from tieline.errors import InputError
 
@@ -30,7 +30,7 @@ def test_it_tells_every_measure_and_writes_the_variables(tmp_path):
 def test_it_names_the_systems_that_a_refit_leaves_out(tmp_path):
     assert "leaves out" not in call("fit", "papers", "-m", "lipid")
     write(tmp_path, {"papers/two/ketone.csv": KETONE})
-    assert "no stage takes: water + 2-butanone (two)" in call("fit", "papers", "-m", "lipid")
+    assert "do not cover: water + 2-butanone (two)" in call("fit", "papers", "-m", "lipid")
 
 
 def test_a_refit_keeps_the_start_that_it_replaces(tmp_path):
@@ -39,6 +39,7 @@ def test_a_refit_keeps_the_start_that_it_replaces(tmp_path):
         call("fit", "papers", "-m", str(start), "--name", "mine")
         texts.append(file.read_text())
     assert [file.with_suffix(f".before-{n}.yaml").read_text() for n in (1, 2)] == texts[:2]
+    assert file.with_suffix(".before-1.variables.csv").exists()
 
 
 @pytest.mark.parametrize(
@@ -58,3 +59,21 @@ def test_it_tells_of_what_has_no_effect(tmp_path, model, refit, text):
 def test_a_misspelt_kind_is_refused():
     with pytest.raises(InputError, match="Did you mean 'lle'"):
         call("fit", "papers", "--kind", "llee")
+
+
+def test_a_start_that_was_fitted_to_the_paper_still_shows_its_error(tmp_path):
+    first = call("fit", "papers", "-m", "unifac", "--name", "mine").splitlines()[2].split()
+    second = call("fit", "papers", "-m", "fitted/mine.yaml", "--name", "next").splitlines()[2].split()
+    assert second[3] == first[4]
+
+
+def test_a_start_that_failed_its_validation_is_told(tmp_path):
+    write(tmp_path, {"m.yaml": "base: unifac\nfit: {verdict: not_better, note: its note}"})
+    assert "m is not recommended: its note" in call("fit", "papers", "-m", "m.yaml")
+
+
+def test_a_fit_by_component_names_the_systems_that_it_leaves_out(tmp_path):
+    flagged = "citation: invented\nvle: {flagged: {b.csv: bad probe}}"
+    other = BOILING.replace("ethanol", "methanol")
+    write(tmp_path, {"v/a.csv": BOILING, "v/b.csv": other, "v/paper.yaml": flagged})
+    assert "do not cover: methanol + water (v)" in call("fit", "v", "-m", "nrtl")

@@ -47,5 +47,5 @@ def test_a_single_fit_follows_the_exclusions_of_its_config(tmp_path):
     config = "exclude: [{paper: one, rows: [4], reason: a slip}]"
     write(tmp_path, {"papers/one/t.csv": DENSITIES.format(864.0), "config.yaml": config})
     told = call("fit", "papers", "--config", "config.yaml")
-    (row,) = (line.split() for line in told.splitlines() if line.startswith("gcvol-pratas-refit"))
+    (row,) = (line.split() for line in told.splitlines() if "gcvol-pratas-refit.yaml" in line)
     assert row[1:3] == ["1", "3"] and "Rows that config.yaml excludes: 1" in told

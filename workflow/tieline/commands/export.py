@@ -75,7 +75,7 @@ def command(
     """
     import numpy as np
 
-    from tieline.interface.doubts import doubts_of, surface_fault
+    from tieline.interface.doubts import doubts_of, not_for_vapour, surface_fault
     from tieline.mixtures import mixture
     from tieline.models.export import THERMO_EXPONENTS, binary_table, thermo_tables
     from tieline.models.registry import load_model, model_names
@@ -85,7 +85,7 @@ def command(
     if model.casefold() not in model_names():
         keep_input(model, output, "model")
     materials = tuple(source.material(component(text)) for text in components or ())
-    for doubt in doubts_of(source, materials):
+    for doubt in filter(None, [*doubts_of(source, materials), not_for_vapour(source)]):
         warnings.warn(doubt, stacklevel=1)
     family = (form or (source.family if source.family == "uniquac" else "nrtl")).casefold()
     is_exact = to is Program.thermo or source.family == family

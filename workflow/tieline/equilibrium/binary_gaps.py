@@ -11,6 +11,7 @@ from tieline.models.batch import Batch
 from tieline.models.model import Floats, Model
 
 Pair = tuple[Material, ...]
+_WIDE_GAP = -1.3  # published sets reach about this for pairs that really mix, such as tert-butanol + water
 
 
 def ratio_grid(pairs: Sequence[Pair], n_steps: int) -> Floats:
@@ -26,11 +27,25 @@ def excess_slope(x: Floats, ln_gamma: Floats) -> Floats:
     return np.diff(ln_gamma[:, :, 0] - ln_gamma[:, :, 1], axis=1) / step
 
 
-def splits(model: Model, pair: Pair, temperatures_k: Iterable[float]) -> bool:
-    """Whether the binary is unstable anywhere, on a grid far finer than that of a fit's guard."""
+def _least_excess_slope(model: Model, pair: Pair, temperatures_k: Iterable[float]) -> float:
     temperature_k = np.array(list(temperatures_k))
     x = np.repeat(ratio_grid([pair], 300), len(temperature_k), axis=0)
-    return bool((excess_slope(x, Batch.single(model.bind(pair), temperature_k).ln_gamma(x)) < -1).any())
+    slope = excess_slope(x, Batch.single(model.bind(pair), temperature_k).ln_gamma(x))
+    return float(np.fmin.reduce(slope, axis=None))
+
+
+def splits(model: Model, pair: Pair, temperatures_k: Iterable[float]) -> bool:
+    """Whether the binary is unstable anywhere, on a grid far finer than that of a fit's guard."""
+    return _least_excess_slope(model, pair, temperatures_k) < -1
+
+
+def widely_split(model: Model, pairs: Iterable[Pair], temperature_k: float) -> list[Pair]:
+    """Those that it covers, and that are well past the start of a split."""
+    found = []
+    for pair in pairs:
+        with suppress(NotCovered):
+            found += [pair] if _least_excess_slope(model, pair, [temperature_k]) < _WIDE_GAP else []
+    return found
 
 
 def mixing_pairs(model: Model, pairs: Iterable[Pair], temperatures_k: Sequence[float]) -> list[Pair]:

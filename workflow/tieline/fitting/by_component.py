@@ -13,6 +13,7 @@ from tieline.equilibrium.binary_gaps import mixing_pairs, splits
 from tieline.equilibrium.flash import flash
 from tieline.errors import InputError, NotCovered
 from tieline.fitting.engine import problem_of, provenance
+from tieline.fitting.floors import dilute_floors, floor_guard, too_attracted
 from tieline.fitting.insolubility import insolubility_guard, insoluble_pairs
 from tieline.fitting.miscibility import guard, known_to_mix
 from tieline.fitting.objectives.lle import Activities, Compositions, TieLineObjective
@@ -22,7 +23,7 @@ from tieline.fitting.settings import FitSettings, SystemFitSettings
 from tieline.fitting.solve import solve
 from tieline.fitting.space import Components, Space, Tunable
 from tieline.fitting.surface import random_feeds, surface_faults
-from tieline.interface.doubts import REFERENCE
+from tieline.interface.doubts import REFERENCE, bad_verdict
 from tieline.models.batch import Batch
 from tieline.models.families.uniquac import sizes_from_groups
 from tieline.models.model import Floats, Integers, Key, Model
@@ -114,13 +115,16 @@ def fit_system(
     space = component_space(family, mixture, system.T_K, settings.alpha)
     (mixing, insoluble), ends_k = _known_pairs(system), _ends(system.T_K)
     constraints = guard(space, mixing, ends_k) + insolubility_guard(space, insoluble, ends_k)
+    constraints += floor_guard(space, dilute_floors(combinations(mixture, 2), ends_k), ends_k)
     terms = [[*stage, *constraints] for stage in objective.terms(space, [system], FitSettings(failed_weight=1.0))]
     (lines,) = TieLines.by_size([system], objective.feed)
 
     def fitted(strength: float) -> ComponentFit:
         own, record = settings.model_copy(update={"regularisation": strength}), {"regularisation": strength}
         model = solved_model(space, mixture, terms, own, provenance([system]) | record, seed)
-        return ComponentFit(model, surface_faults(model, mixture, mixing, system.T_K, insoluble))
+        faults = [surface_faults(model, mixture, mixing, system.T_K, insoluble)]
+        faults += too_attracted(model, combinations(mixture, 2), ends_k)
+        return ComponentFit(model, "; ".join(filter(None, faults)))
 
     def rmsd_pct(fit: ComponentFit) -> float:
         return _rmsd_pct(fit.model, mixture, lines)
@@ -183,6 +187,8 @@ def regress(
     record |= {key: listed for key, listed in papers_seen({}, source.fit).items() if listed}
     # It is no better than its source for a mixture unlike the source's data.
     record |= {key: source.fit[key] for key in ("category", "category_rules", "mixtures") if key in source.fit}
+    if doubt := bad_verdict(source):
+        record |= {"verdict": source.fit["verdict"], "note": f"it is regressed from another set, and {doubt}"}
     model = solved_model(space, mixture, terms, settings, record, seed)
     if any(splits(model, pair, temperatures_k) for pair in mixing):  # so many points can outweigh the guard
         firmer = [[replace(one, weight=25 * one.weight) if one.constraint else one for one in stage] for stage in terms]

@@ -19,7 +19,7 @@ from tieline.fitting.related import correlations, families_of, pairs_like
 from tieline.fitting.settings import FitSettings, Stage
 from tieline.fitting.solve import minimise, solve
 from tieline.fitting.space import Components, Space
-from tieline.models.model import Key, Model, Variable
+from tieline.models.model import Floats, Key, Model, Variable
 from tieline.models.parameter_file import from_document, stored_faults, to_document, with_changes, with_groups
 from tieline.quality.audit import copies
 from tieline.scoring.coverage import binding_of
@@ -27,6 +27,7 @@ from tieline.scoring.fingerprints import fingerprints
 from tieline.text import LocatedError
 
 _DIGITS = 8
+_STRENGTH_OF_NEW_PAIRS = 10.0
 _STIFFENINGS = 3
 Stages = Sequence[tuple[list[Variable], Trial]]
 
@@ -126,6 +127,16 @@ def _has_frozen_gap(model: Model, mixture: Components, chosen: Callable[[Variabl
     return any(key[1:] not in free for key in absent)
 
 
+def _greatest_strengths(space: Space) -> Floats:
+    """The 0 that a missing pair starts from is no estimate, so a strength that suits the rest must not hold it."""
+    names, values = space.model.pair_coefficients, space.model.values
+    is_new = [
+        len(one.owners) == 2 and one.kind != "slope" and not any((name, *one.owners) in values for name in names)
+        for one in space.variables
+    ]
+    return np.where(is_new, _STRENGTH_OF_NEW_PAIRS, np.inf)
+
+
 def _mixtures_of(system: System, objectives: Sequence[Objective], as_present: bool) -> list[Components]:
     """Those whose parameters its points can fix. A pair without a value must not pass for fitted if no point has it."""
     objective = next(one for one in objectives if one.kind == system.kind)
@@ -223,6 +234,8 @@ def fit(
         for temperature_k, listed in settings.miscible_at_k.items():
             constraints += guard(space, _guardable(space, listed), [temperature_k])
         problem = problem_of(space.variables, [*second, *constraints], settings, stages)
+        if model.allow_missing_pairs:
+            problem = replace(problem, greatest_strength=_greatest_strengths(space))
         if family_of:
             problem = replace(problem, correlations=correlations(space.variables, family_of, settings.relatedness))
         trial = _without_gaps(solve(problem, [*first, *constraints] if first else [], settings, seed), settings, seed)

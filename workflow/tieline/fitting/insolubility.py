@@ -2,25 +2,22 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
 from tieline.compounds.materials import Material
 from tieline.data.records import normalised
 from tieline.errors import NotCovered
-from tieline.fitting.problem import Residuals, Term
-from tieline.fitting.space import Components, Space, Tunable
+from tieline.fitting.floors import floor_guard, own_ln_gamma
+from tieline.fitting.problem import Term
+from tieline.fitting.space import Components, Space
 from tieline.interface.doubts import REFERENCE
-from tieline.models.batch import Batch
-from tieline.models.model import Floats, Integers, Model
+from tieline.models.model import Floats, Model
 from tieline.models.registry import load_model
 
 # The mass fraction of either in the other that the guard allows. The reference must have less than half of it, and
 # twice as much is a fault.
 _MOST_DISSOLVED = 0.05
-_STIFFNESS = 30.0
 
 
 def _at_limit(pair: Components, mass_fraction: float) -> Floats:
@@ -29,18 +26,19 @@ def _at_limit(pair: Components, mass_fraction: float) -> Floats:
     return normalised(w / [one.molar_mass for one in pair])
 
 
-def _ln_activities(x: Floats, ln_gamma: Floats) -> Floats:
-    """(m, 2), of component k in liquid k. Above 0 that liquid is supersaturated, since the pure component is lower."""
-    return np.diagonal(np.log(x) + ln_gamma, axis1=1, axis2=2)
+def _saturation(pair: Components, mass_fraction: float) -> tuple[Floats, Floats]:
+    """Those liquids, and the ln gamma above which each is supersaturated, since the pure component is then lower."""
+    x = _at_limit(pair, mass_fraction)
+    return x, -np.log(x.diagonal())
 
 
 def _dissolves(model: Model, pair: Components, temperatures_k: Sequence[float], mass_fraction: float) -> bool:
-    x = np.tile(_at_limit(pair, mass_fraction), (len(temperatures_k), 1, 1))
-    return bool((_ln_activities(x, Batch.single(model.bind(pair), np.array(temperatures_k)).ln_gamma(x)) < 0).any())
+    x, least = _saturation(pair, mass_fraction)
+    return bool((own_ln_gamma(model, pair, temperatures_k, x) < least).any())
 
 
 def _is_fatty_diol(one: Material) -> bool:
-    return "fatty" in one.classes and one.main_compound.matches("[$([OH]CC[OH]),$([OH]CCC[OH])]")
+    return "fatty" in one.classes and bool(one.main_compound.matches("[$([OH]CC[OH]),$([OH]CCC[OH])]"))
 
 
 def insoluble_pairs(pairs: Iterable[Components], temperatures_k: Sequence[float]) -> list[Components]:
@@ -66,27 +64,5 @@ def too_soluble(model: Model, pairs: Iterable[Components], temperatures_k: Seque
     ]
 
 
-@dataclass(frozen=True, eq=False)
-class Insoluble(Term):
-    tunable: Tunable
-    x: Floats  # (m, 2, 2)
-
-    constraint: ClassVar[bool] = True
-
-    def residuals(self, theta: Floats) -> Residuals:
-        shortfall = np.maximum(-_ln_activities(self.x, self.tunable.at(theta).ln_gamma(self.x)), 0.0)
-
-        def derivatives() -> tuple[Floats, Integers]:
-            change = self.tunable.ln_gamma_derivatives(theta, self.x)[:, [0, 1], [0, 1]]
-            return -_STIFFNESS * (shortfall > 0)[..., None] * change, self.tunable.row_columns
-
-        return Residuals(_STIFFNESS * shortfall, derivatives)
-
-
 def insolubility_guard(space: Space, pairs: Sequence[Components], temperatures_k: Sequence[float]) -> list[Term]:
-    if not pairs:
-        return []
-    of_row = np.repeat(np.arange(len(pairs)), len(temperatures_k))
-    tunable = space.rows(pairs, of_row, np.tile(temperatures_k, len(pairs)))
-    x = np.array([_at_limit(pair, _MOST_DISSOLVED) for pair in pairs])[of_row]
-    return [Insoluble(np.full(len(of_row), "", dtype=object), np.ones(len(of_row)), tunable, x)]
+    return floor_guard(space, {pair: _saturation(pair, _MOST_DISSOLVED) for pair in pairs}, temperatures_k)

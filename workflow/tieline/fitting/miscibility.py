@@ -2,20 +2,19 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import combinations
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from tieline.compounds.chains import ESTERS, chain_of
-from tieline.compounds.lookup import resolve
 from tieline.compounds.materials import material
+from tieline.compounds.mixing import known_to_mix as known_to_mix
 from tieline.equilibrium.binary_gaps import excess_slope, ratio_grid, splits
 from tieline.equilibrium.binary_gaps import mixing_pairs as mixing_pairs
 from tieline.errors import UnknownCompound
 from tieline.fitting.problem import Problem, Residuals, Term, Trial
-from tieline.fitting.settings import MISCIBLE, FitSettings
+from tieline.fitting.settings import FitSettings
 from tieline.fitting.space import Components, Space, Tunable
 from tieline.interface.doubts import REFERENCE as REFERENCE  # each `as` keeps a released name
 from tieline.interface.doubts import new_gaps as new_gaps
@@ -29,25 +28,6 @@ _CHECKED_K = tuple(np.linspace(TEMPERATURES_K[0], TEMPERATURES_K[-1], 7))
 _MARGIN = 0.08
 _STIFFNESS = 300.0
 _LEAST_SLOPE = 0.02  # between the guard's points, the slope can be about 0.01 lower
-
-
-@cache
-def _skeletons(names: tuple[str, ...]) -> frozenset[str]:
-    return frozenset(resolve(name).skeleton for name in names)
-
-
-def known_to_mix(pair: Components) -> bool:
-    """One of MISCIBLE, or a fatty methyl or ethyl ester with methanol or ethanol, which published sets split.
-
-    An oil or fuel counts as its most abundant compound, as it does for its classes.
-    """
-    if not all(one.parts for one in pair):
-        return False
-    skeletons = frozenset(one.main_compound.skeleton for one in pair)
-    chains = (chain_of(one.main_compound) for one in pair if "fatty" in one.classes)
-    has_ester = any(chain and chain.series in ESTERS for chain in chains)
-    has_alcohol = bool(skeletons & _skeletons(("methanol", "ethanol")))
-    return (has_ester and has_alcohol) or skeletons in map(_skeletons, MISCIBLE)
 
 
 def covered_pairs(model: Model, pairs: Iterable[tuple[str, str]]) -> list[Components]:

@@ -116,20 +116,25 @@ class Problem:
     loss: str = "linear"
     loss_scale: float = 1.0
     correlations: Floats | None = None
+    greatest_strength: Floats | float = np.inf  # by variable
 
     @property
     def size(self) -> int:
         return len(self.scale)
 
     @cached_property
+    def _penalty_scale(self) -> Floats:
+        return self.scale * np.sqrt(np.maximum(self.strength / self.greatest_strength, 1.0))
+
+    @cached_property
     def penalty(self) -> Floats:
-        return self.strength / self.scale**2
+        return self.strength / self._penalty_scale**2
 
     @cached_property
     def penalty_matrix(self) -> Floats:
         if self.correlations is None:
             return np.diag(self.penalty)
-        return self.strength * np.linalg.inv(self.correlations) / np.outer(self.scale, self.scale)
+        return self.strength * np.linalg.inv(self.correlations) / np.outer(self._penalty_scale, self._penalty_scale)
 
     @cached_property
     def papers(self) -> list[str]:

@@ -5,23 +5,13 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, model_validator
 
+from tieline.compounds.mixing import MISCIBLE as MISCIBLE
 from tieline.data.rules import Rule
 from tieline.errors import did_you_mean
 from tieline.fitting import optimisers
 from tieline.plugins import names_in
 from tieline.settings import Settings
 
-MISCIBLE = (
-    ("ethanol", "water"),
-    ("methanol", "water"),
-    ("methanol", "glycerol"),
-    ("ethanol", "glycerol"),
-    ("glycerol", "water"),
-    ("methyl oleate", "triolein"),
-    ("ethyl oleate", "triolein"),
-    ("methyl oleate", "oleic acid"),
-    ("triolein", "oleic acid"),
-)
 # These mix too, but published sets split some of them, and closing such a gap would pull a fit away from its data.
 KEEP_MIXED = (
     ("oleic acid", "methanol"),

@@ -154,16 +154,25 @@ class BaseMixture:
         return GapWatch(self.model)
 
     def warn_of_new_gaps(self, temperatures_k: Iterable[float], x: Floats | None = None, stacklevel: int = 2) -> None:
-        """Once for each pair that a fitted set splits, though its published base and the reference both mix it."""
-        for told in self._gaps.news(self.present(x), temperatures_k) if self._gaps.others else ():
+        """Once for each pair that a fitted set splits or mixes, unlike both its published base and the reference."""
+        temperatures_k = list(temperatures_k)
+        for lost in False, True:
+            self._warn_of_gaps(temperatures_k, x, lost, stacklevel + 1)
+
+    def _warn_of_gaps(self, temperatures_k: list[float], x: Floats | None, lost: bool, stacklevel: int) -> None:
+        for told in self._gaps.news(self.present(x), temperatures_k, lost) if self._gaps.others else ():
             warnings.warn(told, OutOfRangeWarning, stacklevel=stacklevel)
 
     def _doubt_splits(self, temperature_k: Floats, x: Floats, is_split: Any, stacklevel: int = 4) -> None:
-        """One temperature in each 5 K stands for the rest."""
-        if self._gaps.others and is_split.any():
-            split_k = np.sort(temperature_k[is_split])
-            firsts = np.unique(split_k // 5, return_index=True)[1]
-            self.warn_of_new_gaps([*split_k[firsts], split_k[-1]], x[is_split], stacklevel)
+        """A split may rest on a new gap, and one liquid on a lost one. One temperature in 5 K stands for the rest."""
+        if not self._gaps.others:
+            return
+        answered = np.isfinite(temperature_k) & np.isfinite(x).all(axis=1)
+        for lost, rows in (False, is_split), (True, ~is_split & answered):
+            if rows.any():
+                own_k = np.sort(temperature_k[rows])
+                firsts = np.unique(own_k // 5, return_index=True)[1]
+                self._warn_of_gaps([*own_k[firsts], own_k[-1]], x[rows], lost, stacklevel)
 
     def batch(self, temperature_k: Floats, x: Floats | None = None) -> Batch:
         """Warns if the parameters are not to be trusted at these temperatures, for `x` or else for any composition."""

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations
 
 from tieline.compounds.materials import Material
-from tieline.equilibrium.binary_gaps import Pair, mixing_pairs, splits
+from tieline.compounds.mixing import known_to_mix
+from tieline.equilibrium.binary_gaps import Pair, mixing_pairs, splits, widely_split
 from tieline.models.model import Model
 from tieline.models.parameter_file import stored_faults
 from tieline.models.registry import load_model
@@ -42,6 +43,12 @@ def bad_verdict(model: Model) -> str:
     return f"{model.name} is not recommended: {model.fit.get('note', model.fit['verdict'])}"
 
 
+def not_for_vapour(model: Model) -> str:
+    if model.fit.get("kinds") != ["lle"] or model.document.get("base"):
+        return ""
+    return f"{model.name} was fitted to tie lines alone, which fix only ratios of activities; its vapour may be far off"
+
+
 def doubts_of(model: Model, materials: Sequence[Material]) -> list[str]:
     """Without `materials`, those that hold for any mixture."""
     found = outside_its_data(model, materials) if materials else "", surface_fault(model), bad_verdict(model)
@@ -63,26 +70,35 @@ def new_gaps(model: Model, materials: Sequence[Material], temperature_k: float, 
     return gaps
 
 
+def lost_gaps(model: Model, materials: Sequence[Material], temperature_k: float, others: Iterable[str]) -> list[Pair]:
+    """The pairs that a set mixes, though the `others` all split them widely and they are not known to mix."""
+    lost = mixing_pairs(model, combinations(materials, 2), [temperature_k])
+    for name in others:
+        lost = lost and widely_split(load_model(name), lost, temperature_k)
+    return [pair for pair in lost if not known_to_mix(pair)]
+
+
 class GapWatch:
-    """Tells of each new gap of a mixture once. No held-out error shows one: tie lines are of mixtures that split."""
+    """Tells once of each gap of a mixture that a fit opened or lost. Its held-out error need show neither."""
 
     def __init__(self, model: Model) -> None:
         base = published_base(model) if model.fit else None
         self.model, self.others = model, list(dict.fromkeys((base, REFERENCE))) if base else []
-        self._searched: set[tuple[int, Pair]] = set()
-        self._told: set[Pair] = set()
+        self._searched: set[tuple[int, Pair, bool]] = set()
+        self._told: set[tuple[Pair, bool]] = set()
 
-    def news(self, present: Sequence[Material], temperatures_k: Iterable[float]) -> list[str]:
+    def news(self, present: Sequence[Material], temperatures_k: Iterable[float], lost: bool = False) -> list[str]:
         found = []
+        search, verb, doubt = (lost_gaps, "mixes", "they mix") if lost else (new_gaps, "splits", "that gap")
         for temperature_k in temperatures_k if self.others else ():
-            if (key := (round(temperature_k), tuple(present))) in self._searched:
+            if (key := (round(temperature_k), tuple(present), lost)) in self._searched:
                 continue
             self._searched.add(key)
-            for pair in new_gaps(self.model, present, temperature_k, self.others):
-                if pair not in self._told:
-                    self._told.add(pair)
+            for pair in search(self.model, present, temperature_k, self.others):
+                if (pair, lost) not in self._told:
+                    self._told.add((pair, lost))
                     found.append(
-                        f"{self.model.name} splits {pair[0].name} + {pair[1].name} at {temperature_k:g} K, "
-                        f"unlike {' and '.join(self.others)}; unless data show that gap, it is false"
+                        f"{self.model.name} {verb} {pair[0].name} + {pair[1].name} at {temperature_k:g} K, "
+                        f"unlike {' and '.join(self.others)}; unless data show {doubt}, it is false"
                     )
         return found

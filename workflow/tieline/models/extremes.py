@@ -7,19 +7,22 @@ import numpy as np
 
 from tieline.compounds.materials import Material
 from tieline.models.batch import Batch
-from tieline.models.model import Binding
+from tieline.models.model import Binding, Floats
 
 _LEAST_LN_GAMMA = -6.0
 
 
-def absurdly_low(binding: Binding, materials: Sequence[Material], among: Any, temperature_k: float) -> str:
-    """What the model does for the worst pair of the mask `among`; empty if none is below the limit.
+def least_plausible(materials: Sequence[Material]) -> Floats:
+    """ln gamma by solute and solvent. It falls with the ratio of their sizes, as Flory's term does."""
+    molar_mass = np.array([one.molar_mass for one in materials])
+    return _LEAST_LN_GAMMA - molar_mass[:, None] / molar_mass
 
-    The limit is lower by the ratio of their sizes, which is what Flory's term gives to a large solute.
-    """
-    n, molar_mass = len(materials), np.array([one.molar_mass for one in materials])
+
+def absurdly_low(binding: Binding, materials: Sequence[Material], among: Any, temperature_k: float) -> str:
+    """What the model does for the worst pair of the mask `among`; empty if none is below the limit."""
+    n = len(materials)
     ln_gamma = Batch.single(binding, np.full(n, float(temperature_k))).ln_gamma(np.eye(n)).T
-    margin = np.nan_to_num(ln_gamma + molar_mass[:, None] / molar_mass - _LEAST_LN_GAMMA) * np.outer(among, among)
+    margin = np.nan_to_num(ln_gamma - least_plausible(materials)) * np.outer(among, among)
     solute, solvent = divmod(int(margin.argmin()), n)
     if margin[solute, solvent] >= 0:
         return ""

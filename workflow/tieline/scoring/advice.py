@@ -37,6 +37,7 @@ def refits(errors: pd.DataFrame, fitted: pd.DataFrame, rank_by: Mapping[str, str
         counted = held if len(held) else own_fit
         if (n_fitted := whole_fit["n_points"].sum()) > counted["n_points"].sum():
             note += f"; compared on {counted['n_points'].sum():,} of its {n_fitted:,} points"
+            note += f" (its fit to all has {pooled(whole_fit):.3g})"
         if one["objection"]:
             verdict, note = "unsafe", f"{one['objection']}; {note}"
         counts = counted["paper_id"].nunique(), counted["n_points"].sum()
@@ -50,6 +51,8 @@ def compared(own: pd.DataFrame, start: pd.DataFrame) -> tuple[pd.DataFrame, pd.D
     fit, base = own[own["split"] == "fit"], start[start["split"] != "fit"]
     held = _common(own[own["split"] == "held_out"], base)
     base = _common(base, held if len(held) else fit)
+    if not len(base):  # the start was fitted to them all, so nothing is held out
+        base = _common(start, fit)
     return base, _common(fit, base) if len(base) else fit, held
 
 

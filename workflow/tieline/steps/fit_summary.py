@@ -61,4 +61,5 @@ def left_out(name: str, systems: Sequence[tuple[str, str]], errors: pd.DataFrame
     scored = set(zip(errors["paper"], errors["system"], strict=True))
     if missing := [f"{system} ({paper})" for paper, system in systems if (paper, system) not in scored]:
         more = f" and {len(missing) - _NAMED:,} more" if len(missing) > _NAMED else ""
-        yield f"{name} leaves out what it does not cover or no stage takes: {'; '.join(missing[:_NAMED])}{more}"
+        named = "; ".join(missing[:_NAMED]) + more
+        yield f"{name} leaves out what is flagged or inferred, or what it or its settings do not cover: {named}"

@@ -17,7 +17,8 @@ from tieline.data.tables.common import ERRORS, FITTED, PARAMETERS
 from tieline.errors import InputError, NotCovered, did_you_mean
 from tieline.files import write_text
 from tieline.fitting.settings import RefitSettings
-from tieline.models.registry import families, load_models, model_names
+from tieline.interface.doubts import bad_verdict
+from tieline.models.registry import families, load_model, load_models, model_names
 from tieline.output import csv_text, printable
 from tieline.quality.audit import copies
 from tieline.scoring import advice
@@ -29,6 +30,7 @@ from tieline.steps.ignored import ignored_settings
 from tieline.steps.topic import runner, topics
 from tieline.text import from_yaml, read_yaml, to_yaml
 
+_VARIABLES = ".variables.csv"
 _SHOWN_FAULTS = 10
 
 
@@ -70,9 +72,11 @@ def single_fit(
     if not len(fitted := tables.get(FITTED, FITTED.frame())):
         raise NotCovered(
             "The models cover none of the systems, or the settings free no parameter of them; "
-            "`tieline flash` names what a mixture lacks"
+            "flagged or inferred values are not fitted. `tieline check` tells of those, and `tieline flash` names "
+            "what a mixture lacks"
         )
     _warn(_without_a_fit(starts, fitted))
+    _warn(filter(None, (bad_verdict(load_model(one)) for one in starts if present != ["properties"])))
     settings = getattr(config, present[0]).refit
     if present == ["lle"] and not starts and (fitted["base"] == "").all():
         _warn(_unused_by_systems(given, settings))
@@ -100,6 +104,8 @@ def single_fit(
             shown = names.get(refit["path"], refit["model"])
             _warn(fit_summary.left_out(shown, read, own_errors[own_errors["model"] == refit["model"]]))
             told += _details(refit, shown, tables, about.metrics, paths[refit["path"]], config.seed)
+        for family in dict.fromkeys(own_files["model"][own_files["base"] == ""]):
+            _warn(fit_summary.left_out(family, read, own_errors[own_errors["model"] == family]))
         told += [fit_summary.of_systems(own_files, own_errors, label, paths)]
     return "\n\n".join(filter(None, told))
 
@@ -110,7 +116,7 @@ def _details(refit: Any, name: str, tables: Tables, metrics: Sequence[Metric], f
     told = [fit_summary.of_metrics(refit, name, errors[errors["kind"] == refit["kind"]], metrics, seed)]
     own = variables[(variables["kind"] == refit["kind"]) & (variables["model"] == refit["model"])]
     if len(own := own.drop(columns=["kind", "category", "model"])):
-        path = file.with_suffix(".variables.csv")
+        path = file.with_suffix(_VARIABLES)
         write_text(path, csv_text([list(own.columns), *own.to_numpy().tolist()]))
         told += [fit_summary.of_parameters(own, path)]
     return told
@@ -121,6 +127,8 @@ def _keep_start(path: Path, starts: Sequence[str]) -> None:
     if path.exists() and any(Path(one).is_file() and path.samefile(one) for one in starts):
         kept = next(one for n in count(1) if not (one := path.with_suffix(f".before-{n}.yaml")).exists())
         shutil.copyfile(path, kept)
+        if (variables := path.with_suffix(_VARIABLES)).exists():
+            shutil.copyfile(variables, kept.with_suffix(_VARIABLES))
         _warn([f"{path} was the starting set, and is kept as {kept}"])
 
 
