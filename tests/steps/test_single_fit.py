@@ -7,7 +7,7 @@ import pytest
 
 from tests.steps.in_process import call
 from tests.steps.test_fitted_files import BOILING, TIE_LINES
-from tests.support import write
+from tests.support import ROOT, write
 from tieline.errors import InputError
 
 pytestmark = pytest.mark.usefixtures("in_own_folder")
@@ -77,3 +77,8 @@ def test_a_fit_by_component_names_the_systems_that_it_leaves_out(tmp_path):
     other = BOILING.replace("ethanol", "methanol")
     write(tmp_path, {"v/a.csv": BOILING, "v/b.csv": other, "v/paper.yaml": flagged})
     assert "do not cover: methanol + water (v)" in call("fit", "v", "-m", "nrtl")
+
+
+def test_a_liquidus_that_is_fitted_as_ideal_is_not_told_as_left_out():
+    told = call("fit", ROOT / "raw_data/rolemberg2002", "-m", "wilson")
+    assert "ideal.yaml" in told and "leaves out" not in told

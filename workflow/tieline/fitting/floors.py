@@ -61,7 +61,7 @@ def floor_guard(
 def dilute_floors(
     pairs: Iterable[Components], temperatures_k: Sequence[float]
 ) -> dict[Components, tuple[Floats, Floats]]:
-    """Tie lines fix only ratios of activities, so a fit can buy a little with an attraction that no liquids have.
+    """Tie lines fix only ratios of gamma, so a fit can buy a little with an attraction that no liquids have.
 
     NRTL has no term for size, and needs some such attraction for a fatty compound. There only the absurd is barred.
     """

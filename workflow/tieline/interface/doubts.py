@@ -46,7 +46,7 @@ def bad_verdict(model: Model) -> str:
 def not_for_vapour(model: Model) -> str:
     if model.fit.get("kinds") != ["lle"] or model.document.get("base"):
         return ""
-    return f"{model.name} was fitted to tie lines alone, which fix only ratios of activities; its vapour may be far off"
+    return f"{model.name} was fitted to tie lines alone, which fix only ratios of gamma; its vapour may be far off"
 
 
 def doubts_of(model: Model, materials: Sequence[Material]) -> list[str]:

@@ -104,7 +104,8 @@ def single_fit(
             shown = names.get(refit["path"], refit["model"])
             _warn(fit_summary.left_out(shown, read, own_errors[own_errors["model"] == refit["model"]]))
             told += _details(refit, shown, tables, about.metrics, paths[refit["path"]], config.seed)
-        for family in dict.fromkeys(own_files["model"][own_files["base"] == ""]):
+        # A liquidus may be filed as ideal, though it is scored under the model that was asked for.
+        for family in sorted(set(own_files["model"][own_files["base"] == ""]) & set(own_errors["model"])):
             _warn(fit_summary.left_out(family, read, own_errors[own_errors["model"] == family]))
         told += [fit_summary.of_systems(own_files, own_errors, label, paths)]
     return "\n\n".join(filter(None, told))
