@@ -1,6 +1,6 @@
 """Whether two components split at any composition, from the slope of ln(a1 / a2) in ln(x1 / x2)."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -39,19 +39,19 @@ def splits(model: Model, pair: Pair, temperatures_k: Iterable[float]) -> bool:
     return _least_excess_slope(model, pair, temperatures_k) < -1
 
 
-def widely_split(model: Model, pairs: Iterable[Pair], temperature_k: float) -> list[Pair]:
-    """Those that it covers, and that are well past the start of a split."""
+def _covered_where(holds: Callable[[Pair], bool], pairs: Iterable[Pair]) -> list[Pair]:
     found = []
     for pair in pairs:
         with suppress(NotCovered):
-            found += [pair] if _least_excess_slope(model, pair, [temperature_k]) < _WIDE_GAP else []
+            found += [pair] if holds(pair) else []
     return found
+
+
+def widely_split(model: Model, pairs: Iterable[Pair], temperature_k: float) -> list[Pair]:
+    """Those that it covers, and that are well past the start of a split."""
+    return _covered_where(lambda pair: _least_excess_slope(model, pair, [temperature_k]) < _WIDE_GAP, pairs)
 
 
 def mixing_pairs(model: Model, pairs: Iterable[Pair], temperatures_k: Sequence[float]) -> list[Pair]:
     """Those that it covers and does not split."""
-    found = []
-    for pair in pairs:
-        with suppress(NotCovered):
-            found += [] if splits(model, pair, temperatures_k) else [pair]
-    return found
+    return _covered_where(lambda pair: not splits(model, pair, temperatures_k), pairs)

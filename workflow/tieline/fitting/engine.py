@@ -118,21 +118,22 @@ def covered(model: Model, systems: Sequence[System], objectives: Sequence[Object
     return found
 
 
+def _is_missing(model: Model, pair: Sequence[str]) -> bool:
+    return not any((name, *pair) in model.values for name in model.pair_coefficients)
+
+
 def _has_frozen_gap(model: Model, mixture: Components, chosen: Callable[[Variable], bool]) -> bool:
     """Whether it needs a pair that has no value and is not free. A fit would take that as zero."""
-    names = model.pair_coefficients
-    needed = {key for key, _, _ in model.bind(mixture).slots if len(key) == 3 and key[0] == names[0]}
-    absent = {key for key in needed if not any((name, *key[1:]) in model.values for name in names)}
+    needed = {key for key, _, _ in model.bind(mixture).slots if len(key) == 3 and key[0] == model.pair_coefficients[0]}
+    absent = {key for key in needed if _is_missing(model, key[1:])}
     free = {one.owners for one in model.variables(absent) if one.kind != "slope" and chosen(one)}
     return any(key[1:] not in free for key in absent)
 
 
 def _greatest_strengths(space: Space) -> Floats:
     """The 0 that a missing pair starts from is no estimate, so a strength that suits the rest must not hold it."""
-    names, values = space.model.pair_coefficients, space.model.values
     is_new = [
-        len(one.owners) == 2 and one.kind != "slope" and not any((name, *one.owners) in values for name in names)
-        for one in space.variables
+        len(one.owners) == 2 and one.kind != "slope" and _is_missing(space.model, one.owners) for one in space.variables
     ]
     return np.where(is_new, _STRENGTH_OF_NEW_PAIRS, np.inf)
 

@@ -51,8 +51,7 @@ def floor_guard(
     """Each pair has its two liquids (2, 2), and its floors (2,) or (temperatures, 2)."""
     if not floors:
         return []
-    of_row = np.repeat(np.arange(len(floors)), len(temperatures_k))
-    tunable = space.rows(list(floors), of_row, np.tile(temperatures_k, len(floors)))
+    tunable, of_row = space.at_each(list(floors), temperatures_k)
     x = np.array([liquids for liquids, _ in floors.values()])[of_row]
     least = np.concatenate([np.broadcast_to(own, (len(temperatures_k), 2)) for _, own in floors.values()])
     return [Floor(np.full(len(of_row), "", dtype=object), np.ones(len(of_row)), tunable, x, least)]

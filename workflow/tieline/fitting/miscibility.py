@@ -83,8 +83,7 @@ class Miscible(Term):
 def guard(space: Space, pairs: Sequence[Components], temperatures_k: Sequence[float] = TEMPERATURES_K) -> list[Term]:
     if not pairs:
         return []
-    of_row = np.repeat(np.arange(len(pairs)), len(temperatures_k))
-    tunable = space.rows(pairs, of_row, np.tile(temperatures_k, len(pairs)))
+    tunable, of_row = space.at_each(pairs, temperatures_k)
     x = ratio_grid(pairs, 25)[of_row]
     return [Miscible(np.full(len(of_row), "", dtype=object), np.ones(len(of_row)), tunable, x)]
 

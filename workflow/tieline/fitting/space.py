@@ -126,6 +126,11 @@ class Space:
             for key, moving in self._moving.items()
         }
 
+    def at_each(self, mixtures: Sequence[Components], temperatures_k: Sequence[float]) -> tuple[Tunable, Integers]:
+        """A row for each mixture at each temperature, and the mixture of each row."""
+        of_row = np.repeat(np.arange(len(mixtures)), len(temperatures_k))
+        return self.rows(mixtures, of_row, np.tile(temperatures_k, len(mixtures))), of_row
+
     def rows(self, mixtures: Sequence[Components], mixture_of_row: Any, temperature_k: Any) -> Tunable:
         """Row r is mixtures[mixture_of_row[r]]. Keep rows of one mixture and temperature together, for speed."""
         distinct = {mixture: index for index, mixture in enumerate(dict.fromkeys(mixtures))}

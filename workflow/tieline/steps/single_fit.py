@@ -75,8 +75,7 @@ def single_fit(
             "flagged or inferred values are not fitted. `tieline check` tells of those, and `tieline flash` names "
             "what a mixture lacks"
         )
-    _warn(_without_a_fit(starts, fitted))
-    _warn(filter(None, (bad_verdict(load_model(one)) for one in starts if present != ["properties"])))
+    _warn(_doubts_of_starts(starts, fitted))
     settings = getattr(config, present[0]).refit
     if present == ["lle"] and not starts and (fitted["base"] == "").all():
         _warn(_unused_by_systems(given, settings))
@@ -145,11 +144,15 @@ def _warn(doubts: Iterable[str]) -> None:
         print(printable(f"Warning: {doubt}"), file=sys.stderr)
 
 
-def _without_a_fit(starts: Sequence[str], fitted: pd.DataFrame) -> Iterator[str]:
+def _doubts_of_starts(starts: Sequence[str], fitted: pd.DataFrame) -> Iterator[str]:
+    loaded = []
     for given in starts:
         with suppress(InputError):  # a density model
-            if load_models([given])[0].name not in {"ideal", *fitted["base"]}:
-                yield f"{given} is not fitted: it covers none of the systems, or the settings free no parameter of it"
+            loaded.append((given, load_model(given)))
+    for given, model in loaded:
+        if load_models([model])[0].name not in {"ideal", *fitted["base"]}:
+            yield f"{given} is not fitted: it covers none of the systems, or the settings free no parameter of it"
+    yield from filter(None, (bad_verdict(model) for _, model in loaded))
 
 
 def _names(refits: pd.DataFrame, name: str | None) -> dict[str, str]:
