@@ -1,6 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --no-deps
+PIP := $(BIN)/python -m pip
+UV := uv==0.13.15
+# uv takes a third of pip's time, but does not read pip's settings. So pip installs if it has an index of its own.
+install = { ! $(PIP) config list | grep -q -e '\.index-url' -e '\.no-index' \
+	&& { test -x $(BIN)/uv || $(PIP) install --quiet $(UV); } \
+	&& $(BIN)/uv pip install --quiet --no-deps --compile-bytecode --python $(BIN)/python $(1); } \
+	|| $(PIP) install --quiet --no-deps $(1)
 
 .PHONY: run test test-cluster lint bench lock
 
@@ -9,7 +15,7 @@ run: .venv/run.installed
 	@$(BIN)/tieline run $(if $(SOURCES),--config 'sources=[$(SOURCES)]') $(ARGS)
 
 test: lint
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 # Needs root on Debian or Ubuntu. It starts a one-node Slurm on loopback, and removes it again.
 test-cluster: .venv/test.installed
@@ -26,21 +32,22 @@ lint: .venv/test.installed
 bench: .venv/bench.installed
 	$(BIN)/python -m tests.benchmarks $(ONLY)
 
-# Needs uv. Each lock file is constrained by the one before it, so all three install together.
-COMPILE := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml
+# Each lock file is constrained by the one before it, so all three install together.
+COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml
 lock:
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(PIP) install --quiet $(UV)
 	$(COMPILE) -o requirements/run.lock
 	$(COMPILE) --extra test -c requirements/run.lock -o requirements/test.lock
 	$(COMPILE) --extra test --extra bench -c requirements/test.lock -o requirements/bench.lock
 
 .venv/run.installed: requirements/run.lock pyproject.toml
-	@echo "Installing tieline into .venv (once, about two minutes)"
+	@echo "Installing tieline into .venv (once, a minute or two)"
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(INSTALL) -r $<
-	$(INSTALL) -e .
+	@$(call install,-r $< -e .)
 	$(BIN)/python -m compileall -q workflow/tieline
 	touch $@
 
 .venv/%.installed: requirements/%.lock .venv/run.installed
-	$(INSTALL) -r $<
+	@$(call install,-r $<)
 	touch $@

@@ -10,7 +10,7 @@ import typer
 from tieline import __version__, commands
 from tieline.errors import NotCovered, TielineError
 from tieline.plugins import modules_of
-from tieline.threads import use_one_blas_thread
+from tieline.threads import collect_seldom, use_one_blas_thread
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 
@@ -43,6 +43,7 @@ def _show_warning(message: Any, *_: Any, **__: Any) -> None:
 
 def main() -> None:
     use_one_blas_thread()
+    collect_seldom()
     warnings.showwarning = _show_warning
     if isinstance(sys.stdout, TextIOWrapper) and sys.stdout.encoding.casefold() != "utf-8":
         sys.stdout.reconfigure(errors="backslashreplace")  # such a terminal may lack the ° of °C

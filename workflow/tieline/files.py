@@ -11,6 +11,7 @@ from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent
+SETS = PACKAGE / "models/sets"
 
 
 def bundled(name: str) -> Path:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
-from scipy.optimize import root
 
 from tieline.equilibrium.flash import flash
 from tieline.errors import InputError
@@ -79,6 +78,8 @@ def trace(
 
 def _plait_point(batch: Batch, molar_mass: Floats, line: Floats) -> Floats | None:
     """Where the lowest curvature of G and its derivative along that direction both vanish, near a short line."""
+    from scipy.optimize import root  # a third of a second, which most jobs are spared
+
     if np.abs(line[0] - line[1]).max() > 0.03:
         return None
     start = _scaled(line.mean(axis=0), 1 / molar_mass)

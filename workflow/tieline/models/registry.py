@@ -8,11 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from tieline.errors import InputError, did_you_mean
+from tieline.files import SETS as SETS
 from tieline.models import families as family_package
 from tieline.models.model import Model
 from tieline.plugins import modules_of
-
-SETS = Path(__file__).parent / "sets"
 
 
 @cache

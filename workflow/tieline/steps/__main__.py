@@ -1,18 +1,19 @@
 """Run one step: python -m tieline.steps MODULE.FUNCTION FILES SETTINGS LOG THREADS, with the last four from a rule."""
 
-import gc
 import json
 import os
+import re
 import sys
 import time
 import traceback
+from contextlib import suppress
 from importlib import import_module
 from inspect import signature
 from pathlib import Path
 
 from tieline.errors import TielineError, marked
 from tieline.files import locked, text_sha256
-from tieline.threads import use_one_blas_thread
+from tieline.threads import collect_seldom, use_one_blas_thread
 
 _LOCKS = Path(".snakemake/tieline/locks")
 
@@ -31,7 +32,8 @@ def _run(step: str, files_json: str, settings_json: str) -> None:
 def main(step: str, files_json: str, settings_json: str, log: str, threads: str) -> int:
     use_one_blas_thread()
     os.environ["NUMBA_NUM_THREADS"] = threads
-    gc.set_threshold(50_000)  # importing and reading make millions of objects, and hardly a cycle
+    collect_seldom()
+    sys.modules["hypothesis"] = None  # type: ignore[assignment]  # pandera would load it, if installed, to invent data
     started, console = time.perf_counter(), sys.stderr
     # The job of a killed run may still be writing the same files.
     with locked(_LOCKS / text_sha256([log])[:16]), Path(log).open("w", encoding="utf-8", buffering=1) as sys.stderr:
@@ -52,6 +54,10 @@ def main(step: str, files_json: str, settings_json: str, log: str, threads: str)
 def _peak_mb() -> float:
     import resource
 
+    # On Linux, getrusage also counts the process that started this one, which is Snakemake.
+    with suppress(OSError):
+        if peak := re.search(r"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_text(encoding="utf-8")):
+            return int(peak[1]) / 1e3
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 
 

@@ -4,11 +4,16 @@ from pathlib import Path
 
 import numpy as np
 
+from tieline.equilibrium.saturation import bubble_temperature
+from tieline.equilibrium.vapour_phase import Vapours
 from tieline.files import write_text
 from tieline.fitting.miscibility import guard
 from tieline.fitting.problem import Problem
 from tieline.fitting.space import Space
 from tieline.mixtures import mixture
+from tieline.models.batch import Batch
+from tieline.properties.vapour_pressure import Curve, antoine
+from tieline.properties.volatility import Volatility
 
 
 def compile_kernels(into: Path, part: str) -> None:
@@ -18,8 +23,11 @@ def compile_kernels(into: Path, part: str) -> None:
         mix.flash(x, 300.0)
         mixture(["lauric acid", "myristic acid"], "ideal").liquidus(x)
     else:
+        # Any curve will do, and the tables of real ones take seconds to load.
+        vapours = Vapours.of([[Volatility("", Curve("", antoine(10.0, 1700.0, -40.0)))] * 2], np.zeros(1), "srk")
         for model in ("f-sac", "a-unifac"):
-            mixture(mix.materials, model).bubble_temperature(x, 1e5, split=False)
+            batch = Batch.single(mixture(mix.materials, model).binding, np.full(1, 350.0))
+            bubble_temperature(batch, vapours, x[None] / 2, np.full(1, 1e5), split=False)
         pair = [tuple(mix.materials)]
         space = Space(mix.model, pair, lambda variable: variable.kind == "energy")
         ones = np.ones(len(space.variables))

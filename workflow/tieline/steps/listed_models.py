@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from tieline.errors import TielineError
+from tieline.files import SETS
 from tieline.fitting.settings import RefitSettings
 from tieline.settings import Settings
 from tieline.steps.config import Common
@@ -19,9 +20,11 @@ def _lists(section: Settings) -> Iterator[tuple[str, tuple[str, ...]]]:
 def check_models(config: Common) -> None:
     for topic in config.topics:
         section = getattr(config, topic)
-        # The models take seconds to import, which a config with the default ones is spared.
-        defaults = dict(_lists(type(section)()))
-        for key, name in ((key, name) for key, names in _lists(section) for name in names if name not in defaults[key]):
+        # The models take seconds to import, which a config is spared if its names are sure to load.
+        sure = {name for _, names in _lists(type(section)()) for name in names}
+        if topic != "properties":
+            sure |= {path.stem for path in SETS.glob("*.yaml")}
+        for key, name in ((key, name) for key, names in _lists(section) for name in names if name not in sure):
             from tieline.models.registry import load_model
             from tieline.properties.density import load_density_model
 
