@@ -17,17 +17,20 @@ from tieline.properties.volatility import Volatility
 
 
 def compile_kernels(into: Path, part: str) -> None:
-    """`flash` and `others` take about as long as each other, and share almost nothing."""
+    """`flash` and `others` share almost nothing, so two cores can take one each."""
     mix, x = mixture(["water", "ethanol"], "asog"), np.ones(2)
     if part == "flash":
         mix.flash(x, 300.0)
         mixture(["lauric acid", "myristic acid"], "ideal").liquidus(x)
     else:
         # Any curve will do, and the tables of real ones take seconds to load.
-        vapours = Vapours.of([[Volatility("", Curve("", antoine(10.0, 1700.0, -40.0)))] * 2], np.zeros(1), "srk")
+        curve, temperature_k = Curve("", antoine(10.0, 1700.0, -40.0)), np.full(1, 350.0)
+        vapours = Vapours.of([[Volatility("", curve)] * 2], np.zeros(1), "srk")
+        pressure_pa = np.exp(curve.ln_pa(temperature_k))
+        vapours.ln_effective(temperature_k, pressure_pa, x[None] / 2)
         for model in ("f-sac", "a-unifac"):
-            batch = Batch.single(mixture(mix.materials, model).binding, np.full(1, 350.0))
-            bubble_temperature(batch, vapours, x[None] / 2, np.full(1, 1e5), split=False)
+            batch = Batch.single(mixture(mix.materials, model).binding, temperature_k)
+            bubble_temperature(batch, vapours, x[None] / 2, pressure_pa, split=False)
         pair = [tuple(mix.materials)]
         space = Space(mix.model, pair, lambda variable: variable.kind == "energy")
         ones = np.ones(len(space.variables))
