@@ -30,7 +30,8 @@ def test_it_tells_every_measure_and_writes_the_variables(tmp_path):
 def test_it_names_the_systems_that_a_refit_leaves_out(tmp_path):
     assert "leaves out" not in call("fit", "papers", "-m", "lipid")
     write(tmp_path, {"papers/two/ketone.csv": KETONE})
-    assert "do not cover: water + 2-butanone (two)" in call("fit", "papers", "-m", "lipid")
+    (line,) = (line for line in call("fit", "papers", "-m", "lipid").splitlines() if "leaves out" in line)
+    assert "leaves out water + 2-butanone (two): " in line and "CH2CO" in line
 
 
 def test_a_refit_keeps_the_start_that_it_replaces(tmp_path):

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tieline.data.table import Tables
 from tieline.output import aligned, printable
 from tieline.scoring.advice import compared
 from tieline.scoring.metrics import Metric
@@ -56,10 +57,24 @@ def of_systems(fitted: pd.DataFrame, errors: pd.DataFrame, label: str, paths: Ma
     return "\n".join([table, "", *map(printable, files)]) if files else ""
 
 
-def left_out(name: str, systems: Sequence[tuple[str, str]], errors: pd.DataFrame) -> Iterator[str]:
-    """`systems` are paper and name of all that were read, and `errors` the refit's own."""
+def not_covered(tables: Tables, model: str) -> dict[tuple[str, str], str]:
+    """By paper and system, the reason that the model's predictions give for having no answer."""
+    found = dict[tuple[str, str], str]()
+    for rows in (rows for table, rows in tables.items() if {"model", "status", "reason"} <= table.columns.keys()):
+        own = rows[(rows["model"] == model) & (rows["status"] == "not_covered")]
+        found |= dict(zip(zip(own["paper"], own["system"], strict=True), own["reason"], strict=True))
+    return found
+
+
+def left_out(
+    name: str, systems: Sequence[tuple[str, str]], errors: pd.DataFrame, reasons: Mapping[tuple[str, str], str]
+) -> Iterator[str]:
+    """`systems` are paper and name of all that were read, `errors` the fit's own, and `reasons` its start's."""
     scored = set(zip(errors["paper"], errors["system"], strict=True))
-    if missing := [f"{system} ({paper})" for paper, system in systems if (paper, system) not in scored]:
+    missing = {f"{one[1]} ({one[0]})": reasons.get(one) for one in systems if one not in scored}
+    explained = [system for system, reason in missing.items() if reason][:_NAMED]
+    yield from (f"{name} leaves out {system}: {missing.pop(system)}" for system in explained)
+    if missing:
         more = f" and {len(missing) - _NAMED:,} more" if len(missing) > _NAMED else ""
-        named = "; ".join(missing[:_NAMED]) + more
+        named = "; ".join(list(missing)[:_NAMED]) + more
         yield f"{name} leaves out what is flagged or inferred, or what it or its settings do not cover: {named}"

@@ -101,11 +101,12 @@ def single_fit(
         told += [fit_summary.of_refits(own_refits, label, paths, names)]
         for refit in own_refits.to_dict("records"):
             shown = names.get(refit["path"], refit["model"])
-            _warn(fit_summary.left_out(shown, read, own_errors[own_errors["model"] == refit["model"]]))
+            reasons = fit_summary.not_covered(tables, refit["base"])
+            _warn(fit_summary.left_out(shown, read, own_errors[own_errors["model"] == refit["model"]], reasons))
             told += _details(refit, shown, tables, about.metrics, paths[refit["path"]], config.seed)
         # A liquidus may be filed as ideal, though it is scored under the model that was asked for.
         for family in sorted(set(own_files["model"][own_files["base"] == ""]) & set(own_errors["model"])):
-            _warn(fit_summary.left_out(family, read, own_errors[own_errors["model"] == family]))
+            _warn(fit_summary.left_out(family, read, own_errors[own_errors["model"] == family], {}))
         told += [fit_summary.of_systems(own_files, own_errors, label, paths)]
     return "\n\n".join(filter(None, told))
 
