@@ -3,10 +3,10 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip
 UV := uv==0.13.15
 # uv takes a third of pip's time, but does not read pip's settings. So pip installs if it has an index of its own.
-install = { ! $(PIP) config list | grep -q -e '\.index-url' -e '\.no-index' \
+install = { ! $(PIP) config list | grep -e '\.index-url' -e '\.no-index' >/dev/null \
 	&& { test -x $(BIN)/uv || $(PIP) install --quiet $(UV); } \
 	&& $(BIN)/uv pip install --quiet --no-deps --compile-bytecode --python $(BIN)/python $(1); } \
-	|| $(PIP) install --quiet --no-deps $(1)
+	|| { echo "Installing with pip in place of uv"; $(PIP) install --quiet --no-deps $(1); }
 
 .PHONY: run test test-cluster lint bench lock
 

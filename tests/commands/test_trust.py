@@ -56,7 +56,13 @@ def test_a_refit_of_it_keeps_that_limit_while_its_data_do():
     within = invented("unifac", ["water", "acetic acid", "butyl acetate"], 298.0, [[0.45, 0.1, 0.45]])
     beyond = invented("unifac", ["water", "ethanol", "hexane"], 298.0, [[0.4, 0.2, 0.4]])
     kept, widened = (fit(start, [F06, one], OBJECTIVES, settings, "m").model for one in (within, beyond))
-    assert "'acids'" in doubt(kept, "ethanol", "acetone") and not doubt(widened, "ethanol", "acetone")
+    assert "'acids'" in doubt(kept, "ethanol", "acetone") and not doubt(widened, "ethanol", "hexane")
+
+
+def test_a_refit_is_doubted_for_a_component_unlike_its_data():
+    model = fit(tieline.load_model("unifac"), [F06], OBJECTIVES, FitSettings(iterations=1), "m").model
+    assert not doubt(model, "soybean oil", "palmitic acid", "methanol")
+    assert "no compound like methyl oleate or glycerol," in doubt(model, "methyl oleate", "methanol", "glycerol")
 
 
 @pytest.mark.parametrize(

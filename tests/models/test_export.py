@@ -14,7 +14,9 @@ import tieline
 from tests.models.test_every_model import NAMES, by_component
 from tests.support import invoke, write
 from tests.support import tieline as run
+from tieline.errors import InputError
 from tieline.models.export import binary_table, thermo_tables
+from tieline.models.parameter_file import NO_FAULT
 
 X, T = [0.2, 0.3, 0.5], 320.0
 
@@ -150,6 +152,26 @@ def test_the_model_is_not_overwritten(tmp_path):
 
 def test_a_regression_keeps_mixed_what_its_source_barely_mixes(tmp_path):
     names, file = ("methyl oleate", "methanol", "glycerol"), tmp_path / "nrtl.yaml"
-    assert warnings_of("export", "--to", "tieline", "-m", "lipid", "-T", 298, "-T", 333, *names, "-o", file) == ""
+    warnings_of("export", "--to", "tieline", "-m", "lipid", "-T", 298, "-T", 333, *names, "-o", file)
+    assert tieline.load_model(file).fit["surface"] == NO_FAULT
     mix, share = tieline.mixture(names[:2], file), np.linspace(0.02, 0.98, 49)
     assert set(mix.flash(np.column_stack([share, 1 - share]), 298.15).n_phases) == {1}
+
+
+def test_a_regression_that_misses_the_tie_lines_warns_and_so_does_its_file(tmp_path):
+    asked = "export", "--to", "tieline", "-m", "lipid", "triolein", "ethanol", "-o", (file := tmp_path / "m.yaml")
+    assert "--as uniquac" in warnings_of(*asked)
+    assert any("misses the tie lines" in doubt for doubt in tieline.mixture(["triolein", "ethanol"], file).doubts())
+    assert "misses the tie lines" not in warnings_of(*asked, "--as", "uniquac")
+
+
+def test_it_gives_the_molar_mass_of_an_assumed_oil():
+    told = invoke("export", "--to", "thermo", "-m", "unifac", "soybean oil", "ethanol").stderr
+    assert f"typical profile ({tieline.material('soybean oil').molar_mass:.1f} g/mol)" in told
+
+
+def test_a_compound_under_two_names_and_a_folder_for_a_file_are_refused(tmp_path):
+    with pytest.raises(InputError, match="methanol and CH3OH are one compound"):
+        invoke("export", "--to", "aspen", "methanol", "CH3OH", "water")
+    with pytest.raises(InputError, match="is a folder"):
+        invoke("export", "--to", "thermo", "methanol", "-o", tmp_path)

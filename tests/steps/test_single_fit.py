@@ -57,6 +57,31 @@ def test_it_tells_of_what_has_no_effect(tmp_path, model, refit, text):
     assert text in call("fit", "papers", "-m", model, "--config", "c.yaml", "--name", "mine")
 
 
+@pytest.mark.parametrize(("name", "folder"), [("c", "."), ("paper", "papers/one")])
+def test_it_does_not_write_over_its_config_or_data(tmp_path, name, folder):
+    write(tmp_path, files := {"c.yaml": "seed: 1\n", "papers/one/paper.yaml": "citation: invented\n"})
+    with pytest.raises(InputError, match="itself; write to another file"):
+        call("fit", "papers", "-m", "unifac", "--config", "c.yaml", "--name", name, "-o", folder)
+    assert {path: (tmp_path / path).read_text() for path in files} == files
+
+
+def test_a_guard_in_celsius_is_told_and_changes_nothing(tmp_path):
+    write(tmp_path, {"c.yaml": "lle: {refit: {miscible_at_k: {90: [[soybean oil, ethanol]]}}}"})
+    assert "90 °C is 363.15 K" in call("fit", "papers", "-m", "unifac", "--config", "c.yaml", "-o", "guarded")
+    call("fit", "papers", "-m", "unifac")
+    assert len({(tmp_path / folder / "unifac-refit.yaml").read_text() for folder in ("guarded", "fitted")}) == 1
+
+
+@pytest.mark.parametrize(
+    "refit",
+    [{"scales": {"HO": 2}}, {"related": [["OH", "HO"]]}, {"start_like": {"HO": "OH"}}, {"pairs": [["HO", "OH"]]}],
+)
+def test_an_unknown_group_is_told_with_its_key(tmp_path, refit):
+    write(tmp_path, {"c.yaml": json.dumps({"lle": {"refit": refit}})})
+    with pytest.raises(InputError, match=f"`{next(iter(refit))}`: unifac has no main group 'HO'"):
+        call("fit", "papers", "-m", "unifac", "--config", "c.yaml")
+
+
 def test_a_misspelt_kind_is_refused():
     with pytest.raises(InputError, match="Did you mean 'lle'"):
         call("fit", "papers", "--kind", "llee")

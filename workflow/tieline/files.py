@@ -10,6 +10,8 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
+from tieline.errors import InputError
+
 PACKAGE = Path(__file__).resolve().parent
 SETS = PACKAGE / "models/sets"
 
@@ -98,6 +100,14 @@ def link_or_copy(source: Path | str, target: Path | str) -> None:
         shutil.copyfile(source, target)
 
 
+def keep_input(given: str | Path, output: Path | None, what: str) -> None:
+    """`given` may also be a name, or a definition that is too long for a path."""
+    if output and os.path.isfile(given) and output.exists() and output.samefile(given):  # noqa: PTH113
+        raise InputError(f"{output} is the {what} itself; write to another file")
+
+
 def write_text(path: Path, text: str) -> None:
+    if path.is_dir():
+        raise InputError(f"{path} is a folder; name a file")
     with atomic(path) as partial:
         partial.write_text(text, encoding="utf-8")

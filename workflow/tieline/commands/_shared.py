@@ -1,7 +1,7 @@
 """Arguments that several commands take."""
 
 import json
-import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -73,10 +73,12 @@ def amounts_of(texts: list[str], directory: Path = Path()) -> tuple[list[Any], l
     return names, amounts
 
 
-def keep_input(given: str | Path, output: Path | None, what: str) -> None:
-    """`given` may also be a name, or a definition that is too long for a path."""
-    if output and os.path.isfile(given) and output.exists() and output.samefile(given):  # noqa: PTH113
-        raise InputError(f"{output} is the {what} itself; write to another file")
+def assumed_profiles(materials: Iterable[Any]) -> list[str]:
+    return [
+        f"{one.name} is taken as a typical profile ({one.molar_mass:.1f} g/mol); yours may differ."
+        for one in materials
+        if one.assumed
+    ]
 
 
 def kelvin(temperature: float) -> float:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from tieline.commands._shared import keep_input
+from tieline.files import keep_input
 from tieline.output import aligned, printable
 
 

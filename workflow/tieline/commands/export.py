@@ -10,9 +10,9 @@ from typing import Annotated, Any
 
 import typer
 
-from tieline.commands._shared import ModelName, component, keep_input
+from tieline.commands._shared import ModelName, assumed_profiles, component
 from tieline.errors import InputError
-from tieline.files import write_text
+from tieline.files import keep_input, write_text
 from tieline.output import csv_text
 
 
@@ -37,7 +37,9 @@ def _regressed(
     from tieline.fitting.settings import SystemFitSettings
     from tieline.mixtures import mixture
 
-    mixture(materials, source).ln_gamma(np.ones(len(materials)), temperatures_k)  # checks and warns
+    mix = mixture(materials, source)
+    mix.refuse_twice("which has no pair with itself")
+    mix.ln_gamma(np.ones(len(materials)), temperatures_k)  # checks and warns
     settings = SystemFitSettings.checked({} if alpha is None else {"alpha": alpha}, "--alpha")
     if family == "uniquac":
         _warn_unused({"--alpha": alpha}, "UNIQUAC has none")
@@ -71,11 +73,11 @@ def command(
 
     \b
     Examples:  tieline export --to thermo -m lipid triolein ethanol -o lipid.json
-               tieline export --to aspen -m lipid -T 298 -T 333 "methyl oleate" methanol glycerol
+               tieline export --to aspen --as uniquac -m lipid -T 298 -T 333 "methyl oleate" methanol glycerol
     """
     import numpy as np
 
-    from tieline.interface.doubts import doubts_of, not_for_vapour, surface_fault
+    from tieline.interface.doubts import doubts_of, not_for_vapour, poor_regression, surface_fault
     from tieline.mixtures import mixture
     from tieline.models.export import THERMO_EXPONENTS, binary_table, thermo_tables
     from tieline.models.registry import load_model, model_names
@@ -117,8 +119,10 @@ def command(
             if to is Program.tieline
             else csv_text([list(rows[0]), *(list(row.values()) for row in rows)])
         )
-    if not is_exact and (fault := surface_fault(source)):
-        warnings.warn(fault, stacklevel=1)
+    for doubt in filter(None, () if is_exact else (surface_fault(source), poor_regression(source))):
+        warnings.warn(doubt, stacklevel=1)
+    for note in assumed_profiles(materials):
+        print(note, file=sys.stderr)
     if output:
         write_text(output, text)
     else:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from tieline.commands._shared import AsCsv, ModelName, Workspace, amounts_of, kelvin
+from tieline.commands._shared import AsCsv, ModelName, Workspace, amounts_of, assumed_profiles, kelvin
 from tieline.commands._trust import doubted_mixture, measured_error
 from tieline.errors import TielineError
 from tieline.output import aligned, csv_text
@@ -47,6 +47,6 @@ def command(
         print(csv_text([header, *rows]), end="")
         return
     print(f"{mix.model.name} at {temperature:g} K: {_TOLD[n_phases]}\n\n{aligned(header, rows)}\n")
-    for material in (one for one in mix.materials if one.assumed):
-        print(f"{material.name} is taken as a typical profile ({material.molar_mass:.1f} g/mol); yours may differ.")
+    for note in assumed_profiles(mix.materials):
+        print(note)
     print(measured_error(mix, model, directory, "lle", given))

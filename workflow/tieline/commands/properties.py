@@ -6,8 +6,9 @@ from typing import Annotated, Any
 
 import typer
 
-from tieline.commands._shared import component, keep_input
+from tieline.commands._shared import component
 from tieline.errors import InputError, NotCovered
+from tieline.files import keep_input
 from tieline.output import aligned
 
 _USUAL_K = ["288.15", "293.15:373.15:10"]

@@ -72,6 +72,11 @@ class Material:
             return frozenset()
         return classes_of(self.main_compound)
 
+    @property
+    def sort(self) -> str:
+        """Its classes in one text, which tells an oil ('acylglycerol ester fatty') from a biodiesel ('ester fatty')."""
+        return " ".join(sorted(self.classes)) or "other"
+
     def split(self) -> list[tuple["Material", float]]:
         """What a model sees: each component with its share of this material's mass."""
         if not self.expand:

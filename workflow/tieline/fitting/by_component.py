@@ -186,7 +186,8 @@ def regress(
     }
     record |= {key: listed for key, listed in papers_seen({}, source.fit).items() if listed}
     # It is no better than its source for a mixture unlike the source's data.
-    record |= {key: source.fit[key] for key in ("category", "category_rules", "mixtures") if key in source.fit}
+    limits = "category", "category_rules", "mixtures", "classes"
+    record |= {key: source.fit[key] for key in limits if key in source.fit}
     if doubt := bad_verdict(source):
         record |= {"verdict": source.fit["verdict"], "note": f"it is regressed from another set, and {doubt}"}
     model = solved_model(space, mixture, terms, settings, record, seed)

@@ -18,7 +18,7 @@ from tieline.fitting.problem import Problem, Term, Trial
 from tieline.fitting.related import correlations, families_of, pairs_like
 from tieline.fitting.settings import FitSettings, Stage
 from tieline.fitting.solve import minimise, solve
-from tieline.fitting.space import Components, Space
+from tieline.fitting.space import Components, Space, owner_under
 from tieline.models.model import Floats, Key, Model, Variable
 from tieline.models.parameter_file import from_document, stored_faults, to_document, with_changes, with_groups
 from tieline.quality.audit import copies
@@ -55,14 +55,14 @@ def _stage_choice(model: Model, stage: Stage, settings: FitSettings) -> Any:
     free = settings.free if stage.free is None else stage.free
     known = model.variable_kinds
     for name in (name for key in settings.scales if key not in known for name in key.split("/")):
-        model.owner(name)
+        owner_under("scales", model, name)
     for kind in free:
         if kind not in known:
             raise InputError(
                 f"{model.name} has no {kind!r} to fit, only {', '.join(known)}.{did_you_mean(kind, known)}"
             )
     listed = settings.pairs if stage.pairs is None else stage.pairs
-    pairs = None if listed is None else {frozenset(map(model.owner, pair)) for pair in listed}
+    pairs = None if listed is None else {frozenset(owner_under("pairs", model, one) for one in pair) for pair in listed}
     subgroups = settings.subgroups if stage.subgroups is None else stage.subgroups
 
     def chosen(variable: Variable) -> bool:
@@ -232,7 +232,7 @@ def fit(
         # In a joint fit, a kind without a first stage of its own takes part with its second.
         first += [term for pair in pairs if first and not pair[0] for term in pair[1]]
         constraints = guard(space, _guardable(space, guarded)) + holding_guard(space, _guardable(space, kept))
-        for temperature_k, listed in settings.miscible_at_k.items():
+        for temperature_k, listed in settings.guards_at_k.items():
             constraints += guard(space, _guardable(space, listed), [temperature_k])
         problem = problem_of(space.variables, [*second, *constraints], settings, stages)
         if model.allow_missing_pairs:
@@ -251,6 +251,7 @@ def fit(
     record = provenance(systems) | {"regularisation": stages[-1][1].problem.strength}
     if rules := _mixture_rules(start, taken, objectives[0].kind):
         record["mixtures"] = rules
+    record["classes"] = sorted({one.sort for system in systems for one in system.materials})
     if (category := start.fit.get("category_rules")) and all_in_category(category, (s.materials for s in systems)):
         record["category_rules"] = category
     if faults := stored_faults(start):  # a refit does not search the surface again

@@ -135,6 +135,6 @@ def guarded_pairs(start: Model, settings: FitSettings) -> list[tuple[str, str]]:
 def broken_guards(model: Model, start: Model, settings: FitSettings) -> list[str]:
     """The guarded pairs that a fit from `start` splits all the same."""
     found = false_splits(model, guarded_pairs(start, settings))
-    for temperature_k, pairs in settings.miscible_at_k.items():
+    for temperature_k, pairs in settings.guards_at_k.items():
         found += [f"{names} at {temperature_k:g} K" for names in false_splits(model, pairs, [temperature_k])]
     return found

@@ -1,10 +1,12 @@
 """What is known of chemically alike groups before any data: where their pairs start, and that they move together."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
 from tieline.errors import InputError
+from tieline.fitting.space import owner_under
 from tieline.models.group_model import GroupModel
 from tieline.models.model import Floats, Key, Model, Variable
 
@@ -13,7 +15,8 @@ def pairs_like(model: Model, start_like: Mapping[str, str]) -> dict[Key, float]:
     """The values that give each key's pairs those of the main group that it is like."""
     if not isinstance(model, GroupModel):
         raise InputError(f"start_like is for groups, and {model.name} has none")
-    like = {model.owner(name): model.owner(other) for name, other in start_like.items()}
+    owner = partial(owner_under, "start_like", model)
+    like = {owner(name): owner(other) for name, other in start_like.items()}
     if chained := sorted(set(like) & set(like.values())):
         raise InputError(f"start_like has {chained[0]!r} on both sides; name the group whose values are meant")
     first, members = model.pair_coefficients[0], sorted(set(model.only or model.main_of.values()))
@@ -31,7 +34,7 @@ def families_of(model: Model, related: Sequence[Sequence[str]]) -> dict[str, int
     """Each listed member's place in `related`. One in two lists could make the correlations impossible."""
     found: dict[str, int] = {}
     for place, name in ((place, name) for place, names in enumerate(related) for name in names):
-        if found.setdefault(model.owner(name), place) != place:
+        if found.setdefault(owner_under("related", model, name), place) != place:
             raise InputError(f"related has {name!r} in two lists; join them, or leave it out of one")
     return found
 

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, model_validator
 
 from tieline.compounds.mixing import MISCIBLE as MISCIBLE
+from tieline.data.limits import TEMPERATURE_LIMITS_K
 from tieline.data.rules import Rule
 from tieline.errors import did_you_mean
 from tieline.fitting import optimisers
@@ -86,6 +87,11 @@ class FitSettings(Settings):
     method: str = "levenberg-marquardt"
     iterations: int = Field(default=25, ge=0)
     tolerance: PositiveFloat = 2e-3
+
+    @property
+    def guards_at_k(self) -> dict[float, tuple[tuple[str, str], ...]]:
+        """Without those colder than any data may be. Such a number is likely Celsius, and would ruin the fit."""
+        return {kelvin: pairs for kelvin, pairs in self.miscible_at_k.items() if kelvin >= TEMPERATURE_LIMITS_K[0]}
 
     @model_validator(mode="before")
     @classmethod

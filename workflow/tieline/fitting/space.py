@@ -9,12 +9,21 @@ import numpy as np
 
 from tieline.compiled import call_evaluate, call_prepare, entry
 from tieline.compounds.materials import Material
+from tieline.errors import InputError
 from tieline.models.batch import Batch
 from tieline.models.model import Binding, Floats, Integers, Key, Model, Variable
 
 Components = tuple[Material, ...]
 # The kernels are smooth in their parameters, so this forward difference is good to about seven digits.
 _STEP = 2e-8
+
+
+def owner_under(key: str, model: Model, name: str) -> str:
+    """The main group or component that the setting `key` names."""
+    try:
+        return model.owner(name)
+    except InputError as error:
+        raise InputError(f"In the config's `{key}`: {error}") from None
 
 
 @dataclass(frozen=True)

@@ -66,7 +66,7 @@ class BaseMixture:
         """Each component's group counts; empty for a model without groups."""
         return [self.model.groups(one) if isinstance(self.model, GroupModel) else {} for one in self.materials]
 
-    def _refuse_twice(self, why: str, differ_in: Sequence[Any] = ()) -> None:
+    def refuse_twice(self, why: str, differ_in: Sequence[Any] = ()) -> None:
         """For what takes each component to be a compound of its own. Isomers may differ only in the user's data."""
         seen: dict[Any, str] = {}
         for one, own in zip_longest(self.materials, differ_in):

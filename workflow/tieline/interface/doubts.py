@@ -12,6 +12,7 @@ from tieline.models.registry import load_model
 
 # Decides which pairs mix where the tie lines cannot tell. Of the published sets it covers most.
 REFERENCE = "dortmund2"
+_FAITHFUL_PCT = 2.0  # past this, a regression adds about as much error as the best sets have
 
 
 def outside_its_data(model: Model, materials: Sequence[Material]) -> str:
@@ -30,11 +31,21 @@ def outside_its_data(model: Model, materials: Sequence[Material]) -> str:
         wanted = " or ".join(dict.fromkeys(name for one in rules for name in one.any_of))
         hint = f" (it was fitted to those with: {wanted})" if wanted else ""
         return f"{model.name} was not fitted to mixtures like this one, and may be far off{hint}"
+    seen = model.fit.get("classes")
+    if unlike := [one.name for one in materials if isinstance(seen, list) and one.sort not in seen]:
+        return f"{model.name} was fitted to no compound like {' or '.join(unlike)}, and may be far off"
     return ""
 
 
 def surface_fault(model: Model) -> str:
     return (faults := stored_faults(model)) and f"the Gibbs surface of {model.name} has a fault: {faults}"
+
+
+def poor_regression(model: Model) -> str:
+    if not isinstance(rmsd_pct := model.fit.get("tie_line_rmsd_pct"), float) or rmsd_pct <= _FAITHFUL_PCT:
+        return ""
+    hint = "; UNIQUAC (--as uniquac) has a term for size, and often does better" * (model.family == "nrtl")
+    return f"{model.name} misses the tie lines that it was regressed from by {rmsd_pct:.1f} mass %{hint}"
 
 
 def bad_verdict(model: Model) -> str:
@@ -52,7 +63,7 @@ def not_for_vapour(model: Model) -> str:
 def doubts_of(model: Model, materials: Sequence[Material]) -> list[str]:
     """Without `materials`, those that hold for any mixture."""
     found = outside_its_data(model, materials) if materials else "", surface_fault(model), bad_verdict(model)
-    return [one for one in found if one]
+    return [one for one in (*found, poor_regression(model)) if one]
 
 
 def published_base(model: Model) -> str | None:

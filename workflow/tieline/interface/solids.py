@@ -70,7 +70,7 @@ class Solids(BaseMixture):
         found = crystals(self.materials, settings, structures=getattr(self.model, "structures", None))
         # Data that the user gives may be those of an isomer, such as the other enantiomer.
         own = {place_of(name, self.materials) for name in (*settings.melting, *settings.stay_liquid)}
-        self._refuse_twice("which forms one solid", [i in own and i + 1 for i in range(len(self.names))])
+        self.refuse_twice("which forms one solid", [i in own and i + 1 for i in range(len(self.names))])
         salt = dissolved_salt(self.materials, settings, self.model.family)
         for doubt in filter(None, [salt, *(one.doubt for one in found.melting)]):
             warnings.warn(doubt, OutOfRangeWarning, stacklevel=4)

@@ -162,7 +162,7 @@ class Vapour(BaseMixture):
         n = len(self.names)
         if np.ndim(np.array(T)) or np.ndim(np.array(P)) or n > _MOST_FOR_AZEOTROPES:
             raise InputError(f"Azeotropes are sought at one T or P, among at most {_MOST_FOR_AZEOTROPES} components")
-        self._refuse_twice(
+        self.refuse_twice(
             "so all their mixtures boil alike", [one.curve for one in self._volatilities(vapour_pressures)]
         )
         pure = self._saturation(False, np.eye(n), T, P, True, vapour, vapour_pressures)

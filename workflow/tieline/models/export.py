@@ -28,7 +28,7 @@ def thermo_tables(model: Model, materials: Sequence[Material] = ()) -> dict[str,
     thermo takes a missing pair as zero, so only with materials is it certain that none is missing.
     """
     if not isinstance(model, Unifac):
-        raise InputError(f"thermo has no model of the family {model.family}; export to aspen or dwsim instead")
+        raise InputError(f"The export to thermo is for UNIFAC's tables, not {model.family}; use aspen or dwsim")
     exponent = model.values["exponent",]
     if materials:
         model.bind(materials)

@@ -79,7 +79,7 @@ def _frozen(settings: RefitSettings, models: Sequence[Any]) -> Iterator[str]:
 
 
 def _own_guards(settings: FitSettings) -> list[tuple[str, str]]:
-    lists = settings.miscible, *settings.miscible_at_k.values(), *(stage.miscible for stage in settings.stages)
+    lists = settings.miscible, *settings.guards_at_k.values(), *(stage.miscible for stage in settings.stages)
     among = (combinations(names, 2) for names in settings.keep_mixed_among if names not in SOLVENTS)
     return [
         pair
@@ -177,6 +177,8 @@ def _of_section(topic: str, settings: RefitSettings, config: Common, mixtures: M
     yield from (f"weights: {kind} takes no part in this fit." for kind in settings.weights if kind in {*KINDS} - kinds)
     if mixtures:
         yield from _without_data(settings, mixtures, kinds)
+    for cold in sorted(settings.miscible_at_k.keys() - settings.guards_at_k.keys()):
+        yield f"miscible_at_k: {cold:g} K is too cold for a guard; {cold:g} °C is {cold + 273.15:g} K."
     if settings.relatedness != FitSettings().relatedness and not settings.related:
         yield "relatedness: no groups are listed under related."
     listed = chain(settings.pairs or (), *(stage.pairs or () for stage in settings.stages))

@@ -11,11 +11,11 @@ from typing import Any
 import pandas as pd
 
 from tieline.data.load import load_origins
-from tieline.data.sources import find_origins
+from tieline.data.sources import Origin, find_origins
 from tieline.data.table import Tables
 from tieline.data.tables.common import ERRORS, FITTED, PARAMETERS
 from tieline.errors import InputError, NotCovered, did_you_mean
-from tieline.files import write_text
+from tieline.files import keep_input, write_text
 from tieline.fitting.settings import RefitSettings
 from tieline.interface.doubts import bad_verdict
 from tieline.models.registry import families, load_model, load_models, model_names
@@ -55,7 +55,8 @@ def single_fit(
         raise InputError(f"--kind must be one of {', '.join(known)}, not {kind!r}.{did_you_mean(kind, known)}")
     beside = [one for topic in able for one in getattr(config, topic).refit.other_kinds]
     wanted = [*beside, *(one for kinds in able.values() for one in kinds)]
-    systems, rejected = load_origins(find_origins(sources), wanted, exclusions=config.exclude)
+    origins = find_origins(sources)
+    systems, rejected = load_origins(origins, wanted, exclusions=config.exclude)
     faults = [one for one in rejected if one.cause == "fault"]
     for one in faults[:_SHOWN_FAULTS]:
         print(printable(f"Left out {one.file}{f', row {one.row}' if one.row else ''}: {one.reason}"), file=sys.stderr)
@@ -89,6 +90,8 @@ def single_fit(
     # Only now, since the errors are filed by name, and `name` may be that of a starting set.
     names = _names(refits, name)
     paths = _paths(fitted, into, names)
+    for file in paths.values():
+        _refuse_inputs(file, config_file, origins)
     if name and not names:
         _warn(["--name has no effect: a fit to one system is filed under its paper and system"])
     for path, text in finished_files(fitted, refits):
@@ -121,6 +124,12 @@ def _details(refit: Any, name: str, tables: Tables, metrics: Sequence[Metric], f
         write_text(path, csv_text([list(own.columns), *own.to_numpy().tolist()]))
         told += [fit_summary.of_parameters(own, path)]
     return told
+
+
+def _refuse_inputs(path: Path, config_file: Path | None, origins: Sequence[Origin]) -> None:
+    keep_input(config_file or "", path, "config")
+    for given, _ in (file for origin in origins for file in origin.files if path.exists()):
+        keep_input(given, path, "source")
 
 
 def _keep_start(path: Path, starts: Sequence[str]) -> None:
