@@ -86,3 +86,11 @@ def test_a_flash_outside_its_mixtures_warns_and_quotes_no_error(tmp_path):
     inside = command("flash", "soybean oil=50", "ethanol=50", "-m", "lipid", cwd=tmp_path)
     assert "may be far off" in outside and "RMSD" not in outside
     assert "may be far off" not in inside and "RMSD" in inside and "typical profile" in inside
+
+
+def test_it_doubts_a_component_unlike_its_data_and_no_other():
+    known = ["castor oil", "monoolein", "methyl oleate", "oleic acid", "glycerol", "1-butanol", "water", "hexane"]
+    assert tieline.mixture(known, "lipid").doubts() == []
+    assert tieline.mixture(["triolein", "butyric acid", "water"], "lipid").doubts() == [
+        "lipid was fitted to no compound like butyric acid, and may be far off"
+    ]

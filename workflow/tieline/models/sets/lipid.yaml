@@ -41,6 +41,8 @@ fit:
   mixtures:
   - any_of: [fatty, glycerol]
     none_of: ['smarts:[R]', formic acid, acetic acid, propionic acid]
+  classes: [acid fatty, acylglycerol alcohol ester fatty, acylglycerol ester fatty, alcohol, alcohol ester fatty, alcohol
+      glycerol, alkane, ester, ester fatty, water]
   base_rmsd_pct: 6.8892
   fit_rmsd_pct: 2.3064
   held_out_rmsd_pct: 3.5127
