@@ -128,6 +128,44 @@ def test_the_likelihood_is_the_minimum_over_every_t_and_x():
     assert gradient == pytest.approx(-np.diff(costs)[:, 0] / 2e-4, rel=2e-3)
 
 
+def ternary_problem(order, objective, loss):
+    """Invented points, among them one without each component."""
+    names, rng = np.array(["ethanol", "acetone", "water"]), np.random.default_rng(0)
+    x = np.vstack([rng.dirichlet([3, 3, 3], 4), (1 - np.eye(3)) / 2])
+    P, y = tieline.mixture(list(names), "dortmund").bubble_pressure(x, 330.0)
+    system = system_of(list(names[order]), 330.0, P, x[:, order], y[:, order])
+    space = Space(tieline.load_model("unifac"), [system.materials], lambda one: one.kind == "energy")
+    settings = FitSettings(loss=loss, loss_scale=0.5)
+    own = VleObjective(OwnPressures([system]), Conditions(vapour="ideal"), objective=objective)
+    return problem_of(space.variables, own.terms(space, [system], settings)[1], settings)
+
+
+@pytest.mark.parametrize("objective", ["p-y", "likelihood"])
+def test_the_order_of_a_ternarys_columns_does_not_matter(objective):
+    problems = [ternary_problem(order, objective, "cauchy") for order in ([0, 1, 2], [2, 1, 0], [0, 2, 1])]
+    first, *others = (one.at(np.zeros(one.size)).cost for one in problems)
+    assert first > 1 and others == pytest.approx([first] * 2, rel=1e-6)
+
+
+@pytest.mark.parametrize("objective", ["p-y", "likelihood"])
+def test_a_ternarys_gradient_is_that_of_finite_differences(objective):
+    problem = ternary_problem([0, 1, 2], objective, "linear")
+    (term,), steps = problem.terms, 1e-4 * np.eye(problem.size)
+    ours, gradient = term.residuals(np.zeros(problem.size)), np.zeros(problem.size + 1)
+    jacobian, columns = ours.derivatives()
+    np.add.at(gradient, columns, 2 * np.einsum("md,mdk->mk", ours.value, jacobian))
+    costs = [[(term.residuals(sign * step).value ** 2).sum() for sign in (1, -1)] for step in steps]
+    assert gradient[:-1] == pytest.approx(-np.diff(costs)[:, 0] / 2e-4, rel=5e-3, abs=0.05)
+
+
+def test_a_ternarys_errors_in_y_count_alike():
+    (term,) = ternary_problem([0, 1, 2], "p-y", "linear").terms
+    mix = tieline.mixture(["ethanol", "acetone", "water"], "unifac")
+    error = (mix.bubble_pressure(term.points.x, 330.0, vapour="ideal", split=False)[1] - term.points.y) / 0.01
+    residuals = term.residuals(np.zeros(len(term.tunable.row_columns[0]))).value[:, 1:]
+    assert (residuals**2).sum(axis=1) == pytest.approx((error**2).sum(axis=1) * ([2 / 3] * 4 + [1 / 2] * 3))
+
+
 def test_a_joint_fit_shows_what_each_kind_gains():
     from tieline.data.records import Paper, block
     from tieline.data.validation import validate

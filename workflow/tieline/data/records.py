@@ -24,6 +24,7 @@ from tieline.compounds.materials import Material
 
 Floats = NDArray[np.float64]
 ALL_CATEGORIES = "all"
+VLE_UNCERTAINTIES = "u_T_K", "u_x", "u_P_Pa", "u_y"
 
 
 def normalised(amounts: Floats) -> Floats:
@@ -57,10 +58,25 @@ class Rejection(NamedTuple):
     kind: str = ""
 
 
-class _Rows:
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _VleUncertainties:
+    """The standard uncertainties of vapour-liquid points, where given. x and y stand for a phase's fractions."""
+
+    u_T_K: Floats = field(default_factory=lambda: np.empty(0))
+    u_x: Floats = field(default_factory=lambda: np.empty(0))
+    u_P_Pa: Floats = field(default_factory=lambda: np.empty(0))
+    u_y: Floats = field(default_factory=lambda: np.empty(0))
+
+
+class _Rows(_VleUncertainties):
     """For a dataclass whose arrays all have one entry a point."""
 
     row: Any
+
+    def __post_init__(self) -> None:
+        for name in VLE_UNCERTAINTIES:
+            if len(getattr(self, name)) != len(self.row):
+                object.__setattr__(self, name, np.full(len(self.row), np.nan))
 
     def __len__(self) -> int:
         return len(self.row)
@@ -80,7 +96,7 @@ class Block(_Rows):
     """Rows of one file on one list of components, unchecked. NaN is a value that is not given.
 
     Compositions are fractions (m, n) on `basis`. `uncertainty` is a standard uncertainty: of `value` if the kind has
-    one, of T for sle, and otherwise of the fractions.
+    one, of T for sle, and otherwise the largest of the fractions'.
     """
 
     paper: Paper
@@ -101,7 +117,7 @@ class Block(_Rows):
 def block(paper: Paper, file: str, kind: str, materials: Any, basis: str, row: Any, **columns: Any) -> Block:
     """A Block from the columns that were given; the others are NaN."""
     m, n = len(row), len(materials)
-    shapes = dict.fromkeys(("T_K", "P_Pa", "value", "uncertainty"), (m,))
+    shapes = dict.fromkeys(("T_K", "P_Pa", "value", "uncertainty", *VLE_UNCERTAINTIES), (m,))
     filled = {name: np.full(shapes.get(name, (m, n)), np.nan) for name in (*shapes, "first", "second", "feed")}
     for name, values in columns.items():
         filled[name][...] = values

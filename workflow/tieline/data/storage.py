@@ -12,15 +12,16 @@ import pyarrow.compute as pc
 
 from tieline.compounds.materials import Material, from_json
 from tieline.data.index import Entry
-from tieline.data.records import Block, Paper, System
+from tieline.data.records import VLE_UNCERTAINTIES, Block, Paper, System
 from tieline.data.table import among, lists, repeated
 from tieline.data.tables.common import POINTS, READINGS, SYSTEMS
 
 # A block with its source's place in `sources`, and the folder or archive that it came from.
 Sourced = tuple[int, str, Block]
 _PAPER = {"paper": "name", "doi": "doi", "citation": "citation", "note": "note", "paper_settings": "settings_json"}
-_BLOCK_VECTORS, _BLOCK_MATRICES = ("row", "T_K", "P_Pa", "value", "uncertainty"), ("first", "second", "feed")
-_SYSTEM_VECTORS = ("point", "file", "row", "basis", "T_K", "P_Pa", "value", "uncertainty", "closure")
+_BLOCK_VECTORS = ("row", "T_K", "P_Pa", "value", "uncertainty", *VLE_UNCERTAINTIES)
+_BLOCK_MATRICES = ("first", "second", "feed")
+_SYSTEM_VECTORS = ("point", "file", "basis", "closure", *_BLOCK_VECTORS)
 _SYSTEM_MATRICES = ("x_I", "x_II", "x_feed", "w_I", "w_II", "w_feed")
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from tieline.data.doi import bare_doi
 from tieline.data.limits import MAX_COMPONENTS, TEMPERATURE_LIMITS_K
 from tieline.data.namesakes import Claim, papers_of
-from tieline.data.records import Block, Floats, Rejection, System, in_order
+from tieline.data.records import VLE_UNCERTAINTIES, Block, Floats, Rejection, System, in_order
 from tieline.data.rules import Exclusion, Rule, category_of, is_fatty
 
 if TYPE_CHECKING:
@@ -99,7 +99,8 @@ def _valid_columns(block: Block) -> tuple[dict[str, Any], _Faults]:
     _check_components(block, faults)
     _check_conditions(block, faults)
     molar_mass = np.array([material.molar_mass for material in block.materials])
-    columns: dict[str, Any] = {name: getattr(block, name) for name in ("row", "T_K", "P_Pa", "value", "uncertainty")}
+    as_read = "row", "T_K", "P_Pa", "value", "uncertainty", *VLE_UNCERTAINTIES
+    columns: dict[str, Any] = {name: getattr(block, name) for name in as_read}
     columns |= {name: np.full(len(block), getattr(block, name), dtype=object) for name in ("file", "basis")}
     columns["closure"] = np.full(len(block), np.nan)
     phases = {"I": block.first, "II": block.second, "feed": block.feed}

@@ -32,7 +32,9 @@ class Objective(ABC):
         """The terms of stage one, which may be none, and of stage two. The model covers all of `systems`."""
 
 
-def point_weights(system: System, verdicts: Iterable[Verdict], settings: FitSettings, typical: float) -> Floats:
+def point_weights(
+    system: System, verdicts: Iterable[Verdict], settings: FitSettings, typical: float | Floats
+) -> Floats:
     """`failed_weight` for a point that failed a test; and if asked, (typical / its uncertainty)^2 within 1/25 to 25."""
     weight = np.ones(len(system))
     for one in verdicts:

@@ -177,8 +177,11 @@ def parse_header(text: str) -> Header | None:
         of = re.fullmatch(r"(100 ?)?u ?\((.+?)\) ?(/.*)?", text)
         inner = of and (_quantity(of[2] + (of[3] or "")) or _fraction((of[1] or "") + of[2] + (of[3] or "")))
         if inner and inner.role not in ("faulty", "ignored"):
-            return Header("uncertainty", inner.factor, kind=inner.kind or inner.role)
+            return Header("uncertainty", inner.factor, kind=inner.kind or inner.role, phase=inner.phase)
         return Header("ignored")
+    of = re.fullmatch(r"(u|U|[uU]_?c) ?\(([^()]+)\)(.+)", text)  # with the unit as in "T (K)", or from the row below
+    if of and (inner := _quantity(f"{of[2]} {of[3].strip()}")) and inner.unit:
+        return Header("uncertainty", inner.factor, kind=inner.kind or inner.role) if of[1] == "u" else Header("ignored")
     short = len(text.split()) <= 3
     return Header("ignored") if short and (_DERIVED.fullmatch(text) or CALCULATED.search(text)) else None
 

@@ -137,7 +137,8 @@ def _with_phases(columns: list[Column], above: Line | None) -> tuple[list[Column
     """Also whether the row above gave the phases."""
     fractions = [column for column in columns if column.header.role == "fraction"]
     bare = [column for column in fractions if re.fullmatch("[a-h]?", column.header.phase)]
-    other_kind = any(column.header.kind or column.header.phase == "vapour" for column in columns)
+    measured = [column.header for column in columns if column.header.role != "uncertainty"]
+    other_kind = any(header.kind or header.phase == "vapour" for header in measured)
     phases = _phases_from_above(bare, above) if above and bare and not _is_title(above) and not other_kind else {}
     # w21 is component 2 in the phase that is rich in 1.
     paired = bare and all(isinstance(one.header.component, int) and one.header.component > 10 for one in bare)

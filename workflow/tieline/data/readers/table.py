@@ -16,7 +16,7 @@ from tieline.data.readers.grids import Line
 from tieline.data.readers.layout import Column, Layout, looks_like_header
 from tieline.data.readers.sections import Section, sections
 from tieline.data.readers.values import Values, read_values
-from tieline.data.records import Reading, Rejection, block
+from tieline.data.records import Floats, Reading, Rejection, block
 from tieline.errors import InputError
 
 _LIST_THEM = "list them under components in paper.yaml"
@@ -121,6 +121,21 @@ def _kinds(layout: Layout, values: Values) -> list[tuple[str, Column | None]]:
     return kinds
 
 
+def _largest_spread(values: Values, measured: Sequence[Column], stated: Sequence[Column]) -> Floats:
+    """Of those in the cells of `measured`, and in the columns of uncertainties `stated`."""
+    spreads = [values.spreads[one.index] for one in measured] + [values.numbers[one.index] for one in stated]
+    return np.fmax.reduce([np.full(len(values.cells), np.nan), *spreads])
+
+
+def _vle_uncertainties(layout: Layout, values: Values) -> dict[str, Floats]:
+    def of(role: str, in_vapour: bool = False) -> Floats:
+        own = [one for one in layout.columns if (one.header.phase == "vapour") == in_vapour and one.field != "feed"]
+        stated = [one for one in own if (one.header.role, one.header.kind) == ("uncertainty", role)]
+        return _largest_spread(values, [one for one in own if one.header.role == role], stated)
+
+    return {"u_T_K": of("T_K"), "u_P_Pa": of("P_Pa"), "u_x": of("fraction"), "u_y": of("fraction", True)}
+
+
 def _columns_of(kind: str, own: Column | None, layout: Layout, values: Values, places: Any, n: int) -> dict[str, Any]:
     m = len(values.cells)
     columns: dict[str, Any] = {name: np.full((m, n), np.nan) for name in ("first", "second", "feed")}
@@ -130,9 +145,9 @@ def _columns_of(kind: str, own: Column | None, layout: Layout, values: Values, p
     columns["feed"][np.nansum(columns["feed"], axis=1) == 0] = np.nan  # 'n.d.' across a feed means not determined
     uncertain = [own] if own else layout.of("T_K" if kind == "sle" else "fraction")
     about = (kind,) if own else ("sle", "T_K") if kind == "sle" else ("fraction",)
-    spreads = [values.spreads[column.index] for column in uncertain]
-    spreads += [values.numbers[column.index] for column in layout.of("uncertainty") if column.header.kind in about]
-    columns["uncertainty"] = np.fmax.reduce([np.full(m, np.nan), *spreads])
+    stated = [column for column in layout.of("uncertainty") if column.header.kind in about]
+    columns["uncertainty"] = _largest_spread(values, uncertain, stated)
+    columns |= _vle_uncertainties(layout, values) if kind == "vle" else {}
     return columns | values.conditions | ({"value": values.numbers[own.index]} if own else {})
 
 

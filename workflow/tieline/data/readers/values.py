@@ -177,4 +177,10 @@ def read_values(lines: Sequence[Line], captions: Sequence[Caption], layout: Layo
             ]
             fills = any(blank) and column.header.kind != "sle"
             values.conditions[role] = _filled_down(own, blank, stated) if fills else own
+            if fills:
+                printed_in = np.maximum.accumulate(np.where(blank, 0, np.arange(len(blank))))
+                values.spreads[column.index] = values.spreads[column.index][printed_in]
+                for beside in (one for one in layout.of("uncertainty") if one.header.kind == role):
+                    printed = values.numbers[beside.index]
+                    values.numbers[beside.index] = np.where(np.isnan(printed), printed[printed_in], printed)
     return values

@@ -1,5 +1,6 @@
 """The tables that hold every kind of data. docs/tables.md describes their columns."""
 
+from tieline.data.records import VLE_UNCERTAINTIES
 from tieline.data.table import (
     COUNT,
     FLAG,
@@ -24,16 +25,20 @@ READINGS = Table(
     "readings",
     {"source": COUNT, "origin": TEXT, "block": COUNT, **_PAPER, "kind": KIND, "materials": TEXT, "file": TEXT}
     | {"row": COUNT, "basis": one_of("mass", "mole"), **_CONDITIONS, "uncertainty": OPTIONAL_NUMBER}
-    | dict.fromkeys(("first", "second", "feed"), NUMBERS),
+    | dict.fromkeys(("first", "second", "feed"), NUMBERS)
+    | dict.fromkeys(VLE_UNCERTAINTIES, OPTIONAL_NUMBER),
     order=("source", "origin", "block"),
+    added=VLE_UNCERTAINTIES,
 )
 POINTS = Table(
     "points",
     {**_PAPER, "kind": KIND, "system": TEXT, "point": COUNT, "category": TEXT, "fatty": FLAG, "components": TEXTS}
     | {"materials": TEXT, "file": TEXT, "row": COUNT, "basis": one_of("mass", "mole"), **_CONDITIONS, "T_K": NUMBER}
     | {"uncertainty": OPTIONAL_NUMBER, "closure": OPTIONAL_NUMBER}
-    | dict.fromkeys(("x_I", "x_II", "x_feed", "w_I", "w_II", "w_feed"), NUMBERS),
+    | dict.fromkeys(("x_I", "x_II", "x_feed", "w_I", "w_II", "w_feed"), NUMBERS)
+    | dict.fromkeys(VLE_UNCERTAINTIES, OPTIONAL_NUMBER),
     order=("paper", "kind", "system", "point"),
+    added=VLE_UNCERTAINTIES,
 )
 SYSTEMS = Table(
     "systems",

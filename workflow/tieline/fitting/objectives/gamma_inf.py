@@ -15,6 +15,7 @@ from tieline.fitting.space import Space, Tunable
 from tieline.models.model import Floats, Integers
 
 _TYPICAL_ERROR = 0.1  # of ln gamma
+_TYPICAL_UNCERTAINTY = 0.03  # as a share of gamma, since the residual is in its logarithm
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,7 @@ class DiluteObjective(Objective):
             of_row = np.repeat(np.arange(len(group)), [len(system) for system in group])
             t_k, x, gamma = (np.concatenate([getattr(s, name) for s in group]) for name in ("T_K", "x_I", "value"))
             paper = np.array([system.paper.id for system in group], dtype=object)[of_row]
-            weight = np.concatenate([point_weights(s, (), settings, 0.03 * s.value.mean()) for s in group])
+            weight = np.concatenate([point_weights(s, (), settings, _TYPICAL_UNCERTAINTY * s.value) for s in group])
             tunable = space.rows([system.materials for system in group], of_row, t_k)
             found.append(Dilute(paper, weight, tunable, x[:, None], np.log(gamma)))
         return [], found

@@ -4,16 +4,17 @@
     p-y          (P_calc - P) / s_P and (y_calc - y) / s_y, at the measured T and x
     likelihood   the same at a T* and x* of each point's own, with (T* - T) / s_T and (x* - x) / s_x
 
-The last component's x and y follow from the others, and have no residual.
+The k fractions of a phase sum to 1, so they have k - 1 residuals, in which all components count alike.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from tieline.data.records import System
+from tieline.data.records import VLE_UNCERTAINTIES, System
 from tieline.data.vle.own_pressures import OwnPressures
 from tieline.data.vle.points import Measured
 from tieline.data.vle.settings import Conditions, Limits, Uncertainties
@@ -30,6 +31,24 @@ GAMMA_UNIT = 0.03  # a typical error, which the engine's loss and penalty are sc
 _U_T_K, _U_P_SHARE, _U_X, _U_Y = 0.1, 0.01, 0.001, 0.01
 
 
+def _without_gaps(stated: Floats) -> Floats:
+    """A point without an uncertainty takes its system's largest. The default could be a thousandth of the weight."""
+    return np.where(stated > 0, stated, np.fmax.reduce(stated))
+
+
+def _contrasts(points: Measured) -> Floats:
+    """(m, n - 1, n): Helmert's orthonormal changes of a liquid's composition, and zeros for each component it lacks.
+
+    They follow the components' identities, since under a robust loss the order of a table's columns would matter.
+    """
+    place = np.array([np.argsort(np.argsort([one.identity for one in s.materials])) for s in points.systems])
+    place, present = place[points.system], points.x > 0
+    rank = ((place[:, None] < place[..., None]) & present[:, None]).sum(axis=2)[:, None]
+    j = np.arange(1, points.x.shape[1])[:, None]
+    used = present[:, None] & (j < present.sum(axis=1)[:, None, None])
+    return used * ((rank < j) - j * (rank == j)) / np.sqrt(j * (j + 1))
+
+
 @dataclass(frozen=True, eq=False)
 class BubblePoints(Term):
     points: Measured
@@ -41,6 +60,19 @@ class BubblePoints(Term):
     @property
     def data_set(self) -> Any:
         return np.array([f"{one.paper.id} {one.name}" for one in self.points.systems])[self.points.system]
+
+    @cached_property
+    def _bases(self) -> tuple[Floats, Floats]:
+        """From a shift in standard deviations to that of x, and from the errors of y to their residuals.
+
+        They are scaled so that a binary's shift and error are those of either fraction.
+        """
+        k = np.maximum((self.points.x > 0).sum(axis=1), 2)[:, None, None]
+        contrasts, share = _contrasts(self.points), np.sqrt((k - 1) / k)
+        measured = ~np.isnan(self.points.y)[:, None]
+        return contrasts * self.sigma[:, 1, None, None] / share, contrasts * measured * share / self.sigma[
+            :, 3, None, None
+        ]
 
     def variant(self, objective: str) -> Self:
         return replace(self, objective=objective)
@@ -66,8 +98,8 @@ class BubblePoints(Term):
             change = tunable.ln_gamma_derivatives(theta, x[:, None])[:, 0]
             # The fugacity coefficients are held still, which leaves out a few percent of the slope.
             ln_p = np.einsum("mi,mik->mk", y, change)[:, None]
-            of_y = (y * ~np.isnan(points.y) / self.sigma[:, 3:])[..., None] * (change - ln_p)
-            jacobian = np.concatenate([(pressure_pa / self.sigma[:, 2])[:, None, None] * ln_p, of_y[:, :-1]], axis=1)
+            of_y = self._bases[1] @ (y[..., None] * (change - ln_p))
+            jacobian = np.concatenate([(pressure_pa / self.sigma[:, 2])[:, None, None] * ln_p, of_y], axis=1)
             if free:  # T* and x* follow the parameters, and take up part of their effect
                 slopes = self._slopes(batch, moved, error)
                 following = -np.linalg.solve(np.eye(y.shape[1]) + slopes.mT @ slopes, slopes.mT @ jacobian)
@@ -78,9 +110,8 @@ class BubblePoints(Term):
 
     def _state(self, moved: Floats) -> tuple[Floats, Floats]:
         """T* and x*, from their distances to the measured ones in standard deviations."""
-        step = moved[:, 1:] * self.sigma[:, 1:2]
-        x = self.points.x + np.hstack([step, -step.sum(axis=1, keepdims=True)])
-        return self.points.temperature_k + moved[:, 0] * self.sigma[:, 0], np.where(self.points.x > 0, x, 0.0)
+        x = self.points.x + np.einsum("mj,mji->mi", moved[:, 1:], self._bases[0])
+        return self.points.temperature_k + moved[:, 0] * self.sigma[:, 0], x
 
     def _errors(self, batch: Batch, moved: Floats) -> tuple[Floats, Floats, Floats]:
         """The residuals of P and y (m, n), and P and y themselves."""
@@ -88,21 +119,19 @@ class BubblePoints(Term):
         x = np.maximum(x, 0.0)
         activity = x * np.exp(at_temperature(batch, temperature_k).ln_gamma(x))
         pressure_pa, y, _ = self.points.vapours.bubble(temperature_k, activity)
-        of_y = np.where(np.isnan(self.points.y), 0.0, y - self.points.y)[:, :-1] / self.sigma[:, 3:]
+        of_y = np.einsum("mji,mi->mj", self._bases[1], np.where(np.isnan(self.points.y), 0.0, y - self.points.y))
         return np.column_stack([(pressure_pa - self.points.pressure_pa) / self.sigma[:, 2], of_y]), pressure_pa, y
 
     def _slopes(self, batch: Batch, moved: Floats, error: Floats) -> Floats:
         steps = 1e-4 * np.eye(moved.shape[1])
         slopes = np.stack([self._errors(batch, moved + step)[0] - error for step in steps], axis=-1) / 1e-4
-        # A component that the liquid lacks stays absent, and if it is the last the others cannot move against it.
-        slopes[:, :, 1:] *= ((self.points.x[:, :-1] > 0) & (self.points.x[:, -1:] > 0))[:, None]
         return np.nan_to_num(slopes, posinf=0.0, neginf=0.0)
 
     def _inside(self, moved: Floats, step: Floats) -> Floats:
         """The step, with its part in x shortened so that no fraction falls below a tenth of itself."""
         before, after = self._state(moved)[1], self._state(moved + step)[1]
-        share = np.where(after < 0.1 * before, 0.9 * before / (before - after), 1.0).min(axis=1, keepdims=True)
-        return np.hstack([step[:, :1], share * step[:, 1:]])
+        share = np.divide(0.9 * before, before - after, out=np.ones(before.shape), where=after < 0.1 * before)
+        return np.hstack([step[:, :1], share.min(axis=1, keepdims=True) * step[:, 1:]])
 
     def _most_likely(self, batch: Batch) -> Floats:
         """Each point's own small least-squares problem, by Gauss-Newton steps that halve where they fail."""
@@ -151,11 +180,13 @@ class VleObjective(Objective):
     def _sigma(self, system: System, points: Measured, settings: FitSettings) -> Floats:
         layers: list[Any] = [(_U_T_K, _U_X, _U_P_SHARE * points.pressure_pa, _U_Y), self.uncertainties]
         if settings.use_uncertainties or self.objective == "likelihood":
-            of_fractions = system.uncertainty[points.index]
-            layers += [(None, of_fractions, None, of_fractions), self.own.settings(system.paper)]
+            own = {name: _without_gaps(getattr(system, name))[points.index] for name in VLE_UNCERTAINTIES}
+            either = _without_gaps(system.uncertainty)[points.index]
+            # One analysis usually serves both phases, so a table's u(x) or u(y) stands in for the other.
+            layers += [(None, either, None, either), tuple(own.values()), self.own.settings(system.paper)]
         sigma = np.empty((len(points), 4))
         for layer in layers:
-            given = layer if isinstance(layer, tuple) else (layer.u_T_K, layer.u_x, layer.u_P_Pa, layer.u_y)
+            given = layer if isinstance(layer, tuple) else [getattr(layer, name) for name in VLE_UNCERTAINTIES]
             for column, value in enumerate(given):
                 if value is not None:
                     sigma[:, column] = np.where(value > 0, value, sigma[:, column])

@@ -71,6 +71,10 @@ class _Target:
     value: Quantity | None
 
 
+def _largest_spread(point: Point, quantities: Sequence[Quantity]) -> float:
+    return max((u for one in quantities if (u := point.uncertainties.get(one, math.nan)) >= 0), default=math.nan)
+
+
 def _fields(point: Point, target: _Target, molar_mass: Any) -> tuple[str, dict[str, Any]]:
     """A point's basis, and its fields of a Block."""
     if point.fault:
@@ -92,16 +96,20 @@ def _fields(point: Point, target: _Target, molar_mass: Any) -> tuple[str, dict[s
         raise NotConvertible("an activity coefficient at finite dilution")
     plain = [one for given in used for one in given if one.name in PLAIN]
     uncertain = [target.value] if target.value else [T] if target.kind == "sle" else plain
-    spreads = [spread for one in uncertain if (spread := point.uncertainties.get(one, math.nan)) >= 0]
-    return basis, {
+    fields = {
         "row": point.row,
         "T_K": point.values.get(T, math.nan),
         "P_Pa": 1e3 * point.values.get(P, math.nan),
         "first": phases[0],
         "second": phases[1],
         "value": point.values.get(target.value, math.nan) if target.value else math.nan,
-        "uncertainty": max(spreads, default=math.nan),
+        "uncertainty": _largest_spread(point, uncertain),
     }
+    if target.kind == "vle":
+        u_x, u_y = (_largest_spread(point, [one for one in plain if one.phase == phase]) for phase in target.phases)
+        u_t_k, u_p_kpa = _largest_spread(point, [T]), _largest_spread(point, [P])
+        fields |= {"u_T_K": u_t_k, "u_P_Pa": 1e3 * u_p_kpa, "u_x": u_x, "u_y": u_y}
+    return basis, fields
 
 
 def _read_points(

@@ -28,6 +28,10 @@ class VleRefitSettings(RefitSettings):
     sizes_from_papers: PaperCount | None = 10
     keep_mixed_among: tuple[tuple[str, ...], ...] = SOLVENTS
 
+    @property
+    def chosen_objective(self) -> str:
+        return self.objective or ("likelihood" if self.method == "three-stages" else "p-y")
+
 
 class JointSettings(VleRefitSettings):
     models: tuple[str, ...] = ("a-unifac",)

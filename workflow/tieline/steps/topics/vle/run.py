@@ -22,7 +22,7 @@ from tieline.data.tables.vle import (
 )
 from tieline.data.vle.own_pressures import OwnPressures
 from tieline.data.vle.points import Measured
-from tieline.errors import OutOfRangeWarning
+from tieline.errors import NotCovered, OutOfRangeWarning
 from tieline.models.model import Model
 from tieline.models.registry import default_model_names, load_models
 from tieline.quality.verdicts import quality_frame
@@ -78,9 +78,8 @@ def predict(systems: Sequence[System], settings: VleSettings, seed: int) -> Tabl
 def objective(systems: Sequence[System], settings: VleSettings, fit: VleRefitSettings) -> "VleObjective":
     from tieline.fitting.objectives.vle import VleObjective
 
-    name = fit.objective or ("likelihood" if fit.method == "three-stages" else "p-y")
     own = OwnPressures(systems, settings.own_pure_points)
-    return VleObjective(own, settings, settings.quality, name, fit.points_per_system, fit.uncertainties)
+    return VleObjective(own, settings, settings.quality, fit.chosen_objective, fit.points_per_system, fit.uncertainties)
 
 
 def _refits(
@@ -179,6 +178,8 @@ def fit_directly(
 
     families = [model.casefold() for model in models if model.casefold() in FAMILIES]
     starts = models_for(systems, (model for model in models if model.casefold() not in FAMILIES))
+    if not starts and not _mixtures(systems) and of_kind(systems, "gamma_inf"):
+        raise NotCovered("NRTL and UNIQUAC are not fitted to infinite dilution; try -m dortmund")
     found = [*system_fits(points.usable(_mixtures(systems)), families, points, settings.refit, scored, seed)]
     found += [
         *_refits(starts, systems, settings, ALL_CATEGORIES, seed, name=name),
