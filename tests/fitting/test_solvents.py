@@ -1,12 +1,17 @@
 """The guard of common solvents. The tie lines are invented."""
 
+from types import SimpleNamespace
+
+import numpy as np
 import pytest
 
 import tieline
 from tests.fitting.test_engine import F06, OBJECTIVES, invented, rmsd_pct
-from tieline.fitting.engine import fit
-from tieline.fitting.miscibility import false_splits, guarded_throughout
+from tieline.equilibrium.binary_gaps import splits
+from tieline.fitting.engine import fit, problem_of
+from tieline.fitting.miscibility import false_splits, guard, guarded_throughout, stiffened
 from tieline.fitting.settings import SOLVENTS
+from tieline.fitting.space import Space
 from tieline.steps.config import load_config
 
 
@@ -58,3 +63,24 @@ def test_a_pair_that_the_start_only_just_mixes_does_not_steer_the_fit():
         for keys in ({}, {"miscible": []})
     )
     assert rmsd_pct(guarded) == pytest.approx(rmsd_pct(free), abs=0.1)
+
+
+def test_a_gap_that_just_opens_is_seen_and_guarded_harder_even_between_the_guards_points():
+    start, pair = tieline.load_model("dortmund"), tuple(map(tieline.material, ("water", "1-propanol")))
+    space = Space(start, [pair], lambda one: one.kind in ("energy", "R", "Q"))
+    (term,) = guard(space, [pair], [313.15])
+    n_hidden = 0
+    for direction in np.random.default_rng(0).normal(0, 0.5, (60, len(space.variables))):
+        low, high = 0.0, 1.0
+        for _ in range(16):
+            middle = (low + high) / 2
+            is_split = splits(start.with_values(space.values(middle * direction)), pair, [313.15])
+            low, high = (low, middle) if is_split else (middle, high)
+        if high < 1:
+            theta = high * direction
+            trial = SimpleNamespace(problem=problem_of(space.variables, [term], settings_of()), theta=theta)
+            (stiff,) = stiffened(trial).terms
+            assert stiff.residuals(theta).value.max() > 0 and stiff.weight.max() == 10
+            _, hidden = term.gaps(theta)
+            n_hidden += hidden.any()
+    assert n_hidden

@@ -11,13 +11,18 @@ from tieline.models.batch import Batch
 from tieline.models.model import Floats, Model
 
 Pair = tuple[Material, ...]
+FINE_STEPS = 300
 _WIDE_GAP = -1.3  # published sets reach about this for pairs that really mix, such as tert-butanol + water
 
 
 def ratio_grid(pairs: Sequence[Pair], n_steps: int) -> Floats:
     """(pairs, n_steps + 1, 2): even steps in ln(x1 / x2), around equal masses."""
     middle = np.log([[second.molar_mass / first.molar_mass] for first, second in pairs])
-    ratio = np.exp(middle + np.linspace(-5.0, 5.0, n_steps + 1))
+    return of_ratios(np.exp(middle + np.linspace(-5.0, 5.0, n_steps + 1)))
+
+
+def of_ratios(ratio: Floats) -> Floats:
+    """Mole fractions from x1 / x2."""
     return np.stack([ratio, np.ones_like(ratio)], axis=-1) / (1 + ratio[..., None])
 
 
@@ -29,7 +34,7 @@ def excess_slope(x: Floats, ln_gamma: Floats) -> Floats:
 
 def _least_excess_slope(model: Model, pair: Pair, temperatures_k: Iterable[float]) -> float:
     temperature_k = np.array(list(temperatures_k))
-    x = np.repeat(ratio_grid([pair], 300), len(temperature_k), axis=0)
+    x = np.repeat(ratio_grid([pair], FINE_STEPS), len(temperature_k), axis=0)
     slope = excess_slope(x, Batch.single(model.bind(pair), temperature_k).ln_gamma(x))
     return float(np.fmin.reduce(slope, axis=None))
 

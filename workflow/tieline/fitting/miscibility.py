@@ -10,7 +10,7 @@ import numpy as np
 
 from tieline.compounds.materials import material
 from tieline.compounds.mixing import known_to_mix as known_to_mix
-from tieline.equilibrium.binary_gaps import excess_slope, ratio_grid, splits
+from tieline.equilibrium.binary_gaps import FINE_STEPS, excess_slope, of_ratios, ratio_grid, splits
 from tieline.equilibrium.binary_gaps import mixing_pairs as mixing_pairs
 from tieline.errors import UnknownCompound
 from tieline.fitting.problem import Problem, Residuals, Term, Trial
@@ -28,6 +28,7 @@ _CHECKED_K = tuple(np.linspace(TEMPERATURES_K[0], TEMPERATURES_K[-1], 7))
 _MARGIN = 0.08
 _STIFFNESS = 300.0
 _LEAST_SLOPE = 0.02  # between the guard's points, the slope can be about 0.01 lower
+_FINE_SLOPE = 0.001
 
 
 def covered_pairs(model: Model, pairs: Iterable[tuple[str, str]]) -> list[Components]:
@@ -36,6 +37,10 @@ def covered_pairs(model: Model, pairs: Iterable[tuple[str, str]]) -> list[Compon
     except UnknownCompound as error:
         raise UnknownCompound(f"In the config's pairs that must mix: {error}") from None
     return [pair for pair in mixtures if not isinstance(binding_of(model, pair), str)]
+
+
+def _below(slope: float, before: Floats, after: Floats) -> Floats:
+    return np.maximum(np.minimum(slope, 0.9 * before) - after, 0.0) * (before > 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +59,19 @@ class Miscible(Term):
 
     def opened(self, theta: Floats) -> Floats:
         """By row, how far theta takes the slope below both _LEAST_SLOPE and the start's, if that mixes the pair."""
-        before = self.least_slope(0 * theta)
-        return np.maximum(np.minimum(_LEAST_SLOPE, 0.9 * before) - self.least_slope(theta), 0.0) * (before > 0)
+        seen, hidden = self.gaps(theta)
+        return seen + hidden
+
+    def gaps(self, theta: Floats) -> tuple[Floats, Floats]:
+        """At the guard's points, and between them, where one can open if the start is itself close to a gap."""
+        before, after = self.least_slope(0 * theta), self.least_slope(theta)
+        seen, hidden = _below(_LEAST_SLOPE, before, after), np.zeros(len(self.x))
+        if len(rows := np.flatnonzero((seen == 0) & (after < _LEAST_SLOPE))):
+            ratio = self.x[rows, :, 0] / self.x[rows, :, 1]
+            x = of_ratios(np.geomspace(ratio[:, 0], ratio[:, -1], FINE_STEPS + 1, axis=1))
+            fine = replace(self, tunable=self.tunable.take(rows), x=x)
+            hidden[rows] = _below(_FINE_SLOPE, fine.least_slope(0 * theta), fine.least_slope(theta))
+        return seen, hidden
 
     def met_by(self, start: Floats, rows: Any = True) -> Self:
         """These rows ask no more than the start gives, if that mixes the pair."""
@@ -97,8 +113,12 @@ def stiffened(trial: Trial) -> Problem | None:
     """With ten times the weight on each gap that the fit has opened, if it has. Many data can outweigh the guard."""
     terms, found = list(trial.problem.terms), False
     for place, term in enumerate(terms):
-        if isinstance(term, Miscible) and (opened := term.opened(trial.theta) > 0).any():
-            terms[place], found = term.stiffened(opened, 0 * trial.theta), True
+        if not isinstance(term, Miscible):
+            continue
+        seen, hidden = term.gaps(trial.theta)
+        if (opened := seen + hidden > 0).any():
+            stiff, least = term.stiffened(opened, 0 * trial.theta), _LEAST_SLOPE * (hidden > 0)
+            terms[place], found = replace(stiff, margin=np.maximum(stiff.margin, least[:, None])), True
     return replace(trial.problem, terms=terms) if found else None
 
 
