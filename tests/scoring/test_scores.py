@@ -200,3 +200,12 @@ def test_no_error_depends_on_which_phase_is_called_the_first():
     given, other = (predict(tieline.load_model("unifac"), [one])[ERRORS] for one in (system, turned))
     assert "ln_selectivity" in set(given["metric"])
     assert other["value"].to_numpy() == pytest.approx(given["value"].to_numpy())
+
+
+def test_folds_are_not_scored_on_systems_that_the_full_fit_left_out():
+    rows = [(paper, "base", "all", 6 if paper in "abc" else 1) for paper in "abcde"]
+    rows += [(paper, "refit", "fit", 2) for paper in "abc"]
+    rows += [(paper, "refit", "held_out", 3 if paper in "abc" else 1) for paper in "abcde"]
+    fitted = FITTED.frame([("lle", "acids", "refit", "base", "p", "", "")])
+    (row,) = advice.refits(errors(*rows), fitted, RANK_BY, 0).itertuples()
+    assert (row.n_papers, row.base_value, row.fit_value, row.held_out_value) == pytest.approx((3, 6, 2, 3))

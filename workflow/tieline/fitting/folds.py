@@ -15,8 +15,13 @@ def folds_by_paper(papers: Iterable[str], n_folds: int, seed: int) -> list[list[
     return [sorted(shuffled[fold::n_folds]) for fold in range(n_folds)]
 
 
+def originals(papers: Iterable[str], twins: Twins) -> dict[str, str]:
+    """For each paper, the id that stands for it and all its copies."""
+    return {paper: min(twins.get(paper, [paper])) for paper in sorted(set(papers))}
+
+
 def folds_with_twins(papers: Iterable[str], n_folds: int, seed: int, twins: Twins) -> list[list[str]]:
     """As `folds_by_paper`, with the copies of a paper dealt as one."""
-    first = {paper: min(twins.get(paper, [paper])) for paper in sorted(set(papers))}
+    first = originals(papers, twins)
     folds = map(set, folds_by_paper(first.values(), n_folds, seed))
     return [[paper for paper in first if first[paper] in fold] for fold in folds]

@@ -12,9 +12,10 @@ from tieline.errors import NotCovered
 from tieline.fitting.engine import covered, fit, prepared, with_fitted_extent
 from tieline.fitting.miscibility import broken_guards
 from tieline.fitting.objective import Objective
-from tieline.fitting.rounds import rounds_without_copies
+from tieline.fitting.rounds import rounds_without_copies, settings_of_rounds
 from tieline.fitting.settings import RefitSettings
 from tieline.models.model import Model
+from tieline.quality.audit.copies import twins_of
 from tieline.scoring.errors import unseen_by
 from tieline.scoring.pooling import pooled
 from tieline.text import from_yaml, to_yaml
@@ -43,14 +44,14 @@ def joint_tables(
         return {}
     mean = sum(counts.values()) / len(present)
     weights = {one.kind: settings.weights.get(one.kind, 1.0) * mean / counts[one.kind] for one in present}
-    n_papers = len({one.paper.id for one in systems})
-    settings = settings.with_sizes(start.scalable, n_papers).as_in_folds(n_papers)
+    settings, twins = settings.with_sizes(start.scalable, len({one.paper.id for one in systems})), twins_of(systems)
+    settings = settings_of_rounds(settings, systems, seed, twins)
     settings, name = settings.model_copy(update={"weights": weights}), f"{start.name}-joint"
 
     def scored(model: Model, tested: list[System], fitted_to: str, split: str) -> Tables:
         return {JOINT_ERRORS: errors(model, tested).assign(model=start.name, fitted_to=fitted_to, split=split)}
 
-    for training, tested, is_final in rounds_without_copies(systems, settings.folds, seed, part):
+    for training, tested, is_final in rounds_without_copies(systems, settings.folds, seed, part, twins):
         tested = tested if is_final else unseen_by(start, tested)
         if not tested:
             continue
@@ -59,7 +60,7 @@ def joint_tables(
         alone = {} if is_final else {one.kind: [one] for one in present}
         for fitted_to, own in {ALL_KINDS: present, **alone}.items():
             try:
-                result = fit(start, training, own, settings, name, seed)
+                result = fit(start, training, own, settings, name, seed, twins)
             except NotCovered:
                 continue
             model = (with_fitted_extent(result, own, settings) if is_final else result).model

@@ -1,6 +1,6 @@
 """Refits and searches for density and viscosity, validated by paper, as the tables that the workflow collects."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,13 +12,14 @@ from tieline.data.tables.properties import PACKAGES, REFERENCES, SEARCHES, VTF
 from tieline.errors import NotCovered
 from tieline.fitting.objectives.density import density_weights, fit_density, fitted_document, usable, variable_names
 from tieline.fitting.refit import parameter_path
-from tieline.fitting.rounds import rounds_without_copies
+from tieline.fitting.rounds import Round, rounds_without_copies, settings_of_rounds
 from tieline.fitting.searches import Search, search_packages, search_references
 from tieline.fitting.settings import RefitSettings
 from tieline.fitting.uncertainty import uncertainty
 from tieline.properties.blend import AMBIENT_PA
 from tieline.properties.density import DensityModel, load_density_model
 from tieline.properties.vtf import fit_vtf
+from tieline.quality.audit.copies import twins_of
 from tieline.quality.properties import by_composition, is_inferred
 from tieline.quality.property_units import with_plausible_units
 from tieline.scoring.errors import unseen_by
@@ -28,17 +29,15 @@ from tieline.text import to_yaml
 Fitter = Callable[[list[System]], tuple[DensityModel, list[tuple[Any, ...]]]]  # also its rows of `parameters`
 
 
-def _validated(
-    start: DensityModel, fitter: Fitter, systems: Sequence[System], n_folds: int, seed: int, part: Any, as_thesis: bool
-) -> Iterator[Tables]:
+def _validated(start: DensityModel, fitter: Fitter, rounds: Iterable[Round], as_thesis: bool) -> Iterator[Tables]:
     """One fit serves all categories, and is filed under each."""
-    for training, tested, is_final in rounds_without_copies(systems, n_folds, seed, part):
+    for training, tested, is_final in rounds:
         model, variables = fitter(training)
         # A paper behind the starting set is not held out by any fold.
         unseen = tested if is_final else unseen_by(start, tested)
         yield predict_density(model, unseen, as_thesis)
         text = to_yaml({"format": 1} | model.model_dump(mode="json", exclude_defaults=True))
-        for category in sorted({system.category for system in systems}) if is_final else ():
+        for category in sorted({system.category for system in training}) if is_final else ():
             file = start.name, parameter_path("density", category, model.name), text, ""
             yield {FITTED: FITTED.frame([("density", category, model.name, *file)])}
             yield {PARAMETERS: PARAMETERS.frame(("density", category, model.name, *row) for row in variables)}
@@ -54,16 +53,17 @@ def refit_groups(
     name: str | None = None,
 ) -> Tables:
     systems = usable(start, systems)
-    settings = settings.as_in_folds(len({one.paper.id for one in systems}))
+    twins, name = twins_of(systems), name or f"{start.name}-refit"
+    settings = settings_of_rounds(settings, systems, seed, twins)
     weights = density_weights(systems, settings, limit_pct)
 
     def fitter(training: list[System]) -> tuple[DensityModel, list[tuple[Any, ...]]]:
-        model, trial = fit_density(start, training, settings, limit_pct, name or f"{start.name}-refit", seed, weights)
+        model, trial = fit_density(start, training, settings, limit_pct, name, seed, weights, twins)
         spread = uncertainty(trial, seed)
         columns = variable_names(model), spread.n_papers, trial.theta, spread.low, spread.high, spread.determined
         return model, list(zip(*columns, strict=True))
 
-    return merged(_validated(start, fitter, systems, settings.folds, seed, part, False))
+    return merged(_validated(start, fitter, rounds_without_copies(systems, settings.folds, seed, part, twins), False))
 
 
 def _plausible(systems: Sequence[System]) -> list[System]:
@@ -110,7 +110,7 @@ def package_tables(systems: Sequence[System], n_folds: int, seed: int, as_thesis
     # Scored on all points, as every other model is.
     own = [system for system in pure if system.paper.id in searched]
     tables = {PACKAGES: PACKAGES.frame(ranks), SEARCHES: SEARCHES.frame(summaries)}
-    return merged([tables, *_validated(start, fitter, own, n_folds, seed, (0, 1), as_thesis)])
+    return merged([tables, *_validated(start, fitter, rounds_without_copies(own, n_folds, seed, (0, 1)), as_thesis)])
 
 
 def reference_tables(systems: Sequence[System], as_thesis: bool) -> Tables:

@@ -155,12 +155,15 @@ class RefitSettings(FitSettings):
             return self
         return self.model_copy(update={"free": tuple(dict.fromkeys((*self.free, *SIZES)))})
 
-    def as_in_folds(self, n_papers: int) -> Self:
+    def for_folds_of(self, most_in_training: int) -> Self:
         """If no fold has the papers to choose a strength, the full fit must not, or the folds would test another."""
-        most_in_training = n_papers - max(n_papers // self.folds, 1)
         if most_in_training >= MIN_PAPERS:
             return self
         return self.model_copy(update={"regularisation": (self.middle_strength,)})
+
+    def as_in_folds(self, n_papers: int) -> Self:
+        """For so many papers, of which none copies another. `rounds.settings_of_rounds` allows for copies."""
+        return self.for_folds_of(n_papers - max(n_papers // self.folds, 1))
 
 
 class SystemFitSettings(Settings):

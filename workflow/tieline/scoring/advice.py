@@ -22,12 +22,15 @@ def refits(errors: pd.DataFrame, fitted: pd.DataFrame, rank_by: Mapping[str, str
     for one in fitted[fitted["base"] != ""].to_dict("records"):
         key = one["kind"], rank_by[one["kind"]], one["category"]
         own, start = (groups.get((*key, one[name]), errors[:0]) for name in ("model", "base"))
+        own = as_fitted(own)
         (base, own_fit, held), whole_fit = compared(own, start), own[own["split"] == "fit"]
         n_papers, gains = held["paper_id"].nunique(), np.full(2, np.nan)
         if n_papers < MIN_PAPERS_FOR_INTERVAL:
             unseen = " that its starting set was not fitted to" * bool((start["split"] == "fit").any())
+            seems_enough = whole_fit["paper_id"].nunique() >= MIN_PAPERS_FOR_INTERVAL
+            which = unseen or " that can be held out (copies count as one)" * seems_enough
             verdict = "too_few_papers"
-            note = f"fewer than {MIN_PAPERS_FOR_INTERVAL} papers{unseen}, too few to validate"
+            note = f"fewer than {MIN_PAPERS_FOR_INTERVAL} papers{which}, too few to validate"
         elif not len(base):
             verdict, note = "not_compared", "its starting set covers too few of its papers to be compared with it"
         else:
@@ -52,11 +55,18 @@ def refits(errors: pd.DataFrame, fitted: pd.DataFrame, rank_by: Mapping[str, str
     return REFITS.frame(rows)
 
 
+def as_fitted(own: pd.DataFrame) -> pd.DataFrame:
+    """A refit's errors on the systems of its full fit. Folds also score those of a stage that moved nothing."""
+    fitted = own[own["split"] == "fit"][["paper", "system"]].drop_duplicates()
+    return own.merge(fitted) if len(fitted) else own
+
+
 def compared(own: pd.DataFrame, start: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     """The errors of the starting set, the fit and the folds, all on the same systems as far as they have any.
 
     A refit with new pairs may have enough held-out papers only where its start has no answer. Then that has none here.
     """
+    own = as_fitted(own)
     fit, base, whole_held = own[own["split"] == "fit"], start[start["split"] != "fit"], own[own["split"] == "held_out"]
     held = _common(whole_held, base)
     if held["paper_id"].nunique() < MIN_PAPERS_FOR_INTERVAL <= whole_held["paper_id"].nunique():

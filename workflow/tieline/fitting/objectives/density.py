@@ -8,6 +8,7 @@ import numpy as np
 from tieline.data.records import Floats, System
 from tieline.errors import InputError, NotCovered
 from tieline.fitting.engine import provenance
+from tieline.fitting.folds import Twins
 from tieline.fitting.objective import point_weights
 from tieline.fitting.problem import Problem, Residuals, Term, Trial
 from tieline.fitting.settings import FitSettings
@@ -121,10 +122,12 @@ def fit_density(
     name: str,
     seed: int,
     weights: Mapping[System, Floats] | None = None,
+    twins: Twins | None = None,
 ) -> tuple[DensityModel, Trial]:
     """`systems` must be `usable`. Without data under pressure, a start without a pressure term stays so.
 
-    The tests behind `density_weights` take longer than the fit, so several folds can share them as `weights`.
+    The tests behind `density_weights` take longer than the fit, so several folds can share them as `weights`, and
+    the search for copied papers as `twins`.
     """
     model, blends = prepared(start), [blend_of(system) for system in systems]
     paper = np.repeat(np.array([system.paper.id for system in systems], dtype=object), list(map(len, systems)))
@@ -139,7 +142,7 @@ def fit_density(
     )
     free = np.full(len(variable_names(model)), np.inf)
     problem = Problem([term], -free, free, np.ones(len(free)), 0.0, settings.loss, settings.loss_scale)
-    trial = solve(problem, [], settings, seed, twins=twins_of(systems))
+    trial = solve(problem, [], settings, seed, twins=twins_of(systems) if twins is None else twins)
     highest = float(max(conditions[:, 1].max(), ATMOSPHERE_PA))
     pressure = {"highest_pressure_pa": highest} if highest > AMBIENT_PA else {"tait": start.tait}
     return moved(model, trial.theta, 8).model_copy(update=fitted_document(start, systems, name) | pressure), trial
