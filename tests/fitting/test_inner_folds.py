@@ -7,13 +7,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import tieline
-from tests.fitting.test_engine import OBJECTIVES, papers_from
+from tests.fitting.test_engine import F06, OBJECTIVES, papers_from
 from tieline.data.records import Paper
-from tieline.data.tables.common import FITTED
+from tieline.data.table import merged
+from tieline.data.tables.common import ERRORS, FITTED
 from tieline.fitting.engine import fit
 from tieline.fitting.folds import folds_by_paper, folds_with_twins
 from tieline.fitting.refit import refit_tables
+from tieline.fitting.rounds import settings_of_rounds
 from tieline.fitting.settings import RefitSettings
+from tieline.scoring.advice import refits
 from tieline.scoring.lle import predict
 from tieline.text import from_yaml
 
@@ -24,7 +27,7 @@ def test_a_copy_does_not_argue_for_a_weak_penalty():
     biases = enumerate((30, -30, 30, -30, 0))
     papers = [papers_from(start.with_values({key: start.values[key] + bias}))[i] for i, bias in biases]
     twice = [*papers, *(replace(one, paper=Paper(f"reprint of {one.paper.name}")) for one in papers)]
-    settings = RefitSettings(free=["energy", "slope", "R", "Q"], regularisation=[1e4, 1.0], folds=2, inner_folds=10)
+    settings = RefitSettings(free=["energy", "slope", "R", "Q"], regularisation=[1e4, 1.0], folds=5, inner_folds=10)
 
     def strength(systems, **options):
         return fit(start, systems, OBJECTIVES, settings, "refit", **options).model.fit["regularisation"]
@@ -35,13 +38,38 @@ def test_a_copy_does_not_argue_for_a_weak_penalty():
     assert from_yaml(document)["fit"]["regularisation"] == 1e4
 
 
-@pytest.mark.parametrize(("n_papers", "folds", "expected"), [(3, 5, 10), (4, 2, 10), (4, 5, 1)])
-def test_the_full_fit_chooses_a_penalty_only_if_its_folds_can(n_papers, folds, expected):
+def refit_with_reprints(n_papers, n_reprints, folds=5):
     start, key = tieline.load_model("unifac"), ("a", "OH", "CCOO")
     papers = papers_from(start.with_values({key: start.values[key] + 40}))[:n_papers]
+    papers += [replace(one, paper=Paper(f"reprint of {one.paper.name}")) for one in papers[:n_reprints]]
     settings = RefitSettings(pairs=[key[1:]], regularisation=[100, 10, 1], folds=folds, tolerance=1e-6)
-    document = refit_tables(start, papers, OBJECTIVES, settings, predict, "acids", 0)[FITTED]["document"].item()
+    return merged([predict(start, papers), refit_tables(start, papers, OBJECTIVES, settings, predict, "acids", 0)])
+
+
+@pytest.mark.parametrize(
+    ("n_papers", "n_reprints", "folds", "expected"),
+    [(3, 0, 5, 10), (4, 0, 2, 10), (4, 0, 5, 1), (3, 1, 5, 10), (3, 3, 5, 10), (4, 1, 5, 1)],
+)
+def test_the_full_fit_chooses_a_penalty_only_if_its_folds_can(n_papers, n_reprints, folds, expected):
+    document = refit_with_reprints(n_papers, n_reprints, folds)[FITTED]["document"].item()
     assert from_yaml(document)["fit"]["regularisation"] == expected
+
+
+@pytest.mark.parametrize(("n_papers", "expected"), [(2, "too_few_papers"), (3, "better")])
+def test_a_reprint_does_not_make_up_the_papers_that_a_verdict_needs(n_papers, expected):
+    tables = refit_with_reprints(n_papers, 1)
+    errors = tables[ERRORS].assign(category="acids")
+    row = refits(errors, tables[FITTED], {"lle": "rmsd_pct"}, 0).iloc[0]
+    assert row["verdict"] == expected
+    assert ("copies count as one" in row["note"]) == (expected == "too_few_papers")
+
+
+@pytest.mark.parametrize("folds", [2, 3, 5])
+@pytest.mark.parametrize("n_papers", range(1, 8))
+def test_without_copies_the_number_of_papers_tells_as_much_as_the_folds(n_papers, folds):
+    papers = [replace(F06, paper=Paper(f"p{i}")) for i in range(n_papers)]
+    settings = RefitSettings(folds=folds)
+    assert settings.as_in_folds(n_papers) == settings_of_rounds(settings, papers, 0, {})
 
 
 @given(st.lists(st.integers(0, 8), max_size=20), st.integers(2, 5), st.integers(0, 9))

@@ -1,6 +1,7 @@
 """The tables and files of fitted binaries. The solids that papers declare here are invented."""
 
 import json
+import warnings
 
 import numpy as np
 import pytest
@@ -123,3 +124,31 @@ def test_too_few_points_are_named_as_the_cause(tmp_path):
     files = {"a.csv": "x(capric acid),x(lauric acid),T_liquidus/K\n0.1,0.9,315\n", "paper.yaml": "citation: invented"}
     with pytest.raises(tieline.NotCovered, match="5 mixtures on its liquidus"):
         run.fit_directly(read(write(tmp_path, files))[0], SleSettings(), [], 0, None)
+
+
+def test_a_binarys_file_has_its_error_and_range_and_warns_beyond_its_liquidus(tmp_path):
+    tables = fitted(tmp_path, TRIANGLE[:1], "margules")
+    (system,), _ = read(tmp_path / "paper")
+    own, whole = (from_document(yaml.safe_load(text)) for text in tables[FITTED].document)
+    mix, mixtures = tieline.mixture(ACIDS[:2], own), system.take(system.x_I.min(axis=1) > 0)
+    with warnings.catch_warnings(action="error"):
+        ends_k = min(one.T_K for one in mix.invariants()), mix.liquidus([0, 1])
+        error_k = np.abs(mix.liquidus(mixtures.x_I) - mixtures.T_K).mean()
+    assert own.fit["fit_mean_error_K"] == pytest.approx(error_k, abs=1e-4)
+    for low, high in (own.fit["temperature_range_k"], whole.fit["temperature_range_k"]):
+        assert (low, high) == pytest.approx((min(ends_k[0], system.T_K.min()), ends_k[1]), abs=0.01)
+    with pytest.warns(tieline.OutOfRangeWarning) as found:
+        mix.flash([0.5, 0.5], 400.0)
+    assert ["was fitted from" in str(one.message) for one in found] == [True, False]
+    assert "a liquidus alone" in str(found[1].message)
+
+
+def test_a_refit_of_that_file_reaches_its_own_eutectic(tmp_path):
+    (start := tmp_path / "start.yaml").write_text(fitted(tmp_path, TRIANGLE[:1], "margules")[FITTED].document[0])
+    (system,), _ = read(tmp_path / "paper")
+    upper = system.take(np.argsort(system.T_K)[4:-1])
+    text = run.fit_directly([upper], SleSettings(), [str(start)], 0, None)[FITTED].document.item()
+    mix = tieline.mixture(ACIDS[:2], from_document(yaml.safe_load(text)))
+    with warnings.catch_warnings(action="error"):
+        assert min(one.T_K for one in mix.invariants()) < upper.T_K.min() - 1
+        assert mix.liquidus([0, 1]) > upper.T_K.max() + 0.5

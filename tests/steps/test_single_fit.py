@@ -57,6 +57,17 @@ def test_it_tells_of_what_has_no_effect(tmp_path, model, refit, text):
     assert text in call("fit", "papers", "-m", model, "--config", "c.yaml", "--name", "mine")
 
 
+@pytest.mark.parametrize(
+    ("column", "objective", "is_used"),
+    [("u(T)/K", None, False), ("u(T)/K", "likelihood", True), ("u(P)/kPa", None, True), ("u(P)/kPa", "gamma", False)],
+)
+def test_it_tells_of_uncertainties_that_the_objective_does_not_use(tmp_path, column, objective, is_used):
+    table = f"T/K,P/kPa,x(ethanol),x(water),y(ethanol),{column}\n359.6,101.3,0.1,,0.44,0.1\n353,101.3,0.5,,0.65,0.1\n"
+    config = {"vle": {"refit": {"use_uncertainties": True, "objective": objective}}}
+    write(tmp_path, {"boiling/t.csv": table, "c.yaml": json.dumps(config)})
+    assert ("does not use those of the data" not in call("fit", "boiling", "--config", "c.yaml")) == is_used
+
+
 @pytest.mark.parametrize(("name", "folder"), [("c", "."), ("paper", "papers/one")])
 def test_it_does_not_write_over_its_config_or_data(tmp_path, name, folder):
     write(tmp_path, files := {"c.yaml": "seed: 1\n", "papers/one/paper.yaml": "citation: invented\n"})

@@ -2,6 +2,7 @@
 
 import sys
 import warnings
+from functools import cache
 from io import TextIOWrapper
 from typing import Annotated, Any
 
@@ -37,8 +38,13 @@ for _name, _module in modules_of(commands).items():
     app.command(_name, **getattr(_module, "OPTIONS", {}))(_module.command)
 
 
+@cache  # a command and its calculation can raise the same doubt
+def _tell_once(text: str) -> None:
+    print(f"Warning: {text}", file=sys.stderr)
+
+
 def _show_warning(message: Any, *_: Any, **__: Any) -> None:
-    print(f"Warning: {message}", file=sys.stderr)
+    _tell_once(str(message))
 
 
 def main() -> None:

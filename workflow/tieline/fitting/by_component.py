@@ -7,29 +7,29 @@ from typing import Any
 
 import numpy as np
 
-from tieline.data.phases import roles
 from tieline.data.records import System, normalised
 from tieline.equilibrium.binary_gaps import mixing_pairs, splits
 from tieline.equilibrium.flash import flash
 from tieline.errors import InputError, NotCovered
 from tieline.fitting.engine import problem_of, provenance
-from tieline.fitting.floors import dilute_floors, floor_guard, too_attracted
-from tieline.fitting.insolubility import insolubility_guard, insoluble_pairs
+from tieline.fitting.inheritance import limits_of, solids_of
+from tieline.fitting.insolubility import insoluble_pairs
 from tieline.fitting.miscibility import guard, known_to_mix
 from tieline.fitting.objectives.lle import Activities, Compositions, TieLineObjective
 from tieline.fitting.presence import unmet_pairs
 from tieline.fitting.problem import Residuals, Term
 from tieline.fitting.settings import FitSettings, SystemFitSettings
 from tieline.fitting.solve import solve
+from tieline.fitting.soundness import ends, known_pairs
 from tieline.fitting.space import Components, Space, Tunable
 from tieline.fitting.surface import random_feeds, surface_faults
-from tieline.interface.doubts import BAD_VERDICTS, REFERENCE, bad_verdict
+from tieline.interface.doubts import REFERENCE as REFERENCE  # a released name
 from tieline.models.batch import Batch
 from tieline.models.families.uniquac import sizes_from_groups
 from tieline.models.model import Floats, Integers, Key, Model
-from tieline.models.parameter_file import NO_FAULT, from_document, papers_seen, stored_faults, to_document
-from tieline.models.registry import families, load_model
-from tieline.scoring.tie_lines import TieLines, expanded, mass_shares
+from tieline.models.parameter_file import NO_FAULT, from_document, stored_faults, to_document
+from tieline.models.registry import families
+from tieline.scoring.tie_lines import TieLines, expanded
 
 # An energy of NRTL is a whole molecule's, and one of UNIQUAC is per unit of surface.
 _ENERGY_SCALE = {"nrtl": 3.0, "uniquac": 0.7}
@@ -80,29 +80,6 @@ def solved_model(
     return from_document(document | {"components": list(rows.values())})
 
 
-def _ends(temperatures_k: Floats) -> list[float]:
-    return sorted({float(temperatures_k.min()), float(temperatures_k.max())})
-
-
-def _known_pairs(system: System) -> tuple[list[Components], list[Components]]:
-    """Those that must mix, and those that must not. Tie lines of the pair itself overrule what is known.
-
-    A pair mixes if it is known to or the reference model says so, unless it is the carrier and the solvent. The tie
-    lines speak of materials, so an expanded one's compounds share its evidence, and mix with each other.
-    """
-    mixture, material_of = expanded(system), mass_shares(system).argmax(axis=0)
-    by_reference = mixing_pairs(load_model(REFERENCE), combinations(mixture, 2), _ends(system.T_K))
-    mixing, unmeasured = list[Components](), list[Components]()
-    for pair, (i, j) in zip(combinations(mixture, 2), combinations(material_of, 2), strict=True):
-        is_measured = np.minimum(*(w[:, i] + w[:, j] for w in (system.w_I, system.w_II))).max() > 0.9
-        seen_to_split = is_measured or {i, j} == set(roles(system)[:2])
-        if i == j or (not seen_to_split and (pair in by_reference or known_to_mix(pair))):
-            mixing.append(pair)
-        elif not is_measured:
-            unmeasured.append(pair)
-    return mixing, insoluble_pairs(unmeasured, _ends(system.T_K))
-
-
 def _rmsd_pct(model: Model, mixture: Components, lines: TieLines) -> float:
     split = flash(Batch.single(model.bind(mixture), lines.temperature_k), lines.z)
     return 100 * float(np.sqrt(((lines.matched(split)[0] - lines.w) ** 2).mean()))
@@ -113,18 +90,15 @@ def fit_system(
 ) -> ComponentFit:
     mixture = expanded(system)
     space = component_space(family, mixture, system.T_K, settings.alpha)
-    (mixing, insoluble), ends_k = _known_pairs(system), _ends(system.T_K)
-    constraints = guard(space, mixing, ends_k) + insolubility_guard(space, insoluble, ends_k)
-    constraints += floor_guard(space, dilute_floors(combinations(mixture, 2), ends_k), ends_k)
+    (known,) = known_pairs([system])
+    constraints = known.guards(space)
     terms = [[*stage, *constraints] for stage in objective.terms(space, [system], FitSettings(failed_weight=1.0))]
     (lines,) = TieLines.by_size([system], objective.feed)
 
     def fitted(strength: float) -> ComponentFit:
         own, record = settings.model_copy(update={"regularisation": strength}), {"regularisation": strength}
         model = solved_model(space, mixture, terms, own, provenance([system]) | record, seed)
-        faults = [surface_faults(model, mixture, mixing, system.T_K, insoluble)]
-        faults += too_attracted(model, combinations(mixture, 2), ends_k)
-        return ComponentFit(model, "; ".join(filter(None, faults)))
+        return ComponentFit(model, known.faults(model))
 
     def rmsd_pct(fit: ComponentFit) -> float:
         return _rmsd_pct(fit.model, mixture, lines)
@@ -172,8 +146,8 @@ def regress(
     factor = 10 * np.minimum(1.0, 5 * np.sqrt(np.maximum(x, normalised(x * molar_mass))))
     paper = np.full(len(rows), "", dtype=object)
     gammas = _LnGamma(paper, np.ones(len(rows)), tunable.take(rows), x, batch.take(rows).ln_gamma(x), factor)
-    mixing = mixing_pairs(source, combinations(mixture, 2), _ends(temperatures_k))
-    terms = [[gammas, *guard(space, mixing, _ends(temperatures_k))] for _ in range(2)]
+    mixing = mixing_pairs(source, combinations(mixture, 2), ends(temperatures_k))
+    terms = [[gammas, *guard(space, mixing, ends(temperatures_k))] for _ in range(2)]
     two = np.flatnonzero(split.n_phases == 2)
     w, every = normalised(split.x[two, :2] * molar_mass), np.zeros(len(two), dtype=int)
     lines = TieLines((), every, temperature_k[two], w, w.mean(axis=1), np.eye(n)[None][every], molar_mass[None][every])
@@ -184,14 +158,7 @@ def regress(
         "regressed_from": source.name,
         "temperature_range_k": [float(min(temperatures_k)), float(max(temperatures_k))],
     }
-    record |= {key: listed for key, listed in papers_seen({}, source.fit).items() if listed}
-    # It is no better than its source for a mixture unlike the source's data.
-    limits = "category", "category_rules", "mixtures", "classes"
-    record |= {key: source.fit[key] for key in limits if key in source.fit}
-    if (doubt := bad_verdict(source)) and source.fit.get("verdict") in BAD_VERDICTS:
-        record |= {"verdict": source.fit["verdict"], "note": f"it is regressed from another set, and {doubt}"}
-    elif doubt:
-        record["doubt_of_start"] = source.fit["doubt_of_start"]
+    record |= limits_of(source, mixture)
     model = solved_model(space, mixture, terms, settings, record, seed)
     if any(splits(model, pair, temperatures_k) for pair in mixing):  # so many points can outweigh the guard
         firmer = [[replace(one, weight=25 * one.weight) if one.constraint else one for one in stage] for stage in terms]
@@ -204,6 +171,7 @@ def regress(
     # The regression follows its source even into a false split, but tells of it.
     must_mix = [pair for pair in combinations(mixture, 2) if pair in mixing or known_to_mix(pair)]
     inherited = (told := stored_faults(source)) and f"in {source.name}, from which it is regressed, {told}"
-    insoluble = insoluble_pairs(combinations(mixture, 2), _ends(temperatures_k))
+    insoluble = insoluble_pairs(combinations(mixture, 2), ends(temperatures_k))
     faults = "; ".join(filter(None, [surface_faults(model, mixture, must_mix, temperatures_k, insoluble), inherited]))
-    return ComponentFit(from_document({**model.document, "fit": record | {"surface": faults or NO_FAULT}}), faults)
+    document = {**model.document, "fit": record | {"surface": faults or NO_FAULT}, **solids_of(source, mixture)}
+    return ComponentFit(from_document(document), faults)

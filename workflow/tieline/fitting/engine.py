@@ -11,6 +11,7 @@ from tieline.data.rules import Rule, all_in_category, is_fatty
 from tieline.errors import InputError, NotCovered, did_you_mean
 from tieline.files import text_sha256
 from tieline.fitting.folds import Twins
+from tieline.fitting.inheritance import kept_pairs
 from tieline.fitting.miscibility import covered_pairs, guard, guarded_throughout, holding_guard, opened_gaps, stiffened
 from tieline.fitting.objective import Objective
 from tieline.fitting.presence import sub_mixtures
@@ -19,10 +20,12 @@ from tieline.fitting.related import correlations, families_of, pairs_like
 from tieline.fitting.rounds import Round as Round  # each `as` keeps a released name
 from tieline.fitting.rounds import rounds as rounds
 from tieline.fitting.rounds import rounds_without_copies as rounds_without_copies
-from tieline.fitting.settings import FitSettings, Stage
+from tieline.fitting.settings import MISCIBLE, FitSettings, Stage
 from tieline.fitting.solve import minimise, solve
+from tieline.fitting.soundness import known_pairs
 from tieline.fitting.space import Components, Space, owner_under
 from tieline.interface.doubts import bad_verdict
+from tieline.models.component_model import ComponentModel
 from tieline.models.model import Floats, Key, Model, Variable
 from tieline.models.parameter_file import from_document, stored_faults, to_document, with_changes, with_groups
 from tieline.quality.audit import copies
@@ -244,6 +247,8 @@ def fit(
         constraints = guard(space, _guardable(space, guarded)) + holding_guard(space, _guardable(space, kept))
         for temperature_k, listed in settings.guards_at_k.items():
             constraints += guard(space, _guardable(space, listed), [temperature_k])
+        if isinstance(model, ComponentModel) and settings.miscible == MISCIBLE:
+            constraints += [term for known in known_pairs(of_kind(data, "lle")) for term in known.guards(space)]
         problem = problem_of(space.variables, [*second, *constraints], settings, stages)
         if model.allow_missing_pairs:
             problem = replace(problem, greatest_strength=_greatest_strengths(space))
@@ -265,9 +270,11 @@ def fit(
     record["classes"] = sorted({one.sort for system in systems for one in system.materials})
     if (category := start.fit.get("category_rules")) and all_in_category(category, (s.materials for s in systems)):
         record["category_rules"] = category
+    if isinstance(start, ComponentModel) and (unmoved := kept_pairs(start, changed)):
+        record["kept_pairs"] = unmoved
     if doubt := bad_verdict(start):
         record["doubt_of_start"] = doubt
-    if faults := stored_faults(start):  # a refit does not search the surface again
+    if faults := stored_faults(start):  # they may lie in mixtures that the new data lack
         record["surface"] = f"in {start.name}, from which it is refitted, {faults}"
     return Fit(from_document(to_document(start, changed, name, record)), systems, stages)
 

@@ -13,9 +13,11 @@ from tieline.errors import NotCovered
 from tieline.fitting.engine import Fit, covered, fit, prepared, with_fitted_extent
 from tieline.fitting.miscibility import broken_guards, false_splits
 from tieline.fitting.objective import Objective
-from tieline.fitting.rounds import rounds_without_copies
+from tieline.fitting.rounds import rounds_without_copies, settings_of_rounds
 from tieline.fitting.settings import MISCIBLE, RefitSettings
+from tieline.fitting.soundness import with_surface
 from tieline.fitting.uncertainty import uncertainty
+from tieline.models.component_model import ComponentModel
 from tieline.models.model import Model
 from tieline.quality.audit.copies import twins_of
 from tieline.scoring.errors import unseen_by
@@ -63,7 +65,8 @@ def refit_tables(
     if not of_kind(systems, kind):
         return {}
     settings = settings.with_sizes(start.scalable, len({one.paper.id for one in of_kind(systems, kind)}))
-    settings, twins = settings.as_in_folds(len({one.paper.id for one in systems})), twins_of(systems)
+    twins = twins_of(systems)
+    settings = settings_of_rounds(settings, systems, seed, twins)
     for training, tested, is_final in rounds_without_copies(systems, settings.folds, seed, part, twins):
         try:
             result = fit(start, training, objectives, settings, name, seed, twins)
@@ -71,6 +74,12 @@ def refit_tables(
             continue
         if is_final:
             result = with_fitted_extent(result, objectives, settings, kind)
+            if kind == "lle" and isinstance(start, ComponentModel):
+                result = replace(result, model=with_surface(result.model, of_kind(result.systems, kind), start))
+            if kind == "sle" and isinstance(start, ComponentModel):
+                from tieline.fitting.sle_files import out_to_ends  # other kinds need no solids
+
+                result = replace(result, model=out_to_ends(result.model, of_kind(result.systems, kind)))
         # A paper that the starting set was fitted to is never held out, and is scored once, by the full fit.
         tested = result.systems if is_final else unseen_by(start, tested)
         # In the data of the fit, a pair that is still missing is one of components that no point has together.

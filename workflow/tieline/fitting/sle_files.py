@@ -1,17 +1,23 @@
 """Fitted binaries as parameter files, keyed by component."""
 
+import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from tieline.compounds.materials import Material
+from tieline.data.records import System
 from tieline.equilibrium.solid.saturation import SolidPhases
+from tieline.errors import NotCovered, OutOfRangeWarning
 from tieline.fitting.engine import provenance
 from tieline.fitting.sle_binary import BinaryFit
-from tieline.models.parameter_file import FORMAT
+from tieline.mixtures import mixture
+from tieline.models.model import Model
+from tieline.models.parameter_file import FORMAT, from_document
 from tieline.properties.melting import Melting
 from tieline.quality.sle import key_of
 
@@ -94,6 +100,27 @@ def _pairs(fit: BinaryFit, names: Sequence[str], source: str) -> Iterator[dict[s
         yield {"i": names[i], "j": names[j], **values, "source": source}
 
 
+def with_range(
+    file: Mapping[str, Any], fitted: Iterable["FittedSystem"], invariants_k: Iterable[float]
+) -> dict[str, Any]:
+    """That of the fitted points, out to the melting points and the eutectics, where a binary's liquidus ends."""
+    temperatures_k = list(invariants_k)
+    for one in fitted:
+        temperatures_k += [*one.fits[0].binary.temperature_k, *(pure.T_K for pure in one.melting if pure.T_K)]
+    span_k = [round(float(end(temperatures_k)), 2) for end in (min, max)]
+    return {**file, "fit": file["fit"] | {"temperature_range_k": span_k}}
+
+
+def out_to_ends(model: Model, systems: Iterable[System]) -> Model:
+    """A refit with the range of `with_range`, under the solids of its own file."""
+    temperatures_k = list(model.fit["temperature_range_k"])
+    for system in (system for system in systems if len(system.materials) == 2):
+        with suppress(NotCovered), warnings.catch_warnings(action="ignore", category=OutOfRangeWarning):
+            mix = mixture(system.materials, model)
+            temperatures_k += [*(one.T_K for one in mix.invariants()), *(one.T_K for one in mix.melting if one.T_K)]
+    return from_document(with_range(model.document, (), temperatures_k))
+
+
 def document(name: str, chosen: Sequence[tuple["FittedSystem", BinaryFit]]) -> dict[str, Any]:
     """One parameter file for the binaries of one family, with the solids that each was fitted with.
 
@@ -110,7 +137,7 @@ def document(name: str, chosen: Sequence[tuple["FittedSystem", BinaryFit]]) -> d
         solids.append((fit.solids, names))
     melting = [sorted(own, key=lambda one: one.T_K)[len(own) // 2] for own in measured.values()]
     record = provenance([fitted.system for fitted, _ in chosen])
-    # A liquidus is bound to lie near the data's temperatures or, towards a eutectic, below them.
+    # A liquidus reaches beyond its points, so a file that is written gets a wider range from `with_range`.
     del record["temperature_range_k"]
     head = {"format": FORMAT, "name": name, "family": chosen[0][1].model.family, "fit": record}
     section = melting_section(melting, measured) | mixed_solids_section(solids)

@@ -1,22 +1,24 @@
 """Fit each measured binary's liquidus, and predict every system from the fitted pairs."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from tieline.data.records import System
 from tieline.data.table import Tables, lists, merged
-from tieline.data.tables.common import FITTED
+from tieline.data.tables.common import ERRORS, FITTED
 from tieline.data.tables.sle import FITS, INTERACTIONS, INVARIANTS, SETS
 from tieline.fitting.sle_binary import Recall
-from tieline.fitting.sle_files import document, melting_section, mixed_solids_section
+from tieline.fitting.sle_files import document, melting_section, mixed_solids_section, with_range
 from tieline.fitting.sle_library import FittedSystem, Library, fit_system
 from tieline.fitting.sle_settings import BinaryFitSettings
 from tieline.fitting.sle_tables import fit_rows, interaction_rows
 from tieline.fitting.system_fits import system_path
 from tieline.mixtures import mixture
+from tieline.models.model import Model
 from tieline.models.parameter_file import from_document
 from tieline.scoring.sle import Case, case, predict
+from tieline.scoring.sle_metrics import MEAN_ERROR
 from tieline.scoring.sle_solids import PaperSolids
 from tieline.text import to_yaml
 
@@ -32,7 +34,13 @@ def _record(fitted: FittedSystem, rows: Sequence[Sequence[Any]]) -> dict[str, An
     return {key: value if isinstance(value, str) else round(float(value), 4) for key, value in given.items()}
 
 
-def _chosen(fitted: Sequence[FittedSystem]) -> Tables:
+def _mean_error_k(system: System, model: Model, solids: PaperSolids) -> float:
+    """As every model is scored, so also on the points that the fit leaves out."""
+    errors = predict(model.name, [case(system, model, solids, "fit")])[ERRORS]
+    return round(float(errors["value"][errors["metric"] == MEAN_ERROR.name].mean()), 4)
+
+
+def _chosen(fitted: Sequence[FittedSystem], solids: PaperSolids) -> Tables:
     """Each binary's candidates, and the parameter file and invariant points of the one that is chosen."""
     rows: dict[Any, list[Any]] = {table: [] for table in (FITS, INTERACTIONS, FITTED, SETS, INVARIANTS)}
     liquids = []
@@ -41,13 +49,16 @@ def _chosen(fitted: Sequence[FittedSystem]) -> Tables:
         family = fit.binary.family
         head, path = (system.paper.name, system.name, family), system_path(system, f"sle-{family}")
         file = document(family, [(one, fit)])
-        file["fit"] |= _record(one, interactions)
+        model = from_document(file)
+        file["fit"] |= {"fit_mean_error_K": _mean_error_k(system, model, solids)} | _record(one, interactions)
+        invariants = mixture(system.materials, model).invariants()
+        text = to_yaml(with_range(file, [one], (point.T_K for point in invariants)))
         objection = "the fitted liquid splits" if fit in one.unstable else ""
         rows[FITS] += fit_rows(one, path)
         rows[INTERACTIONS] += interactions
-        rows[FITTED].append(("sle", system.category, family, "", path, to_yaml(file), objection))
+        rows[FITTED].append(("sle", system.category, family, "", path, text, objection))
         rows[SETS].append((*head, "fit", json.dumps(file)))
-        for point in mixture(system.materials, from_document(file)).invariants():
+        for point in invariants:
             rows[INVARIANTS].append((*head, point.kind, point.T_K, point.x[0], None, "; ".join(point.solids)))
             liquids.append(point.x[None])
     tables = {table: table.frame(own) for table, own in rows.items()}
@@ -64,7 +75,9 @@ def _files_for(system: System, library: Library, family: str) -> Iterator[tuple[
             yield split, document(family, chosen)
 
 
-def _from_binaries(family: str, systems: Sequence[System], library: Library, solids: PaperSolids) -> Tables:
+def _from_binaries(
+    family: str, systems: Sequence[System], library: Library, solids: PaperSolids, invariants_k: Iterable[float]
+) -> Tables:
     """The predictions of one family, the parameters behind the ternaries' diagrams, and all pairs as one file."""
     cases, sets = [], []
     for system in systems:
@@ -77,7 +90,8 @@ def _from_binaries(family: str, systems: Sequence[System], library: Library, sol
                 used, names = ready[1], system.names
                 file["solids"] = melting_section(used.melting, names) | mixed_solids_section([(used.phases, names)])
                 sets.append((system.paper.name, system.name, family, split, json.dumps(file)))
-    text = to_yaml(document(family, library.everything(family)))
+    pairs = library.everything(family)
+    text = to_yaml(with_range(document(family, pairs), (one for one, _ in pairs), invariants_k))
     whole = "sle", "binaries", family, "", f"sle-binaries/{family}.yaml", text, ""
     return merged([predict(family, cases), {SETS: SETS.frame(sets), FITTED: FITTED.frame([whole])}])
 
@@ -101,4 +115,6 @@ def binary_tables(
     if not fitted:
         return {}
     library, mixtures = Library(fitted), [system for system in systems if len(system.materials) > 1]
-    return merged([_chosen(fitted), *(_from_binaries(family, mixtures, library, solids) for family in families)])
+    chosen = _chosen(fitted, solids)
+    invariants_k = chosen[INVARIANTS]["T_K"]
+    return merged([chosen, *(_from_binaries(family, mixtures, library, solids, invariants_k) for family in families)])

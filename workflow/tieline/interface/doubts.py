@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import combinations
+from typing import Any
 
 from tieline.compounds.materials import Material
 from tieline.compounds.mixing import known_to_mix
 from tieline.equilibrium.binary_gaps import Pair, mixing_pairs, splits, widely_split
+from tieline.models.component_model import ComponentModel
 from tieline.models.model import Model
 from tieline.models.parameter_file import stored_faults
 from tieline.models.registry import load_model
@@ -14,6 +16,29 @@ from tieline.models.registry import load_model
 REFERENCE = "dortmund2"
 BAD_VERDICTS = "unsafe", "not_better"
 _FAITHFUL_PCT = 2.0  # past this, a regression adds about as much error as the best sets have
+_DATA = {"lle": "tie lines", "vle": "vapour-liquid points", "sle": "a liquidus", "gamma_inf": "infinite dilution"}
+
+
+def kept_pairs_in(model: Model, materials: Sequence[Material]) -> list[dict[str, Any]]:
+    """The rows of its `kept_pairs`, with the pairs of this mixture under the mixture's names."""
+    if not (rows := model.fit.get("kept_pairs")) or not isinstance(model, ComponentModel):
+        return []
+    name_of = dict(zip(model.owners(materials), (one.name for one in materials), strict=True))
+    return [
+        {**row, "pairs": pairs}
+        for row in rows
+        if (pairs := [[name_of[i], name_of[j]] for i, j in row["pairs"] if i in name_of and j in name_of])
+    ]
+
+
+def not_refitted(model: Model, materials: Sequence[Material], unless_kind: str = "") -> str:
+    """Of the pairs that a refit by component left as they were, unless those were fitted to that kind of data."""
+    told = []
+    for row in (row for row in kept_pairs_in(model, materials) if unless_kind not in row["kinds"]):
+        pairs, (low, high) = " and ".join(map(" + ".join, row["pairs"])), row["temperature_range_k"]
+        data = " and ".join(_DATA.get(kind, kind) for kind in row["kinds"]) or "a model or data"
+        told.append(f"{pairs} from {row['set']}, which was fitted to {data} from {low:g} to {high:g} K")
+    return f"{model.name} keeps {'; and '.join(told)}; its own range and errors do not hold there" if told else ""
 
 
 def outside_its_data(model: Model, materials: Sequence[Material]) -> str:
@@ -32,6 +57,8 @@ def outside_its_data(model: Model, materials: Sequence[Material]) -> str:
         wanted = " or ".join(dict.fromkeys(name for one in rules for name in one.any_of))
         hint = f" (it was fitted to those with: {wanted})" if wanted else ""
         return f"{model.name} was not fitted to mixtures like this one, and may be far off{hint}"
+    if kept := not_refitted(model, materials):
+        return kept
     seen = model.fit.get("classes")
     if unlike := [one.name for one in materials if isinstance(seen, list) and one.sort not in seen]:
         return f"{model.name} was fitted to no compound like {' or '.join(unlike)}, and may be far off"
@@ -58,9 +85,20 @@ def bad_verdict(model: Model) -> str:
     return ""
 
 
-def not_for_vapour(model: Model) -> str:
-    if model.fit.get("kinds") != ["lle"] or model.document.get("base"):
+def _by_component_to(model: Model, kind: str) -> bool:
+    return model.fit.get("kinds") == [kind] and not model.document.get("base")
+
+
+def only_for_solids(model: Model) -> str:
+    if not _by_component_to(model, "sle"):
         return ""
+    why = "and so holds the errors of the melting data; its vapour and its splits may be far off"
+    return f"{model.name} was fitted to a liquidus alone, {why}"
+
+
+def not_for_vapour(model: Model) -> str:
+    if not _by_component_to(model, "lle"):
+        return only_for_solids(model)
     return f"{model.name} was fitted to tie lines alone, which fix only ratios of gamma; its vapour may be far off"
 
 

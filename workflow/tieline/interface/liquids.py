@@ -1,5 +1,6 @@
 """Stability and liquid-liquid equilibrium."""
 
+import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -7,8 +8,9 @@ from numpy.typing import ArrayLike
 
 from tieline.equilibrium.flash import Split, flash
 from tieline.equilibrium.stability import hessian_eigenvalues
-from tieline.errors import InputError
+from tieline.errors import InputError, OutOfRangeWarning
 from tieline.interface.base import BaseMixture
+from tieline.interface.doubts import only_for_solids
 from tieline.models.model import Floats
 
 if TYPE_CHECKING:
@@ -16,6 +18,10 @@ if TYPE_CHECKING:
 
 
 class Liquids(BaseMixture):
+    def _doubt_kind_of_data(self) -> None:
+        if doubt := only_for_solids(self.model):
+            warnings.warn(doubt, OutOfRangeWarning, stacklevel=3)
+
     def hessian_eigenvalues(self, x: ArrayLike, T: ArrayLike) -> Floats:
         """The n - 1 curvatures of G/RT in mole fractions, rising. A phase is locally stable if all are positive."""
         batch, x, shape = self._at(x, T)
@@ -46,6 +52,7 @@ class Liquids(BaseMixture):
         else:
             raise InputError(f"method must be 'gibbs' or 'esei', not {method!r}")
         self._doubt_splits(batch.temperature_k, z, split.n_phases > 1)
+        self._doubt_kind_of_data()
         return split.take(shape)
 
     def binodal(self, T: float, spacing: float = 0.02) -> "Binodal":
@@ -57,4 +64,5 @@ class Liquids(BaseMixture):
             raise InputError("A binodal curve is at one temperature")
         found = binodal(self.binding, self.molar_mass, batch.temperature_k[0], spacing)
         self.warn_of_new_gaps(batch.temperature_k, stacklevel=3)
+        self._doubt_kind_of_data()
         return found

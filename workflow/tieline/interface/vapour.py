@@ -16,7 +16,7 @@ from tieline.equilibrium.tolerance import Tolerance, tolerance
 from tieline.equilibrium.vapour_phase import Vapours
 from tieline.errors import InputError, NotCovered, OutOfRangeWarning
 from tieline.interface.base import BaseMixture
-from tieline.interface.doubts import not_for_vapour
+from tieline.interface.doubts import not_for_vapour, not_refitted
 from tieline.models import debye_hueckel
 from tieline.models.batch import Batch
 from tieline.models.families.a_unifac import AUnifac
@@ -77,7 +77,7 @@ class Vapour(BaseMixture):
         points, vapours, shape = self._solve(dew, fractions, T, P, vapour, given, split)
         self._doubt_parameters(points.temperature_k[points.n_liquids > 0], 4, points.x[points.n_liquids > 0])
         self._doubt_splits(points.temperature_k, points.x, points.n_liquids > 1, 5)
-        if doubt := not_for_vapour(self.model):
+        if doubt := not_for_vapour(self.model) or not_refitted(self.model, self.materials, "vle"):
             warnings.warn(doubt, OutOfRangeWarning, stacklevel=3)
         outside = (vapours.beyond_k(points.temperature_k) > 0) & (points.y > 0) & (points.n_liquids > 0)[:, None]
         doubts = vapour_status.doubts(points, vapours, outside)

@@ -18,7 +18,7 @@ class ComponentModel(Model):
 
     structures: Mapping[str, str] = field(default_factory=dict, repr=False)  # from a file's `components`
 
-    sections: ClassVar[tuple[str, ...]] = ("components",)
+    sections: ClassVar[tuple[str, ...]] = ("components", "solids")
     component_coefficients: ClassVar[tuple[str, ...]] = ()
 
     def owner(self, name: str) -> str:

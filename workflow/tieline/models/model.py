@@ -139,11 +139,15 @@ class Model(ABC):
         return material(component)
 
     def warn_outside_range(self, temperature_k: Floats, stacklevel: int) -> None:
-        """That of the data which the parameters were fitted to."""
-        low, high = self.fit.get("temperature_range_k") or (_LOWEST_USUAL_K, np.inf)
-        if len(outside := temperature_k[(temperature_k < low - 0.5) | (temperature_k > high + 0.5)]):
-            why = f"{self.name} was fitted from {low:g} to {high:g} K" if high < np.inf else "T is in kelvin"
-            warnings.warn(f"T = {outside[0]:g} K, but {why}", OutOfRangeWarning, stacklevel=stacklevel)
+        """That of the data which the parameters were fitted to, or those of a set that they were regressed from."""
+        spans_k = {self.name: self.fit.get("temperature_range_k") or (_LOWEST_USUAL_K, np.inf)}
+        for name, span_k in self.fit.get("source_ranges_k", {}).items():
+            spans_k[f"{self.name} is regressed from {name}, which"] = span_k
+        for which, (low, high) in spans_k.items():
+            if len(outside := temperature_k[(temperature_k < low - 0.5) | (temperature_k > high + 0.5)]):
+                why = f"{which} was fitted from {low:g} to {high:g} K" if high < np.inf else "T is in kelvin"
+                warnings.warn(f"T = {outside[0]:g} K, but {why}", OutOfRangeWarning, stacklevel=stacklevel)
+                return
 
     def configured(self, document: Mapping[str, Any]) -> Self:
         """This model with the family's own `sections` of a parameter file applied."""

@@ -28,6 +28,23 @@ def read_parameter_file(path: Path) -> Model:
         raise LocatedError(path, None, str(error)) from None
 
 
+def _check_span(what: str, span: Any) -> None:
+    ends = span if isinstance(span, list | tuple) else ()
+    if len(ends) != 2 or not all(isinstance(end, int | float) for end in ends):
+        raise InputError(f"{what} must be two numbers, as [293.15, 333.15], not {span!r}")
+
+
+def _check_kept_pairs(rows: Any) -> None:
+    try:
+        for row in rows:
+            _check_span("each range in kept_pairs", row["temperature_range_k"])
+            names = [row["set"], *row["kinds"], *(name for i, j in row["pairs"] for name in (i, j))]
+            if not all(isinstance(name, str) for name in names):
+                raise TypeError
+    except (TypeError, KeyError, ValueError):
+        raise InputError("each row of kept_pairs needs a set, its kinds, its temperature_range_k and pairs") from None
+
+
 def from_document(document: Mapping[str, Any], default_name: str = "model") -> Model:
     if document.get("format", FORMAT) != FORMAT:
         raise InputError(f"format {document['format']!r} is not known to this release, which reads format {FORMAT}")
@@ -40,9 +57,12 @@ def from_document(document: Mapping[str, Any], default_name: str = "model") -> M
     if not isinstance(record.get("category_rules", {}), Mapping):
         raise InputError("category_rules must map each category's name to its rule")
     if span := record.get("temperature_range_k"):
-        ends = span if isinstance(span, list | tuple) else ()
-        if len(ends) != 2 or not all(isinstance(end, int | float) for end in ends):
-            raise InputError(f"temperature_range_k must be two numbers, as [293.15, 333.15], not {span!r}")
+        _check_span("temperature_range_k", span)
+    if not isinstance(spans := record.get("source_ranges_k", {}), Mapping):
+        raise InputError("source_ranges_k must map each set's name to its temperature range")
+    for name, span in spans.items():
+        _check_span(f"the range of {name} in source_ranges_k", span)
+    _check_kept_pairs(record.get("kept_pairs", []))
     model = start.configured(document)
     values, first = dict(model.values), model.pair_coefficients[0]
     for row, located in rows_of(document, "pairs", ("i", "j"), (*model.pair_coefficients, "source")):

@@ -12,6 +12,7 @@ from tieline.output import aligned, printable
 from tieline.scoring.advice import compared
 from tieline.scoring.metrics import Metric
 from tieline.scoring.pooling import MIN_PAPERS_FOR_INTERVAL, pooled, resampled
+from tieline.text import from_yaml
 
 _NAMED = 5
 
@@ -44,11 +45,17 @@ def of_parameters(parameters: pd.DataFrame, path: Path) -> str:
     return printable(f"The data do not determine {n_loose} of its {len(parameters)} variables; {path} has them all.")
 
 
+def _own_error(file: Mapping[Any, Any]) -> str:
+    """A binary's liquidus may be filed under a model that has no row of errors, such as the ideal liquid."""
+    error_k = from_yaml(file["document"])["fit"].get("fit_mean_error_K") if file["kind"] == "sle" else None
+    return "" if error_k is None else f"  mean error {error_k:.3f} K"
+
+
 def of_systems(fitted: pd.DataFrame, errors: pd.DataFrame, label: str, paths: Mapping[str, Path]) -> str:
     own = fitted[fitted["base"] == ""]
     scores = errors[errors["model"].isin(own["model"]) & (errors["split"] == "fit")]
     files = [
-        f"{paths[one['path']]}{'  Warning: ' + one['objection'] if one['objection'] else ''}"
+        f"{paths[one['path']]}{_own_error(one)}{'  Warning: ' + one['objection'] if one['objection'] else ''}"
         for one in own.to_dict("records")
     ]
     table = aligned(

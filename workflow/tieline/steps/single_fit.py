@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from tieline.data.load import load_origins
+from tieline.data.records import VLE_UNCERTAINTIES, System
 from tieline.data.sources import Origin, find_origins
 from tieline.data.table import Tables
 from tieline.data.tables.common import ERRORS, FITTED, PARAMETERS
@@ -18,6 +19,7 @@ from tieline.errors import InputError, NotCovered, did_you_mean
 from tieline.files import keep_input, write_text
 from tieline.fitting.settings import RefitSettings
 from tieline.interface.doubts import bad_verdict
+from tieline.models.parameter_file import NO_FAULT
 from tieline.models.registry import families, load_model, load_models, model_names
 from tieline.output import csv_text, printable
 from tieline.quality.audit import copies
@@ -80,8 +82,8 @@ def single_fit(
     settings = getattr(config, present[0]).refit
     if present == ["lle"] and not starts and (fitted["base"] == "").all():
         _warn(_unused_by_systems(given, settings))
-    elif settings.use_uncertainties and not any((s.uncertainty > 0).any() for s in systems):
-        _warn([f"no effect of {present[0]}.refit.use_uncertainties: the data have none."])
+    elif settings.use_uncertainties and (why := _unused_uncertainties(systems, settings)):
+        _warn([f"no effect of {present[0]}.refit.use_uncertainties: {why}."])
     rank_by = {one: about.metrics[0] for one, about in able[present[0]].items()}
     errors = tables[ERRORS][tables[ERRORS]["metric"].isin([metric.name for metric in rank_by.values()])]
     refits = advice.refits(errors, fitted, {one: metric.name for one, metric in rank_by.items()}, config.seed)
@@ -89,6 +91,7 @@ def single_fit(
     _warn(copies.leaks(copies.findings([system for system in systems if system.paper.name in refitted])))
     # Only now, since the errors are filed by name, and `name` may be that of a starting set.
     names = _names(refits, name)
+    _warn(_faults_of_refits(fitted, names))
     paths = _paths(fitted, into, names)
     for file in paths.values():
         _refuse_inputs(file, config_file, origins)
@@ -105,13 +108,30 @@ def single_fit(
         for refit in own_refits.to_dict("records"):
             shown = names.get(refit["path"], refit["model"])
             reasons = fit_summary.not_covered(tables, refit["base"])
-            _warn(fit_summary.left_out(shown, read, own_errors[own_errors["model"] == refit["model"]], reasons))
+            scored = advice.as_fitted(own_errors[own_errors["model"] == refit["model"]])
+            _warn(fit_summary.left_out(shown, read, scored, reasons))
             told += _details(refit, shown, tables, about.metrics, paths[refit["path"]], config.seed)
         # A liquidus may be filed as ideal, though it is scored under the model that was asked for.
         for family in sorted(set(own_files["model"][own_files["base"] == ""]) & set(own_errors["model"])):
             _warn(fit_summary.left_out(family, read, own_errors[own_errors["model"] == family], {}))
         told += [fit_summary.of_systems(own_files, own_errors, label, paths)]
     return "\n\n".join(filter(None, told))
+
+
+def _uncertainties_in(system: System) -> set[str]:
+    names = VLE_UNCERTAINTIES if system.kind == "vle" else ("uncertainty",)
+    stated = system.paper.settings.get("vle") if system.kind == "vle" else None
+    stated = stated if isinstance(stated, dict) else {}
+    return {name for name in names if (getattr(system, name) > 0).any() or stated.get(name)}
+
+
+def _unused_uncertainties(systems: Sequence[System], settings: RefitSettings) -> str:
+    """Why they weigh nothing; empty if some do."""
+    if not (given := set().union(*map(_uncertainties_in, systems))):
+        return "the data have none; write them as 0.0123 ± 0.0002"
+    objective = getattr(settings, "chosen_objective", "")
+    unused = {"gamma": set(VLE_UNCERTAINTIES), "p-y": {"u_T_K"}}.get(objective, set())
+    return f"the objective {objective} does not use those of the data, as likelihood would" if given <= unused else ""
 
 
 def _details(refit: Any, name: str, tables: Tables, metrics: Sequence[Metric], file: Path, seed: int) -> list[str]:
@@ -163,6 +183,12 @@ def _doubts_of_starts(starts: Sequence[str], fitted: pd.DataFrame) -> Iterator[s
         if load_models([model])[0].name not in {"ideal", *fitted["base"]}:
             yield f"{given} is not fitted: it covers none of the systems, or the settings free no parameter of it"
     yield from filter(None, (bad_verdict(model) for _, model in loaded))
+
+
+def _faults_of_refits(fitted: pd.DataFrame, names: dict[str, str]) -> Iterator[str]:
+    for one in fitted[fitted["base"] != ""].to_dict("records"):
+        if (told := from_yaml(one["document"])["fit"].get("surface", NO_FAULT)) != NO_FAULT:
+            yield f"the Gibbs surface of {names.get(one['path'], one['model'])} has a fault: {told}"
 
 
 def _names(refits: pd.DataFrame, name: str | None) -> dict[str, str]:

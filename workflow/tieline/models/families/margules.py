@@ -65,7 +65,6 @@ class Margules(ComponentModel):
     """
 
     family: ClassVar[str] = "margules"
-    sections: ClassVar[tuple[str, ...]] = ("components", "solids")
 
     def pair(self, first: str, second: str) -> tuple[str, str]:
         """The direction whose parameters give A of `first` in `second`."""

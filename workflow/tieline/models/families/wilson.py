@@ -64,7 +64,6 @@ class Wilson(ComponentModel):
     """
 
     family: ClassVar[str] = "wilson"
-    sections: ClassVar[tuple[str, ...]] = ("components", "solids")
     pair_coefficients: ClassVar[tuple[str, ...]] = ("a", "b", "c", "lambda")
     raw_coefficients: ClassVar[tuple[str, ...]] = ("b",)
     component_coefficients: ClassVar[tuple[str, ...]] = ("volume",)
