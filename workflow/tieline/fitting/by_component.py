@@ -20,9 +20,9 @@ from tieline.fitting.presence import unmet_pairs
 from tieline.fitting.problem import Residuals, Term
 from tieline.fitting.settings import FitSettings, SystemFitSettings
 from tieline.fitting.solve import solve
-from tieline.fitting.soundness import ends, known_pairs
+from tieline.fitting.soundness import known_pairs
 from tieline.fitting.space import Components, Space, Tunable
-from tieline.fitting.surface import random_feeds, surface_faults
+from tieline.fitting.surface import ends, random_feeds, surface_faults
 from tieline.interface.doubts import REFERENCE as REFERENCE  # a released name
 from tieline.models.batch import Batch
 from tieline.models.families.uniquac import sizes_from_groups

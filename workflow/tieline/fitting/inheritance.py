@@ -12,8 +12,10 @@ from tieline.models.parameter_file import papers_seen
 def limits_of(source: Model, mixture: Sequence[Material]) -> dict[str, Any]:
     """For the record of a regression, which is no better than its source away from the source's data."""
     record: dict[str, Any] = {key: listed for key, listed in papers_seen({}, source.fit).items() if listed}
-    limits = "category", "category_rules", "mixtures", "classes", *["kinds"] * bool(not_for_vapour(source))
+    limits = "category", "category_rules", "mixtures", "classes"
     record |= {key: source.fit[key] for key in limits if key in source.fit}
+    if not_for_vapour(source):
+        record["kinds"] = source.fit["kinds"]
     if span_k := source.fit.get("temperature_range_k"):
         record["source_ranges_k"] = spans_k = {source.name: list(span_k)}
         for name, earlier_k in source.fit.get("source_ranges_k", {}).items():

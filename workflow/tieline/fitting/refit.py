@@ -43,6 +43,17 @@ def parameters_frame(result: Fit, kind: str, category: str, seed: int) -> pd.Dat
     return PARAMETERS.frame((kind, category, result.model.name, *row) for row in rows.values())
 
 
+def _as_a_first_fit(result: Fit, start: ComponentModel, kind: str) -> Model:
+    """A refit by component, with what the file of a first fit to that kind of data would tell."""
+    if kind == "lle":
+        return with_surface(result.model, of_kind(result.systems, kind), start)
+    if kind == "sle":
+        from tieline.fitting.sle_files import out_to_ends  # other kinds need no solids
+
+        return out_to_ends(result.model, of_kind(result.systems, kind))
+    return result.model
+
+
 def refit_tables(
     start: Model,
     systems: Sequence[System],
@@ -74,12 +85,8 @@ def refit_tables(
             continue
         if is_final:
             result = with_fitted_extent(result, objectives, settings, kind)
-            if kind == "lle" and isinstance(start, ComponentModel):
-                result = replace(result, model=with_surface(result.model, of_kind(result.systems, kind), start))
-            if kind == "sle" and isinstance(start, ComponentModel):
-                from tieline.fitting.sle_files import out_to_ends  # other kinds need no solids
-
-                result = replace(result, model=out_to_ends(result.model, of_kind(result.systems, kind)))
+            if isinstance(start, ComponentModel):
+                result = replace(result, model=_as_a_first_fit(result, start, kind))
         # A paper that the starting set was fitted to is never held out, and is scored once, by the full fit.
         tested = result.systems if is_final else unseen_by(start, tested)
         # In the data of the fit, a pair that is still missing is one of components that no point has together.

@@ -15,18 +15,14 @@ from tieline.fitting.miscibility import guard, known_to_mix
 from tieline.fitting.presence import unmet_pairs
 from tieline.fitting.problem import Term
 from tieline.fitting.space import Components, Space
-from tieline.fitting.surface import surface_faults
+from tieline.fitting.surface import ends, surface_faults
 from tieline.interface.doubts import REFERENCE
 from tieline.models.component_model import ComponentModel
-from tieline.models.model import Floats, Model
+from tieline.models.model import Model
 from tieline.models.parameter_file import NO_FAULT, from_document, stored_faults
 from tieline.models.registry import load_model
 from tieline.scoring.coverage import binding_of
 from tieline.scoring.tie_lines import expanded, mass_shares
-
-
-def ends(temperatures_k: Floats) -> list[float]:
-    return sorted({float(temperatures_k.min()), float(temperatures_k.max())})
 
 
 def _key(pair: Components) -> frozenset[str]:
@@ -101,9 +97,9 @@ def _spans(system: System, start: ComponentModel) -> bool:
     return has_all and not unmet_pairs(system) and system.T_K.min() < low_k + 0.5 and system.T_K.max() > high_k - 0.5
 
 
-def with_surface(model: Model, systems: Sequence[System], start: ComponentModel | None = None) -> Model:
+def with_surface(model: Model, systems: Sequence[System], start: ComponentModel) -> Model:
     """A refit whose file tells of its faults in each of these mixtures, after any of its start's that may remain."""
-    inherited = "" if start and any(_spans(system, start) for system in systems) else stored_faults(model)
+    inherited = "" if any(_spans(system, start) for system in systems) else stored_faults(model)
     own = (f"in {one.system.name}, {told}" for one in known_pairs(systems) if (told := one.faults(model)))
     faults = "; ".join(dict.fromkeys(filter(None, [inherited, *own])))
     return from_document({**model.document, "fit": {**model.fit, "surface": faults or NO_FAULT}})

@@ -18,9 +18,13 @@ _MOST_ISOTHERMS = 6
 _SAME_ISOTHERM_K = 0.5
 
 
+def ends(temperatures_k: Floats) -> list[float]:
+    return sorted({float(temperatures_k.min()), float(temperatures_k.max())})
+
+
 def isotherms(temperatures_k: Floats) -> list[float]:
     """The lowest and the highest, and then always the one that is farthest from those taken."""
-    taken = {float(temperatures_k.min()), float(temperatures_k.max())}
+    taken = set(ends(temperatures_k))
     while len(taken) < _MOST_ISOTHERMS:
         distance_k = np.abs(temperatures_k[:, None] - list(taken)).min(axis=1)
         if distance_k.max() < _SAME_ISOTHERM_K:

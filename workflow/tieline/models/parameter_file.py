@@ -186,6 +186,10 @@ def with_changes(document: Mapping[str, Any], changes: Mapping[str, Any]) -> dic
     return found
 
 
+def faults_in(record: Mapping[str, Any]) -> str:
+    """Those of the Gibbs surface that a file's `fit` tells of."""
+    return "" if (told := record.get("surface") or NO_FAULT) == NO_FAULT else str(told)
+
+
 def stored_faults(model: Model) -> str:
-    """Those of its Gibbs surface that its file tells of."""
-    return "" if (told := model.fit.get("surface") or NO_FAULT) == NO_FAULT else str(told)
+    return faults_in(model.fit)

@@ -66,7 +66,6 @@ def compared(own: pd.DataFrame, start: pd.DataFrame) -> tuple[pd.DataFrame, pd.D
 
     A refit with new pairs may have enough held-out papers only where its start has no answer. Then that has none here.
     """
-    own = as_fitted(own)
     fit, base, whole_held = own[own["split"] == "fit"], start[start["split"] != "fit"], own[own["split"] == "held_out"]
     held = _common(whole_held, base)
     if held["paper_id"].nunique() < MIN_PAPERS_FOR_INTERVAL <= whole_held["paper_id"].nunique():

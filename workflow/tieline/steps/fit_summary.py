@@ -9,7 +9,7 @@ import pandas as pd
 
 from tieline.data.table import Tables
 from tieline.output import aligned, printable
-from tieline.scoring.advice import compared
+from tieline.scoring.advice import as_fitted, compared
 from tieline.scoring.metrics import Metric
 from tieline.scoring.pooling import MIN_PAPERS_FOR_INTERVAL, pooled, resampled
 from tieline.text import from_yaml
@@ -32,7 +32,7 @@ def of_metrics(refit: Mapping[Any, Any], name: str, errors: pd.DataFrame, metric
     rows = []
     for metric in metrics:
         own = errors[errors["metric"] == metric.name]
-        base, fit, held = compared(own[own["model"] == refit["model"]], own[own["model"] == refit["base"]])
+        base, fit, held = compared(as_fitted(own[own["model"] == refit["model"]]), own[own["model"] == refit["base"]])
         interval = ""
         if held["paper_id"].nunique() >= MIN_PAPERS_FOR_INTERVAL:
             interval = "{:.3g} to {:.3g}".format(*np.percentile(resampled(held, seed), [2.5, 97.5]))

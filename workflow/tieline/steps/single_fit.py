@@ -19,7 +19,7 @@ from tieline.errors import InputError, NotCovered, did_you_mean
 from tieline.files import keep_input, write_text
 from tieline.fitting.settings import RefitSettings
 from tieline.interface.doubts import bad_verdict
-from tieline.models.parameter_file import NO_FAULT
+from tieline.models.parameter_file import faults_in
 from tieline.models.registry import families, load_model, load_models, model_names
 from tieline.output import csv_text, printable
 from tieline.quality.audit import copies
@@ -187,7 +187,7 @@ def _doubts_of_starts(starts: Sequence[str], fitted: pd.DataFrame) -> Iterator[s
 
 def _faults_of_refits(fitted: pd.DataFrame, names: dict[str, str]) -> Iterator[str]:
     for one in fitted[fitted["base"] != ""].to_dict("records"):
-        if (told := from_yaml(one["document"])["fit"].get("surface", NO_FAULT)) != NO_FAULT:
+        if told := faults_in(from_yaml(one["document"])["fit"]):
             yield f"the Gibbs surface of {names.get(one['path'], one['model'])} has a fault: {told}"
 
 

@@ -137,6 +137,15 @@ def _dittos(column: Column, layout: Layout, values: Values, captions: Sequence[C
     return marks if is_binary and np.unique(other[other == other]).size == 1 else every
 
 
+def _fill_down_uncertainties(column: Column, blank: Sequence[bool], layout: Layout, values: Values) -> None:
+    """Those of a condition that is printed once for a block of rows, in its cells or in a column of their own."""
+    printed_in = np.maximum.accumulate(np.where(blank, 0, np.arange(len(blank))))
+    values.spreads[column.index] = values.spreads[column.index][printed_in]
+    for beside in (one for one in layout.of("uncertainty") if one.header.kind == column.header.role):
+        printed = values.numbers[beside.index]
+        values.numbers[beside.index] = np.where(np.isnan(printed), printed[printed_in], printed)
+
+
 def read_values(lines: Sequence[Line], captions: Sequence[Caption], layout: Layout) -> Values:
     faults: dict[int, list[str]] = defaultdict(list)
     rows, above = [], ["", ""]
@@ -178,9 +187,5 @@ def read_values(lines: Sequence[Line], captions: Sequence[Caption], layout: Layo
             fills = any(blank) and column.header.kind != "sle"
             values.conditions[role] = _filled_down(own, blank, stated) if fills else own
             if fills:
-                printed_in = np.maximum.accumulate(np.where(blank, 0, np.arange(len(blank))))
-                values.spreads[column.index] = values.spreads[column.index][printed_in]
-                for beside in (one for one in layout.of("uncertainty") if one.header.kind == role):
-                    printed = values.numbers[beside.index]
-                    values.numbers[beside.index] = np.where(np.isnan(printed), printed[printed_in], printed)
+                _fill_down_uncertainties(column, blank, layout, values)
     return values

@@ -10,7 +10,7 @@ The k fractions of a phase sum to 1, so they have k - 1 residuals, in which all 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -49,6 +49,11 @@ def _contrasts(points: Measured) -> Floats:
     return used * ((rank < j) - j * (rank == j)) / np.sqrt(j * (j + 1))
 
 
+class _Bases(NamedTuple):
+    of_x: Floats  # from a shift in standard deviations to that of x
+    of_y: Floats  # from the errors of y to their residuals
+
+
 @dataclass(frozen=True, eq=False)
 class BubblePoints(Term):
     points: Measured
@@ -62,17 +67,13 @@ class BubblePoints(Term):
         return np.array([f"{one.paper.id} {one.name}" for one in self.points.systems])[self.points.system]
 
     @cached_property
-    def _bases(self) -> tuple[Floats, Floats]:
-        """From a shift in standard deviations to that of x, and from the errors of y to their residuals.
-
-        They are scaled so that a binary's shift and error are those of either fraction.
-        """
+    def _bases(self) -> _Bases:
+        """Scaled so that a binary's shift and error are those of either fraction."""
         k = np.maximum((self.points.x > 0).sum(axis=1), 2)[:, None, None]
         contrasts, share = _contrasts(self.points), np.sqrt((k - 1) / k)
         measured = ~np.isnan(self.points.y)[:, None]
-        return contrasts * self.sigma[:, 1, None, None] / share, contrasts * measured * share / self.sigma[
-            :, 3, None, None
-        ]
+        sigma_x, sigma_y = self.sigma[:, 1, None, None], self.sigma[:, 3, None, None]
+        return _Bases(contrasts * sigma_x / share, contrasts * measured * share / sigma_y)
 
     def variant(self, objective: str) -> Self:
         return replace(self, objective=objective)
@@ -98,7 +99,7 @@ class BubblePoints(Term):
             change = tunable.ln_gamma_derivatives(theta, x[:, None])[:, 0]
             # The fugacity coefficients are held still, which leaves out a few percent of the slope.
             ln_p = np.einsum("mi,mik->mk", y, change)[:, None]
-            of_y = self._bases[1] @ (y[..., None] * (change - ln_p))
+            of_y = self._bases.of_y @ (y[..., None] * (change - ln_p))
             jacobian = np.concatenate([(pressure_pa / self.sigma[:, 2])[:, None, None] * ln_p, of_y], axis=1)
             if free:  # T* and x* follow the parameters, and take up part of their effect
                 slopes = self._slopes(batch, moved, error)
@@ -110,7 +111,7 @@ class BubblePoints(Term):
 
     def _state(self, moved: Floats) -> tuple[Floats, Floats]:
         """T* and x*, from their distances to the measured ones in standard deviations."""
-        x = self.points.x + np.einsum("mj,mji->mi", moved[:, 1:], self._bases[0])
+        x = self.points.x + np.einsum("mj,mji->mi", moved[:, 1:], self._bases.of_x)
         return self.points.temperature_k + moved[:, 0] * self.sigma[:, 0], x
 
     def _errors(self, batch: Batch, moved: Floats) -> tuple[Floats, Floats, Floats]:
@@ -119,7 +120,7 @@ class BubblePoints(Term):
         x = np.maximum(x, 0.0)
         activity = x * np.exp(at_temperature(batch, temperature_k).ln_gamma(x))
         pressure_pa, y, _ = self.points.vapours.bubble(temperature_k, activity)
-        of_y = np.einsum("mji,mi->mj", self._bases[1], np.where(np.isnan(self.points.y), 0.0, y - self.points.y))
+        of_y = np.einsum("mji,mi->mj", self._bases.of_y, np.where(np.isnan(self.points.y), 0.0, y - self.points.y))
         return np.column_stack([(pressure_pa - self.points.pressure_pa) / self.sigma[:, 2], of_y]), pressure_pa, y
 
     def _slopes(self, batch: Batch, moved: Floats, error: Floats) -> Floats:
