@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import ClassVar
 
 import numpy as np
 
 from tieline.errors import NotCovered
-from tieline.fitting.problem import Residuals, Term
+from tieline.fitting.problem import Term, Wall
 from tieline.fitting.space import Components, Space, Tunable
 from tieline.interface.doubts import REFERENCE
 from tieline.models.batch import Batch
@@ -28,21 +27,20 @@ def own_ln_gamma(model: Model, pair: Components, temperatures_k: Sequence[float]
 
 
 @dataclass(frozen=True, eq=False)
-class Floor(Term):
+class Floor(Wall):
     tunable: Tunable
     x: Floats  # (m, 2, 2)
     least: Floats  # (m, 2), of component k in liquid k
 
-    constraint: ClassVar[bool] = True
+    @property
+    def columns(self) -> Integers:
+        return self.tunable.row_columns
 
-    def residuals(self, theta: Floats) -> Residuals:
-        shortfall = np.maximum(self.least - self.tunable.at(theta).ln_gamma(self.x)[:, [0, 1], [0, 1]], 0.0)
+    def breach(self, theta: Floats) -> Floats:
+        return _STIFFNESS * (self.least - self.tunable.at(theta).ln_gamma(self.x)[:, [0, 1], [0, 1]])
 
-        def derivatives() -> tuple[Floats, Integers]:
-            change = self.tunable.ln_gamma_derivatives(theta, self.x)[:, [0, 1], [0, 1]]
-            return -_STIFFNESS * (shortfall > 0)[..., None] * change, self.tunable.row_columns
-
-        return Residuals(_STIFFNESS * shortfall, derivatives)
+    def breach_derivatives(self, theta: Floats, rows: Integers) -> Floats:
+        return -_STIFFNESS * self.tunable.take(rows).ln_gamma_derivatives(theta, self.x[rows])[:, [0, 1], [0, 1]]
 
 
 def floor_guard(

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import combinations
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from tieline.compounds.mixing import known_to_mix as known_to_mix
 from tieline.equilibrium.binary_gaps import FINE_STEPS, excess_slope, of_ratios, ratio_grid, splits
 from tieline.equilibrium.binary_gaps import mixing_pairs as mixing_pairs
 from tieline.errors import UnknownCompound
-from tieline.fitting.problem import Problem, Residuals, Term, Trial
+from tieline.fitting.problem import Problem, Term, Trial, Wall
 from tieline.fitting.settings import FitSettings
 from tieline.fitting.space import Components, Space, Tunable
 from tieline.interface.doubts import REFERENCE as REFERENCE  # each `as` keeps a released name
@@ -44,12 +44,10 @@ def _below(slope: float, before: Floats, after: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Miscible(Term):
+class Miscible(Wall):
     tunable: Tunable
     x: Floats
     margin: Floats | float = _MARGIN  # or (m, 1)
-
-    constraint: ClassVar[bool] = True
 
     def excess_slope(self, theta: Floats) -> Floats:
         return excess_slope(self.x, self.tunable.at(theta).ln_gamma(self.x))
@@ -82,18 +80,15 @@ class Miscible(Term):
         """A stiff guard would buy its whole margin at any price."""
         return replace(self.met_by(start, rows), weight=self.weight * np.where(rows, 10, 1))
 
-    def residuals(self, theta: Floats) -> Residuals:
-        shortfall = np.maximum(self.margin - 1 - self.excess_slope(theta), 0.0)
+    @property
+    def columns(self) -> Integers:
+        return self.tunable.row_columns
 
-        def derivatives() -> tuple[Floats, Integers]:
-            columns, rows = self.tunable.row_columns, np.flatnonzero((shortfall > 0).any(axis=1))
-            jacobian = np.zeros((*shortfall.shape, columns.shape[1]))
-            if len(rows):  # few of them, as a rule
-                change = excess_slope(self.x, self.tunable.take(rows).ln_gamma_derivatives(theta, self.x[rows]))
-                jacobian[rows] = -_STIFFNESS * (shortfall[rows] > 0)[..., None] * change
-            return jacobian, columns
+    def breach(self, theta: Floats) -> Floats:
+        return _STIFFNESS * (self.margin - 1 - self.excess_slope(theta))
 
-        return Residuals(_STIFFNESS * shortfall, derivatives)
+    def breach_derivatives(self, theta: Floats, rows: Integers) -> Floats:
+        return -_STIFFNESS * excess_slope(self.x, self.tunable.take(rows).ln_gamma_derivatives(theta, self.x[rows]))
 
 
 def guard(space: Space, pairs: Sequence[Components], temperatures_k: Sequence[float] = TEMPERATURES_K) -> list[Term]:

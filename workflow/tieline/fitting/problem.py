@@ -7,7 +7,7 @@ C is the correlation that the penalty expects among the variables; without one, 
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -59,6 +59,36 @@ class Term(ABC):
         values = {one.name: getattr(self, one.name) for one in fields(self)}
         taken = {name: value for name, value in values.items() if hasattr(value, "take")}
         return replace(self, **{k: v[rows] if isinstance(v, np.ndarray) else v.take(rows) for k, v in taken.items()})
+
+
+class Wall(Term):
+    """A constraint that is met while its `breach` is negative. Its residual is the positive part of that."""
+
+    constraint: ClassVar[bool] = True
+
+    @property
+    @abstractmethod
+    def columns(self) -> Integers:
+        """(m, k), as in `Residuals`."""
+
+    @abstractmethod
+    def breach(self, theta: Floats) -> Floats:
+        """(m, d), in units of a typical error."""
+
+    @abstractmethod
+    def breach_derivatives(self, theta: Floats, rows: Integers) -> Floats:
+        """(rows, d, k), also where it is met."""
+
+    def residuals(self, theta: Floats) -> Residuals:
+        value = np.maximum(self.breach(theta), 0.0)
+
+        def derivatives() -> tuple[Floats, Integers]:
+            jacobian = np.zeros((*value.shape, (columns := self.columns).shape[1]))
+            if len(rows := np.flatnonzero((value > 0).any(axis=1))):  # few of them, as a rule
+                jacobian[rows] = (value[rows] > 0)[..., None] * self.breach_derivatives(theta, rows)
+            return jacobian, columns
+
+        return Residuals(value, derivatives)
 
 
 def _loss(name: str, scale: float, residual: Floats) -> tuple[Floats, Floats]:
@@ -159,12 +189,12 @@ class Trial:
     problem: Problem
     theta: Floats
     residuals: list[Residuals]
+    _differentiated: dict[int, tuple[Floats, Integers]] = field(default_factory=dict, init=False, repr=False)
 
     def under(self, problem: Problem) -> "Trial":
         """This theta in a problem of the same terms, without evaluating them again."""
         trial = Trial(problem, self.theta, self.residuals)
-        if "derivatives" in vars(self):
-            vars(trial)["derivatives"] = self.derivatives
+        trial._differentiated.update(self._differentiated)
         return trial
 
     @cached_property
@@ -184,12 +214,19 @@ class Trial:
     def cost(self) -> float:
         return self.data_cost + float(self.theta @ self.problem.penalty_matrix @ self.theta)
 
-    @cached_property
-    def derivatives(self) -> list[tuple[Floats, Integers]]:
-        with np.errstate(all="ignore"):
-            return [residuals.derivatives() for residuals in self.residuals]
+    def _derivatives_of(self, place: int) -> tuple[Floats, Integers]:
+        if place not in self._differentiated:
+            with np.errstate(all="ignore"):
+                self._differentiated[place] = self.residuals[place].derivatives()
+        return self._differentiated[place]
 
-    def normal_equations(self, group_of: Any = None, one_matrix: bool = False) -> tuple[Floats, Floats]:
+    @property
+    def derivatives(self) -> list[tuple[Floats, Integers]]:
+        return [self._derivatives_of(place) for place in range(len(self.residuals))]
+
+    def normal_equations(
+        self, group_of: Any = None, one_matrix: bool = False, walls: bool = True
+    ) -> tuple[Floats, Floats]:
         """J'WJ (groups, k, k) and J'Wr (groups, k) without the penalty, where W holds the weights and the loss.
 
         `group_of` maps papers to groups from 1; group 0 is everything else.
@@ -197,10 +234,12 @@ class Trial:
         group_of = group_of or {}
         n_groups, k = max(group_of.values(), default=0) + 1, self.problem.size
         matrix, gradient = np.zeros((1 if one_matrix else n_groups, k, k)), np.zeros((n_groups, k))
-        for term, (value, _, weight), parts in zip(self.problem.terms, self._losses, self.derivatives, strict=True):
+        for place, (term, (value, _, weight)) in enumerate(zip(self.problem.terms, self._losses, strict=True)):
+            if isinstance(term, Wall) and not walls:
+                continue
             group = (
                 np.array([group_of.get(paper, 0) for paper in term.paper]) if group_of else np.zeros(len(value), int)
             )
-            arrays = (np.require(array, requirements=["C", "W"]) for array in (value, weight, *parts, group))
-            _accumulate(*arrays, matrix, gradient)
+            arrays = value, weight, *self._derivatives_of(place), group
+            _accumulate(*(np.require(array, requirements=["C", "W"]) for array in arrays), matrix, gradient)
         return matrix, gradient

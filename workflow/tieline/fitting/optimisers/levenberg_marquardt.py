@@ -9,10 +9,51 @@ from statistics import median
 import numpy as np
 
 from tieline.fitting.problem import Problem, Trial
+from tieline.fitting.walls import Walls, least_step
 from tieline.models.model import Floats
 
 _LONGEST_STEP = 1.5
 _MAX_REFUSALS = 7
+_MAX_CORRECTIONS = 3
+_SURPRISE = 0.1  # the share of a step's promise that the walls may cost beyond what was foreseen
+
+
+class _Neighbourhood:
+    """The cost around a trial, to second order in the variables that can move. Steps are in units of their scales."""
+
+    def __init__(self, trial: Trial) -> None:
+        self.theta, self.problem, self.walls = trial.theta, trial.problem, Walls(trial)
+        (matrix,), (gradient,) = trial.normal_equations(walls=False)
+        matrix += self.problem.penalty_matrix
+        gradient += self.problem.penalty_matrix @ self.theta
+        pressing = self.walls.slopes[is_breached := self.walls.breach > 0]
+        whole_gradient = gradient + self.walls.breach[is_breached] @ pressing
+        curvature = matrix.diagonal() + (pressing * pressing).sum(axis=0)
+        pinned = np.where(whole_gradient > 0, self.theta <= self.problem.lowest, self.theta >= self.problem.highest)
+        (self.free,) = (~(pinned & (whole_gradient != 0)) & (curvature > 0)).nonzero()
+        free, self.scale = self.free, self.problem.scale[self.free]
+        self.matrix = matrix[free[:, None], free] * (self.scale[:, None] * self.scale)
+        self.pull, self.whole_pull = gradient[free] * self.scale, whole_gradient[free] * self.scale
+        self.curvature: list[float] = (curvature[free] * self.scale**2).tolist()
+
+    def after(self, step: Floats) -> Floats:
+        theta = self.theta.copy()
+        theta[self.free] += self.scale * step
+        return np.minimum(np.maximum(theta, self.problem.lowest), self.problem.highest)
+
+    def step(self, damping: float) -> tuple[Floats, float]:
+        """With the gain that it promises. It is tried on the walls first, which costs far less than on the data."""
+        damped, walls = self.matrix + damping * np.eye(len(self.free)), self.walls
+        walls.aim_at(self.theta)
+        for corrections_left in range(_MAX_CORRECTIONS, -1, -1):
+            step = least_step(damped, self.pull, walls.breach, walls.slopes[:, self.free] * self.scale)
+            foreseen = walls.foreseen_cost(theta := self.after(step))
+            promised = walls.cost - foreseen - 2 * self.pull @ step - step @ self.matrix @ step
+            if not (corrections_left and np.abs(step).max() <= _LONGEST_STEP):
+                break
+            if walls.aim_at(theta) - foreseen <= _SURPRISE * abs(promised):
+                break
+        return step, promised
 
 
 def minimise(problem: Problem, start: Floats, iterations: int, tolerance: float, seed: int = 0) -> Trial:
@@ -21,38 +62,28 @@ def minimise(problem: Problem, start: Floats, iterations: int, tolerance: float,
 
 def improve(best: Trial, iterations: int, tolerance: float) -> Trial:
     """Stops when two steps in a row each lower the cost by less than the share `tolerance`."""
-    problem, damping, slow = best.problem, None, 0
-    penalty, lowest, highest = problem.penalty_matrix, problem.lowest, problem.highest
+    damping, slow = None, 0
     for _ in range(iterations):
-        (matrix,), (gradient,) = best.normal_equations()
-        matrix += penalty
-        gradient += penalty @ best.theta
-        pinned = ((best.theta <= lowest) & (gradient > 0)) | ((best.theta >= highest) & (gradient < 0))
-        (free,) = (~pinned & (matrix.diagonal() > 0)).nonzero()
-        if not gradient[free].any():
+        near = _Neighbourhood(best)
+        if not near.whole_pull.any():
             break
-        scale = problem.scale[free]
-        scaled, pull = matrix[free[:, None], free] * (scale[:, None] * scale), gradient[free] * scale
-        curvature = scaled.diagonal().tolist()
-        damping = max(1e-3 * median(curvature) if damping is None else damping, 1e-13 * max(curvature))
+        damping = max(1e-3 * median(near.curvature) if damping is None else damping, 1e-13 * max(near.curvature))
         refusals = 0
         while refusals < _MAX_REFUSALS:
-            step = -np.linalg.solve(scaled + damping * np.eye(len(free)), pull)
+            step, promised = near.step(damping)
             if np.abs(step).max() > _LONGEST_STEP:
                 damping *= 4
                 continue
             if not step @ step:  # the start fits to the last digit
                 return best
-            theta = best.theta.copy()
-            theta[free] += scale * step
-            trial = problem.at(np.minimum(np.maximum(theta, lowest), highest))
+            trial = best.problem.at(near.after(step))
             if trial.cost < best.cost:
                 break
             # At least enough to halve the step, however small the damping has become.
-            damping, refusals = max(4 * damping, -(pull @ step) / (step @ step)), refusals + 1
+            damping, refusals = max(4 * damping, -(near.whole_pull @ step) / (step @ step)), refusals + 1
         else:
             break
-        gain, promised = best.cost - trial.cost, -2 * pull @ step - step @ scaled @ step
+        gain = best.cost - trial.cost
         damping *= 0.2 if gain > 0.6 * promised else 2.0 if gain < 0.2 * promised else 1.0
         best, slow = trial, slow + 1 if gain < tolerance * best.cost else 0
         if slow == 2:
