@@ -32,6 +32,7 @@ class GroupModel(Model):
     main_of: Mapping[str, str] = field(default_factory=dict, repr=False)  # each subgroup's main group
     patterns: Patterns = field(default=Patterns(), repr=False)
     aliases: Mapping[str, str] = field(default_factory=dict, repr=False)  # published numbers of the subgroups
+    like: Mapping[str, str] = field(default_factory=dict, repr=False)  # the published subgroup behind a new one
     scale_ch2: bool = False  # treat every `like` material as if it had scale_ch2
     only: tuple[str, ...] = ()  # if given, the main groups that the set is valid for
 
@@ -51,6 +52,15 @@ class GroupModel(Model):
             if table == self.name or (table not in model_names() and did_you_mean(table, [self.table])):
                 raise NotCovered(f"{material.name} has groups under {table!r}, but {self.name} reads {self.table!r}")
 
+    def _chain_of(self, material: Material) -> Mapping[str, float]:
+        """`per_ch2`, in the group that has taken the place of CH2 if the material has none."""
+        if not (material.scale_ch2 and "CH2" in self.like.values()):
+            return self.per_ch2
+        counts = replace(material, scale_ch2=False).group_counts(self.table, self.count, {})
+        standing_in = [name for name in counts if self.like.get(name) == "CH2" and "CH2" not in counts]
+        chain = max(standing_in, key=counts.__getitem__, default="CH2")
+        return {chain if name == "CH2" else name: count for name, count in self.per_ch2.items()}
+
     def groups(self, material: Material) -> dict[str, float]:
         """Subgroup counts, from the material's own `groups` or else from its structure."""
         counts: dict[str, float] = {}
@@ -58,7 +68,7 @@ class GroupModel(Model):
             self._refuse_misfiled(material)
         if self.scale_ch2 and not material.pure:
             material = replace(material, scale_ch2=True)
-        for name, count in material.group_counts(self.table, self.count, self.per_ch2).items():
+        for name, count in material.group_counts(self.table, self.count, self._chain_of(material)).items():
             subgroup = self.aliases.get(name, name)
             if subgroup not in self.main_of:
                 hint = did_you_mean(name, self.main_of)
@@ -123,6 +133,8 @@ class GroupModel(Model):
         size = pattern(str(row["smarts"])).GetNumAtoms()
         added = GroupPattern(name, str(row["smarts"]), self.count_of_new(size), cost=-100.0 * size)
         model = replace(self, main_of={**self.main_of, name: main}, patterns=Patterns((added, *self.patterns)))
+        if "like" in row:
+            model = replace(model, like={**self.like, name: self.like.get(str(row["like"]), str(row["like"]))})
         return model.with_values(copied)
 
     def _copied(self, name: str, like: str, own_main: Any) -> tuple[str, dict[Key, float]]:
