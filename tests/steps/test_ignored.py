@@ -38,6 +38,8 @@ def told(given):
             {"models": ["lipid"], "keep_mixed_among": [["ethanol", "acetone"]]},
             "no model covers ethanol + acetone",
         ),
+        ("lle", {"stages": [{}, {"kinds": ["vle"]}]}, "stages: vle takes no part in this fit"),
+        ("lle", {"stages": [{"kinds": ["LLE"]}]}, "Did you mean 'lle'"),
         ("lle", {"weights": {"vle": 3}}, "vle takes no part in this fit"),
         ("properties", {"miscible": [["ethanol", "water"]]}, "miscible: a fit of densities does not take it"),
         ("lle", {"related": [["CH2"]]}, "['CH2'] needs two groups"),
@@ -87,6 +89,14 @@ def test_a_setting_that_no_data_meet_is_told(refit, text):
         for name in ("ethanol", "glycerol")
     )
     assert [text in one for one in without] == [True] and met == []
+
+
+def test_a_stage_whose_rule_only_other_kinds_meet_is_told():
+    stages = [{"kinds": [kind], "data": {"any_of": ["glycerol"]}} for kind in ("vle", "lle")]
+    config = load_config({"lle": {"refit": {"also": ["vle"], "stages": stages}}})
+    compounds = {"lle": "ethanol", "vle": "glycerol"}
+    (found,) = ignored_settings(config, ["lle"], mixtures=lambda kinds: [[material(compounds[one])] for one in kinds])
+    assert "no system of its kinds meets the rule of stage 2" in found
 
 
 def test_a_group_that_only_a_stage_guards_is_not():

@@ -231,7 +231,7 @@ def fit(
     for stage in settings.stages:
         guarded += stage.miscible
         chosen = _stage_choice(model, stage, settings)
-        data = [system for system in systems if stage.data.matches(system.materials)]
+        data = list(filter(stage.takes, systems))
         needs = {system: _mixtures_of(system, objectives, model.allow_missing_pairs) for system in data}
         if model.allow_missing_pairs:
             data = [system for system in data if not any(_has_frozen_gap(model, one, chosen) for one in needs[system])]

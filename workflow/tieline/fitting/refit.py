@@ -71,7 +71,7 @@ def refit_tables(
     tells `fit` from `held_out`.
     """
     kind, name, found = objectives[0].kind, name or f"{start.name}-refit", []
-    systems = [one for one in systems if any(stage.data.matches(one.materials) for stage in settings.stages)]
+    systems = [one for one in systems if any(stage.takes(one) for stage in settings.stages)]
     systems = covered(prepared(start, settings), systems, objectives)
     if not of_kind(systems, kind):
         return {}

@@ -1,7 +1,7 @@
 """What a fit may move, and how. docs/fitting.md explains each key."""
 
 from collections.abc import Collection, Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, model_validator
 
@@ -13,6 +13,9 @@ from tieline.fitting import optimisers
 from tieline.fitting.folds import MIN_PAPERS
 from tieline.plugins import names_in
 from tieline.settings import Settings
+
+if TYPE_CHECKING:
+    from tieline.data.records import System
 
 # These mix too, but published sets split some of them, and closing such a gap would pull a fit away from its data.
 KEEP_MIXED = (
@@ -55,6 +58,13 @@ class Stage(Settings):
     subgroups: tuple[str, ...] | None = None
     data: Rule = Rule()
     miscible: tuple[tuple[str, str], ...] = ()  # guarded too, from this stage on
+    kinds: Annotated[tuple[str, ...], Field(min_length=1)] | None = None  # of data; all that the fit has
+
+    def kinds_among(self, kinds: Collection[str]) -> frozenset[str]:
+        return frozenset(kind for kind in kinds if self.kinds is None or kind in self.kinds)
+
+    def takes(self, system: "System") -> bool:
+        return bool(self.kinds_among([system.kind])) and self.data.matches(system.materials)
 
 
 class FitSettings(Settings):

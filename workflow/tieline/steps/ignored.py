@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import cache
 from itertools import chain, combinations
 from typing import Any
 
@@ -24,6 +25,7 @@ from tieline.steps.topic import topics as all_topics
 
 # The materials of each system of the given kinds. They are read only if a setting needs them.
 Mixtures = Callable[[Collection[str]], Iterable[Sequence[Any]]]
+StageData = Callable[[Stage], list[Sequence[Any]]]  # those that a stage takes
 _NAMES = "a pair's with main groups, as 'energy(CH2, OH)', and a size with its subgroup, as 'R(CH3)'."
 
 
@@ -89,25 +91,25 @@ def _own_guards(settings: FitSettings) -> list[tuple[str, str]]:
     ]
 
 
-def _unmet_pairs(settings: FitSettings, models: Sequence[Any], measured: Sequence[Sequence[Any]]) -> Iterator[str]:
+def _unmet_pairs(settings: FitSettings, models: Sequence[Any], data_of: StageData) -> Iterator[str]:
     """Lists of which no pair is in the data. One that has more pairs than the data need does no harm."""
     from tieline.fitting.miscibility import covered_pairs
     from tieline.scoring.coverage import binding_of
 
     def is_met(model: Any, stage: Stage, pairs: Sequence[tuple[str, str]]) -> bool:
         wanted = {frozenset(map(model.owner, pair)) for pair in pairs}
-        mixtures = chain(filter(stage.data.matches, measured), covered_pairs(model, stage.miscible))
+        mixtures = chain(data_of(stage), covered_pairs(model, stage.miscible))
         bindings = (one for mixture in mixtures if not isinstance(one := binding_of(model, mixture), str))
         return any(frozenset(key[1:]) in wanted for one in bindings for key, _, _ in one.slots)
 
     for number, stage in enumerate(settings.stages, start=1):
         pairs = settings.pairs if stage.pairs is None else stage.pairs
         with suppress(TielineError):  # the fit reports an unknown group
-            if pairs and any(map(stage.data.matches, measured)) and not any(is_met(m, stage, pairs) for m in models):
+            if pairs and data_of(stage) and not any(is_met(m, stage, pairs) for m in models):
                 yield f"pairs: no system{f' of stage {number}' * (len(settings.stages) > 1)} has any of them."
 
 
-def _of_activity_models(settings: RefitSettings, measured: Callable[[], list[Sequence[Any]]]) -> Iterator[str]:
+def _of_activity_models(settings: RefitSettings, data_of: StageData) -> Iterator[str]:
     from tieline.fitting.engine import prepared
     from tieline.fitting.miscibility import covered_pairs
     from tieline.models.registry import load_models
@@ -128,31 +130,34 @@ def _of_activity_models(settings: RefitSettings, measured: Callable[[], list[Seq
     if _has_own_sizes(settings) and not any(set(SIZES) <= set(one.scalable) for one in models):
         yield "sizes_from_papers: none of the `models` has R and Q."
     if settings.pairs or any(stage.pairs for stage in settings.stages):
-        yield from _unmet_pairs(settings, models, measured())
+        yield from _unmet_pairs(settings, models, data_of)
     for name in settings.start_like:
         if all(name not in (getattr(one, "only", ()) or [name]) for one in models):
             yield f"start_like: {name!r} is not among the groups of `only`."
     yield from (f"miscible: no model covers {' + '.join(pair)}, so it is not guarded." for pair in uncovered)
 
 
-def _without_data(settings: FitSettings, mixtures: Mixtures, kinds: Collection[str]) -> Iterator[str]:
+def _stage_data(mixtures: Mixtures | None, kinds: Collection[str]) -> StageData:
+    measured = cache(lambda own: list(mixtures(own)) if mixtures else [])
+    return lambda stage: list(filter(stage.data.matches, measured(stage.kinds_among(kinds))))
+
+
+def _without_data(settings: FitSettings, data_of: StageData) -> Iterator[str]:
     from tieline.compounds.materials import material
 
-    ruled = {number: stage for number, stage in enumerate(settings.stages, start=1) if stage.data != Rule()}
-    groups = [group for group in settings.groups if "smarts" in group]
-    if not (ruled or groups):
-        return
-    measured = list(mixtures(kinds))
-    for number, stage in ruled.items():
-        if not any(map(stage.data.matches, measured)):
+    for number, stage in enumerate(settings.stages, start=1):
+        if (stage.data != Rule() or stage.kinds) and not data_of(stage):
             guard = " Its `miscible` still counts." * bool(stage.miscible)
-            yield f"stages: no system meets the rule of stage {number}, so it fits nothing.{guard}"
+            own = " of its kinds" * bool(stage.kinds)
+            yield f"stages: no system{own} meets the rule of stage {number}, so it fits nothing.{guard}"
+    if not (groups := [group for group in settings.groups if "smarts" in group]):
+        return
     try:
         # A stage's guard moves groups that no data have.
         guarded = [material(name) for stage in settings.stages for pair in stage.miscible for name in pair]
     except TielineError:  # the fit reports it
         return
-    compounds = {part.compound for some in (guarded, *measured) for one in some for part in one.parts}
+    compounds = {part.compound for some in (guarded, *data_of(Stage())) for one in some for part in one.parts}
     for group in groups:
         with suppress(TielineError):  # and a faulty pattern
             if not any(one.matches(str(group["smarts"])) for one in compounds):
@@ -175,8 +180,12 @@ def _of_section(topic: str, settings: RefitSettings, config: Common, mixtures: M
         yield "models: none is named, so nothing is refitted with these settings."
     kinds = {*all_topics()[topic].kinds, *settings.other_kinds}
     yield from (f"weights: {kind} takes no part in this fit." for kind in settings.weights if kind in {*KINDS} - kinds)
+    named_kinds = dict.fromkeys(kind for stage in settings.stages for kind in stage.kinds or ())
+    yield from _unknown("stages", named_kinds, KINDS, "kind of data")
+    yield from (f"stages: {kind} takes no part in this fit." for kind in named_kinds if kind in {*KINDS} - kinds)
+    data_of = _stage_data(mixtures, kinds)
     if mixtures:
-        yield from _without_data(settings, mixtures, kinds)
+        yield from _without_data(settings, data_of)
     for cold in sorted(settings.miscible_at_k.keys() - settings.guards_at_k.keys()):
         yield f"miscible_at_k: {cold:g} K is too cold for a guard; {cold:g} °C is {cold + 273.15:g} K."
     if settings.relatedness != FitSettings().relatedness and not settings.related:
@@ -189,7 +198,7 @@ def _of_section(topic: str, settings: RefitSettings, config: Common, mixtures: M
     named = settings.bounds, settings.scales, settings.start_like, _subgroups(settings), _own_guards(settings)
     chosen = settings.pairs, settings.stages != FitSettings().stages, _has_own_sizes(settings)
     if settings.models and any((*named, *chosen)):
-        yield from _of_activity_models(settings, lambda: list(mixtures(kinds)) if mixtures else [])
+        yield from _of_activity_models(settings, data_of)
 
 
 def ignored_settings(
