@@ -39,7 +39,8 @@ def told(given):
             "no model covers ethanol + acetone",
         ),
         ("lle", {"stages": [{}, {"kinds": ["vle"]}]}, "stages: vle takes no part in this fit"),
-        ("lle", {"stages": [{"kinds": ["LLE"]}]}, "Did you mean 'lle'"),
+        ("lle", {"also": ["vle"], "stages": [{"kinds": ["vle"]}]}, "none has lle among its `kinds`"),
+        ("lle", {"stages": [{}, {"kinds": ["LLE"]}]}, "Did you mean 'lle'"),
         ("lle", {"weights": {"vle": 3}}, "vle takes no part in this fit"),
         ("properties", {"miscible": [["ethanol", "water"]]}, "miscible: a fit of densities does not take it"),
         ("lle", {"related": [["CH2"]]}, "['CH2'] needs two groups"),
@@ -101,7 +102,8 @@ def test_a_stage_whose_rule_only_other_kinds_meet_is_told():
 
 def test_a_group_that_only_a_stage_guards_is_not():
     config = load_config(read_yaml(ROOT / "config/fits/lipid.yaml"))
-    mixtures = [[material("methyl ricinoleate"), material("glycerol")], [material("methanol"), material("ethanol")]]
+    pairs = ("methyl ricinoleate", "glycerol"), ("methanol", "ethanol"), ("isooctane", "ethanol")
+    mixtures = [list(map(material, pair)) for pair in pairs]
     assert ignored_settings(config, ["lle"], mixtures=lambda kinds: mixtures) == []
 
 

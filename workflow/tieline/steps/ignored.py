@@ -183,6 +183,8 @@ def _of_section(topic: str, settings: RefitSettings, config: Common, mixtures: M
     named_kinds = dict.fromkeys(kind for stage in settings.stages for kind in stage.kinds or ())
     yield from _unknown("stages", named_kinds, KINDS, "kind of data")
     yield from (f"stages: {kind} takes no part in this fit." for kind in named_kinds if kind in {*KINDS} - kinds)
+    unused = sorted(kinds.difference(*(stage.kinds_among(kinds) for stage in settings.stages)))
+    yield from (f"stages: none has {kind} among its `kinds`, so those data are not fitted." for kind in unused)
     data_of = _stage_data(mixtures, kinds)
     if mixtures:
         yield from _without_data(settings, data_of)
