@@ -46,9 +46,10 @@ def settings_of(variant):
     shipped = read_yaml(ROOT / "config/fits/lipid.yaml")["lle"]["refit"]
     base, names = variant["base"], variant["groups"].split()
     groups = [one | {"like": PRIMARY_OH.get(base, "OH")} for one in shipped["groups"] if one["name"] in names]
+    groups += [one for one in shipped["groups"] if one["main"] == "alkane"]  # none of the 780 has one
     # UNIFAC-LLE has no group for methanol.
     minor = [*names, "H2O", "COOH", *(["CH3OH"] if base != "unifac-lle" else [])]
-    only = ["CH2", "C=C", "OH", "CCOO", *minor, *(["P1", "P2"] if base == "unifac-lle" else [])]
+    only = ["CH2", "C=C", "OH", "CCOO", "alkane", *minor, *(["P1", "P2"] if base == "unifac-lle" else [])]
     changed = {
         "models": [base],
         "free": variant["free"].split(),
@@ -59,7 +60,6 @@ def settings_of(variant):
         "related": [["CH2", "C=C"], ["OH", *names]] if variant["related"] else [],
         "relatedness": FitSettings().relatedness,
         "also": variant["also"].split(),
-        "weights": {"vle": 0.5, "gamma_inf": 0.3},
         "regularisation": variant["strength"],
         "loss": variant["loss"][0],
         "loss_scale": variant["loss"][1],

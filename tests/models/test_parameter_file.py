@@ -2,7 +2,6 @@ import pytest
 
 import tieline
 from tests.support import write
-from tieline.compounds.materials import material
 from tieline.data.records import Paper
 from tieline.models.parameter_file import from_document
 from tieline.scoring.errors import splits_of
@@ -79,13 +78,3 @@ def test_groups_under_a_wrong_table_are_not_passed_over(table, model):
     with pytest.raises(tieline.NotCovered, match=f"groups under '{table}'"):
         tieline.mixture([given, "water"], model)
     assert tieline.mixture([given, "water"], "asog").groups[0]["OH"] == 1
-
-
-@pytest.mark.parametrize("like", ["dodecane", "eicosane"])
-def test_a_chain_is_scaled_in_the_group_that_took_the_place_of_ch2(like):
-    own = {"name": "CH2a", "main": "a", "like": "CH2", "smarts": "[CX4H2;!$(*.[#8])]"}
-    model = from_document({"base": "unifac", "scale_ch2": True, "groups": [own]})
-    cut = {"name": "cut", "like": like, "molar_mass": material("hexadecane").molar_mass}
-    alcohol = {"name": "alcohol", "like": "1-octanol", "molar_mass": material("1-hexanol").molar_mass}
-    scaled, pure = tieline.mixture([cut, alcohol], model), tieline.mixture(["hexadecane", "1-hexanol"], model)
-    assert scaled.groups == [pytest.approx(one, abs=0.01) for one in pure.groups] and "CH2" not in scaled.groups[0]

@@ -7,12 +7,14 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from tieline.compounds.compound import Compound, pattern
+from tieline.compounds.compound import Compound, from_smiles, pattern
 from tieline.compounds.fragment import GroupPattern, fragment
 from tieline.compounds.materials import Material
 from tieline.errors import InputError, NotCovered, did_you_mean
 from tieline.models.model import Floats, Key, Model
 from tieline.models.rows import number, rows_of
+
+_EVERY_CARBON = "CCCCCC(C)CC(C)(C)C"  # an alkane with CH3, CH2, CH and C
 
 
 class Patterns(tuple[GroupPattern, ...]):
@@ -52,14 +54,30 @@ class GroupModel(Model):
             if table == self.name or (table not in model_names() and did_you_mean(table, [self.table])):
                 raise NotCovered(f"{material.name} has groups under {table!r}, but {self.name} reads {self.table!r}")
 
-    def _chain_of(self, material: Material) -> Mapping[str, float]:
-        """`per_ch2`, in the group that has taken the place of CH2 if the material has none."""
-        if not (material.scale_ch2 and "CH2" in self.like.values()):
-            return self.per_ch2
-        counts = replace(material, scale_ch2=False).group_counts(self.table, self.count, {})
-        standing_in = [name for name in counts if self.like.get(name) == "CH2" and "CH2" not in counts]
-        chain = max(standing_in, key=counts.__getitem__, default="CH2")
-        return {chain if name == "CH2" else name: count for name, count in self.per_ch2.items()}
+    @cached_property
+    def _in_alkanes(self) -> dict[str, str]:
+        """Each published subgroup of alkanes, and the new one that has taken its place in them, if any has."""
+        try:
+            found = self.count(from_smiles(_EVERY_CARBON)) if self.like else {}
+        except NotCovered:
+            return {}
+        published = [self.like.get(name, name) for name in found]
+        return {old: new if published.count(old) == 1 else old for old, new in zip(published, found, strict=True)}
+
+    def _counts(self, material: Material) -> list[tuple[str, float]]:
+        """An alkane has the same groups, whether it is given by its structure, by published groups or by scaling."""
+        own = self._in_alkanes
+        if given := dict(material.groups).get(self.table):
+            counts = [(self.aliases.get(name, name), count) for name, count in given]
+            is_alkane = all(name in own for name, count in counts if count)
+            return [(own.get(name, name) if is_alkane else name, count) for name, count in counts]
+        chain = "CH2"
+        if material.scale_ch2 and own.get(chain, chain) != chain:
+            unscaled = material.group_counts(self.table, self.count, {})
+            if unscaled.get(own[chain], 0) > unscaled.get(chain, 0) or set(unscaled) <= set(own.values()):
+                chain = own[chain]
+        per_ch2 = {chain if name == "CH2" else name: count for name, count in self.per_ch2.items()}
+        return list(material.group_counts(self.table, self.count, per_ch2).items())
 
     def groups(self, material: Material) -> dict[str, float]:
         """Subgroup counts, from the material's own `groups` or else from its structure."""
@@ -68,11 +86,10 @@ class GroupModel(Model):
             self._refuse_misfiled(material)
         if self.scale_ch2 and not material.pure:
             material = replace(material, scale_ch2=True)
-        for name, count in material.group_counts(self.table, self.count, self._chain_of(material)).items():
-            subgroup = self.aliases.get(name, name)
+        for subgroup, count in self._counts(material):
             if subgroup not in self.main_of:
-                hint = did_you_mean(name, self.main_of)
-                raise NotCovered(f"{self.name} has no group {name!r}, which {material.name} needs.{hint}")
+                hint = did_you_mean(subgroup, self.main_of)
+                raise NotCovered(f"{self.name} has no group {subgroup!r}, which {material.name} needs.{hint}")
             if count and self.only and self.main_of[subgroup] not in self.only:
                 raise NotCovered(
                     f"{self.name} is not made for the group {self.main_of[subgroup]}, which {material.name} has"
