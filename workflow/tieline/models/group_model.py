@@ -34,9 +34,9 @@ class GroupModel(Model):
     main_of: Mapping[str, str] = field(default_factory=dict, repr=False)  # each subgroup's main group
     patterns: Patterns = field(default=Patterns(), repr=False)
     aliases: Mapping[str, str] = field(default_factory=dict, repr=False)  # published numbers of the subgroups
-    like: Mapping[str, str] = field(default_factory=dict, repr=False)  # the published subgroup behind a new one
     scale_ch2: bool = False  # treat every `like` material as if it had scale_ch2
     only: tuple[str, ...] = ()  # if given, the main groups that the set is valid for
+    like: Mapping[str, str] = field(default_factory=dict, repr=False, kw_only=True)  # each new subgroup's published one
 
     sections: ClassVar[tuple[str, ...]] = ("groups", "scale_ch2", "only")
     group_coefficients: ClassVar[tuple[str, ...]] = ()
