@@ -21,6 +21,7 @@ class Walls:
         self._terms = [term for term in trial.problem.terms if isinstance(term, Wall)]
         self._rows = [np.zeros(0, dtype=np.int64) for _ in self._terms]
         self._slopes = [np.zeros((0, self._size)) for _ in self._terms]
+        self.breach, self.slopes = np.zeros(0), np.zeros((0, self._size))
         self._here = self._breaches(trial.theta)
         self.cost = self.aim_at(trial.theta)
 
@@ -32,14 +33,16 @@ class Walls:
 
     def aim_at(self, theta: Floats) -> float:
         """Make `breach` + `slopes` @ step exact at `theta`, which allows for curvature. Returns the cost there."""
-        found = [np.zeros(0)]
+        if not self._terms:  # as in the many small fits of a liquidus
+            return 0.0
+        found = []
         for place, breach in enumerate(self._here if theta is self._theta else self._breaches(theta)):
             is_new = breach.max(axis=1) > 0
             is_new[self._rows[place]] = False
             if is_new.any():
                 self._join(place, np.flatnonzero(is_new))
             found.append(breach[self._rows[place]].ravel())
-        there, self.slopes = np.concatenate(found), np.concatenate([np.zeros((0, self._size)), *self._slopes])
+        there, self.slopes = np.concatenate(found), np.concatenate(self._slopes)
         self.breach = there - self.slopes @ (theta - self._theta)
         return _cost(there)
 

@@ -34,6 +34,11 @@ def _unknown(key: str, names: Iterable[str], known: Iterable[str], what: str) ->
     return (f"{key}: {name!r} is no {what}.{did_you_mean(name, known)}" for name in names if name not in known)
 
 
+def _absent(key: str, names: Iterable[str], kinds: Collection[str]) -> Iterator[str]:
+    """Kinds of data that exist, but not in this fit."""
+    return (f"{key}: {name} takes no part in this fit." for name in names if name in KINDS and name not in kinds)
+
+
 def _is_member(name: str, model: Any) -> bool:
     """Of a pair. A model that is keyed by component takes any name."""
     return not hasattr(model, "main_of") or name in model.main_of.values()
@@ -137,6 +142,14 @@ def _of_activity_models(settings: RefitSettings, data_of: StageData) -> Iterator
     yield from (f"miscible: no model covers {' + '.join(pair)}, so it is not guarded." for pair in uncovered)
 
 
+def _of_stage_kinds(stages: Sequence[Stage], kinds: set[str]) -> Iterator[str]:
+    named = dict.fromkeys(kind for stage in stages for kind in stage.kinds or ())
+    yield from _unknown("stages", named, KINDS, "kind of data")
+    yield from _absent("stages", named, kinds)
+    unused = sorted(kinds.difference(*(stage.kinds_among(kinds) for stage in stages)))
+    yield from (f"stages: none has {kind} among its `kinds`, so those data are not fitted." for kind in unused)
+
+
 def _stage_data(mixtures: Mixtures | None, kinds: Collection[str]) -> StageData:
     measured = cache(lambda own: list(mixtures(own)) if mixtures else [])
     return lambda stage: list(filter(stage.data.matches, measured(stage.kinds_among(kinds))))
@@ -179,12 +192,8 @@ def _of_section(topic: str, settings: RefitSettings, config: Common, mixtures: M
     if not (settings.models or type(settings)().models) and settings != type(settings)():
         yield "models: none is named, so nothing is refitted with these settings."
     kinds = {*all_topics()[topic].kinds, *settings.other_kinds}
-    yield from (f"weights: {kind} takes no part in this fit." for kind in settings.weights if kind in {*KINDS} - kinds)
-    named_kinds = dict.fromkeys(kind for stage in settings.stages for kind in stage.kinds or ())
-    yield from _unknown("stages", named_kinds, KINDS, "kind of data")
-    yield from (f"stages: {kind} takes no part in this fit." for kind in named_kinds if kind in {*KINDS} - kinds)
-    unused = sorted(kinds.difference(*(stage.kinds_among(kinds) for stage in settings.stages)))
-    yield from (f"stages: none has {kind} among its `kinds`, so those data are not fitted." for kind in unused)
+    yield from _absent("weights", settings.weights, kinds)
+    yield from _of_stage_kinds(settings.stages, kinds)
     data_of = _stage_data(mixtures, kinds)
     if mixtures:
         yield from _without_data(settings, data_of)

@@ -29,8 +29,9 @@ class _Neighbourhood:
         pressing = self.walls.slopes[is_breached := self.walls.breach > 0]
         whole_gradient = gradient + self.walls.breach[is_breached] @ pressing
         curvature = matrix.diagonal() + (pressing * pressing).sum(axis=0)
-        pinned = np.where(whole_gradient > 0, self.theta <= self.problem.lowest, self.theta >= self.problem.highest)
-        (self.free,) = (~(pinned & (whole_gradient != 0)) & (curvature > 0)).nonzero()
+        at_lowest, at_highest = self.theta <= self.problem.lowest, self.theta >= self.problem.highest
+        pinned = (at_lowest & (whole_gradient > 0)) | (at_highest & (whole_gradient < 0))
+        (self.free,) = (~pinned & (curvature > 0)).nonzero()
         free, self.scale = self.free, self.problem.scale[self.free]
         self.matrix = matrix[free[:, None], free] * (self.scale[:, None] * self.scale)
         self.pull, self.whole_pull = gradient[free] * self.scale, whole_gradient[free] * self.scale
@@ -45,11 +46,11 @@ class _Neighbourhood:
         """With the gain that it promises. It is tried on the walls first, which costs far less than on the data."""
         damped, walls = self.matrix + damping * np.eye(len(self.free)), self.walls
         walls.aim_at(self.theta)
-        for corrections_left in range(_MAX_CORRECTIONS, -1, -1):
+        for corrections in range(_MAX_CORRECTIONS + 1):
             step = least_step(damped, self.pull, walls.breach, walls.slopes[:, self.free] * self.scale)
             foreseen = walls.foreseen_cost(theta := self.after(step))
             promised = walls.cost - foreseen - 2 * self.pull @ step - step @ self.matrix @ step
-            if not (corrections_left and np.abs(step).max() <= _LONGEST_STEP):
+            if corrections == _MAX_CORRECTIONS or not np.abs(step).max() <= _LONGEST_STEP:  # also a NaN
                 break
             if walls.aim_at(theta) - foreseen <= _SURPRISE * abs(promised):
                 break
