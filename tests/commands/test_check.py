@@ -27,6 +27,13 @@ def test_the_csv_reads_back_and_holds_no_formula(tmp_path):
     assert [row[0] for row in rows] == ["paper", *["'=1+1"] * 4, *["t"] * 4]
 
 
+def test_uncertainties_are_printed_as_understood(tmp_path):
+    write(tmp_path, {"t.csv": f"{CLEAN}U(w) = 0.004 (k = 2)\n", "b.csv": f"{BOILING}ur(p) = 0.01; u(T) = 0.1\n"})
+    printed = tieline("check", tmp_path)
+    assert "standard uncertainty: 0.002 in a fraction" in printed and "standard uncertainty: 600 to 680 Pa" in printed
+    assert "b.csv, row 4: the uncertainty 'u(T) = 0.1' is not used: its unit is missing" in printed
+
+
 def test_a_missing_path_is_a_message(tmp_path):
     assert "neither a file nor a folder" in tieline("check", "nothing", cwd=tmp_path, code=1)
 

@@ -53,6 +53,7 @@ def sigma_of(system):
         (with_columns("u(T) (K),u(x1),u(P) [kPa],u(y1),U(T) (K)", "0.02,0.0005,0.03,0.02,9"), "", STATED),
         (with_columns("u(T),u(x1),u(P),u(y1)\n,,,,K,,kPa,", "0.02,0.0005,0.03,0.02"), "", STATED),
         (f"{HEADER},u(T)/K,u(x1),u(P)/kPa,u(y1)\n{ROWS[0]},0.02,0.0005,0.03,0.02\n{ROWS[1]},,,,", "", STATED),
+        (with_columns("u(x1)", "0.0005") + "\nu(T) = 0.02 K; u(p) = 0.03 kPa; u(x) = u(y) = 0.02", "", STATED),
         (with_columns("u(x1)", "0.0005"), "", (0.1, 0.0005, 1013.0, 0.0005)),
     ],
 )

@@ -11,6 +11,15 @@ import typer
 from tieline.commands._shared import finished_run
 from tieline.output import csv_text, printable
 
+_UNCERTAIN = {
+    "lle": {"uncertainty": "{} in a fraction"},
+    "vle": {"u_T_K": "{} K", "u_P_Pa": "{} Pa", "u_x": "{} in x", "u_y": "{} in y"},
+    "sle": {"uncertainty": "{} K"},
+    "gamma_inf": {"uncertainty": "{} in gamma"},
+    "density": {"uncertainty": "{} kg/m3"},
+    "viscosity": {"uncertainty": "{} Pa s"},
+}
+
 
 def _points(systems: Sequence[Any]) -> Iterator[list[Any]]:
     """Under the headers of a table. Several systems share one table, with a column that tells them apart."""
@@ -38,12 +47,24 @@ def _rejections(rejected: Sequence[Any]) -> Iterator[str]:
         yield f"{'Fault' if cause == 'fault' else 'Left out'}: {file}{where if rows[0] else ''}: {reason}"
 
 
+def _span(numbers: Any, style: str = "g") -> str:
+    return " to ".join(dict.fromkeys(format(one, style) for one in (numbers.min(), numbers.max())))
+
+
+def _uncertainties(system: Any) -> Iterator[str]:
+    for name, words in _UNCERTAIN.get(system.kind, {"uncertainty": "{}"}).items():
+        if len(given := (own := getattr(system, name))[own > 0]):
+            yield words.format(_span(given, ".3g")) + f" ({len(given)} of the points)" * (len(given) < len(own))
+
+
 def _described(system: Any, verdicts: Sequence[dict[Any, Any]], findings: Sequence[Any]) -> Iterator[str]:
-    span = " to ".join(dict.fromkeys(f"{one:g}" for one in (system.T_K.min(), system.T_K.max())))
+    span = _span(system.T_K)
     bases = " and ".join(sorted(set(system.basis)))
     yield f"{system.paper.name}: {system.name}"
     yield f"  {system.kind}, {len(system)} points at {span} K, in {bases} fractions; category {system.category}"
     yield "  g/mol: " + ", ".join(f"{one.molar_mass:.2f}{' (assumed)' * one.assumed}" for one in system.materials)
+    if uncertainties := ", ".join(_uncertainties(system)):
+        yield f"  standard uncertainty: {uncertainties}"
     counts = Counter((one["test"], one["verdict"]) for one in verdicts if one["verdict"] != "not_applicable")
     if counts:
         yield "  tests: " + ", ".join(f"{test} {n} {verdict}" for (test, verdict), n in counts.items())

@@ -25,6 +25,7 @@ from tieline.compounds.materials import Material
 Floats = NDArray[np.float64]
 ALL_CATEGORIES = "all"
 VLE_UNCERTAINTIES = "u_T_K", "u_x", "u_P_Pa", "u_y"
+COVERAGE_AT_PCT = {"95": 2.0, "99": 2.58, "68": 1.0}  # an expanded uncertainty over the standard one
 
 
 def normalised(amounts: Floats) -> Floats:

@@ -37,7 +37,7 @@ _DERIVED = re.compile(
 )
 _SCALE = r"(?:(?P<scale>10{1,6}|10\^[1-6]) ?[x×·⋅.]? ?)?"
 _FRACTION = re.compile(rf"{_SCALE}(?P<percent>% ?)?(?P<symbol>[wxyω])[ _]?(?P<rest>[(\[\d].*)", re.IGNORECASE)
-_PERCENT = re.compile(r"/? ?[(\[]? ?(?:(?:wt|mass|mol)\.? ?)?% ?[)\]]?|[x×·⋅] ?100\b", re.IGNORECASE)
+PERCENT = re.compile(r"/? ?[(\[]? ?(?:(?:wt|mass|mol)\.? ?)?% ?[)\]]?|[x×·⋅] ?100\b", re.IGNORECASE)
 _POWER_OF_TEN = re.compile(r"[x×·⋅] ?10|[(\[] ?10[-^]?\d|ppm")
 _NAMED_BASIS = re.compile(r"\b(?P<basis>wt|weight|mass|mol)(e|ar|\.)? ?(fraction|%)", re.IGNORECASE)
 # Nothing but a unit, unlike the end of "solvent (6 wt % water)".
@@ -110,13 +110,13 @@ def _fault_in_unit(text: str, basis: str) -> str:
     """Of the text that follows a fraction's symbol or stands above it."""
     if (named := _NAMED_BASIS.search(text)) and (named["basis"].casefold() == "mol") != (basis == "mole"):
         return "its symbol and unit disagree; write w for mass and x for mole fractions"
-    return _UNKNOWN_UNIT if _POWER_OF_TEN.search(_PERCENT.sub(" ", text)) else ""
+    return _UNKNOWN_UNIT if _POWER_OF_TEN.search(PERCENT.sub(" ", text)) else ""
 
 
 def under_phase(header: Header, text: str) -> Header:
     """A fraction under the name of its phase, which may end in the unit of all of that phase's columns."""
     unit = found[0] if (found := _UNIT_OF_PHASE.search(tidy(text[-80:]))) else ""
-    if header.factor == 1 and _PERCENT.search(unit):
+    if header.factor == 1 and PERCENT.search(unit):
         header = replace(header, factor=0.01)
     if (fault := _fault_in_unit(unit, header.basis)) and (fault != _UNKNOWN_UNIT or header.factor == 1):
         return Header("faulty", fault=f"with {text!r} above it, {fault}")
@@ -132,7 +132,7 @@ def _fraction(text: str) -> Header | None:
         scale = "100"
     if fault := _fault_in_unit(rest, basis):
         return Header("faulty", fault=fault)
-    if percent := _PERCENT.search(rest):
+    if percent := PERCENT.search(rest):
         scale, rest = "100" if scale == "1" else scale, rest.replace(percent[0], " ")
     if "/" in rest:
         return Header("faulty", fault=_UNKNOWN_UNIT)
@@ -141,6 +141,14 @@ def _fraction(text: str) -> Header | None:
         return Header("ignored")
     factor = 1 / (10 ** int(scale[3:]) if "^" in scale else int(scale))
     return Header("fraction", factor, 0.0, "", component, basis, "vapour" if symbol == "y" else phase)
+
+
+def quantity_of(symbol: str) -> tuple[str, dict[str, float]]:
+    """The kind or role that a bare symbol such as T or rho stands for, and the factor of each of its units."""
+    for pattern, role, kind, units, _ in _QUANTITIES:
+        if re.fullmatch(pattern, symbol, re.IGNORECASE):
+            return kind or role, {unit: factor for unit, (factor, _) in units.items()}
+    return "", {}
 
 
 def _quantity(text: str) -> Header | None:

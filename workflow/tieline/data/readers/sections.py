@@ -1,7 +1,7 @@
 """Part a grid's titles, headers and footnotes from its rows of data."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -12,6 +12,7 @@ from tieline.data.readers.description import Description
 from tieline.data.readers.grids import Line
 from tieline.data.readers.headers import CALCULATED, EXPERIMENTAL, is_measured, parse_header
 from tieline.data.readers.layout import Layout, looks_like_header, read_layout
+from tieline.data.readers.statements import Notes
 
 
 @dataclass
@@ -21,6 +22,7 @@ class Section:
     layout: Layout
     lines: list[Line] = field(default_factory=list)
     captions: list[Caption] = field(default_factory=list)
+    notes: Notes = field(default_factory=Notes)
 
     def labelled_calculated(self) -> set[int]:
         """The places of the rows that a column of notes calls calculated, where it calls others experimental."""
@@ -58,7 +60,7 @@ def sections(lines: Sequence[Line], description: Description) -> Iterator[Sectio
     section: Section | None = None
     header: Line | None = None
     texts: list[Line] = []
-    caption = Caption()
+    caption, notes, first_row = Caption(), Notes(), 0
     for line in lines:
         if not _is_data(line, header):
             texts.append(line)
@@ -73,11 +75,15 @@ def sections(lines: Sequence[Line], description: Description) -> Iterator[Sectio
             if section:
                 yield section
                 titles = [i for i, text in enumerate(texts) if re.match(r"(?i)\W*tab(?!.*contin)", "".join(text.cells))]
-                texts = texts[titles[-1] :] if titles else texts  # the footnotes above belong to the last table
-                caption = Caption() if titles or layout.columns != section.layout.columns else caption
-            section = Section(layout)
-        for text in texts:
-            caption = caption.after(text.text or _rejoined(text.cells))
+                if titles or layout.columns != section.layout.columns:
+                    first_row = texts[titles[-1]].row if titles else header.row
+                    notes.texts |= _by_row(text for text in texts if text.row < first_row)  # the last table's footnotes
+                    caption, notes = Caption(), Notes()
+                texts = texts[titles[-1] :] if titles else texts
+            section = Section(layout, notes=notes)
+        for text in _by_row(texts).values():
+            caption = caption.after(text)
+        notes.texts |= _by_row(text for text in texts if text.row >= first_row)
         texts = []
         if section is None:
             yield line
@@ -88,8 +94,13 @@ def sections(lines: Sequence[Line], description: Description) -> Iterator[Sectio
             caption = caption.beside(label)
         section.lines.append(line)
         section.captions.append(caption)
+    notes.texts |= _by_row(texts)
     if section:
         yield section
+
+
+def _by_row(texts: Iterable[Line]) -> dict[int, str]:
+    return {text.row: text.text or _rejoined(text.cells) for text in texts}
 
 
 def _label(line: Line, layout: Layout) -> str:

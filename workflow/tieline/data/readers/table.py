@@ -15,8 +15,9 @@ from tieline.data.readers.description import Description, folded
 from tieline.data.readers.grids import Line
 from tieline.data.readers.layout import Column, Layout, looks_like_header
 from tieline.data.readers.sections import Section, sections
+from tieline.data.readers.uncertainties import add_stated, uncertainties_of
 from tieline.data.readers.values import Values, read_values
-from tieline.data.records import Floats, Reading, Rejection, block
+from tieline.data.records import Reading, Rejection, block
 from tieline.errors import InputError
 
 _LIST_THEM = "list them under components in paper.yaml"
@@ -121,21 +122,6 @@ def _kinds(layout: Layout, values: Values) -> list[tuple[str, Column | None]]:
     return kinds
 
 
-def _largest_spread(values: Values, measured: Sequence[Column], stated: Sequence[Column]) -> Floats:
-    """Of those in the cells of `measured`, and in the columns of uncertainties `stated`."""
-    spreads = [values.spreads[one.index] for one in measured] + [values.numbers[one.index] for one in stated]
-    return np.fmax.reduce([np.full(len(values.cells), np.nan), *spreads])
-
-
-def _vle_uncertainties(layout: Layout, values: Values) -> dict[str, Floats]:
-    def of(role: str, in_vapour: bool = False) -> Floats:
-        own = [one for one in layout.columns if (one.header.phase == "vapour") == in_vapour and one.field != "feed"]
-        stated = [one for one in own if (one.header.role, one.header.kind) == ("uncertainty", role)]
-        return _largest_spread(values, [one for one in own if one.header.role == role], stated)
-
-    return {"u_T_K": of("T_K"), "u_P_Pa": of("P_Pa"), "u_x": of("fraction"), "u_y": of("fraction", True)}
-
-
 def _columns_of(kind: str, own: Column | None, layout: Layout, values: Values, places: Any, n: int) -> dict[str, Any]:
     m = len(values.cells)
     columns: dict[str, Any] = {name: np.full((m, n), np.nan) for name in ("first", "second", "feed")}
@@ -143,11 +129,7 @@ def _columns_of(kind: str, own: Column | None, layout: Layout, values: Values, p
         if kind in ("lle", "vle") or column.field == "first":
             columns[column.field][:, places[column.index]] = values.numbers[column.index]
     columns["feed"][np.nansum(columns["feed"], axis=1) == 0] = np.nan  # 'n.d.' across a feed means not determined
-    uncertain = [own] if own else layout.of("T_K" if kind == "sle" else "fraction")
-    about = (kind,) if own else ("sle", "T_K") if kind == "sle" else ("fraction",)
-    stated = [column for column in layout.of("uncertainty") if column.header.kind in about]
-    columns["uncertainty"] = _largest_spread(values, uncertain, stated)
-    columns |= _vle_uncertainties(layout, values) if kind == "vle" else {}
+    columns |= uncertainties_of(kind, own, layout, values)
     return columns | values.conditions | ({"value": values.numbers[own.index]} if own else {})
 
 
@@ -224,6 +206,9 @@ def _read_section(table: _Table, section: Section) -> Reading:
     layout, reading = section.layout, Reading()
     values = read_values(section.lines, section.captions, layout)
     faults = list(layout.faults) or _faults_of_whole(section, values)
+    kinds = [] if faults else [kind for kind, _ in _kinds(layout, values)]
+    for row, doubt in add_stated(section, values, kinds, table.description.ignored_columns) if kinds else ():
+        reading.rejected.append(table.rejection(row, doubt, "unsupported"))
     systems: dict[Any, list[int]] = defaultdict(list)
     labelled_calculated = section.labelled_calculated()
     measured = [values.numbers[column.index] for column in layout.of("fraction", "value")]
@@ -269,11 +254,12 @@ def _read_section(table: _Table, section: Section) -> Reading:
 
 def read_table(lines: Sequence[Line], description: Description, path: str, sheet: str = "") -> Reading:
     table, reading, headless = _Table(description, path, sheet), Reading(), []
-    for section in sections(lines, description):
+    for section in list(sections(lines, description)):  # all at once, since a footnote comes after its rows
         if isinstance(section, Line):
             headless.append(section.row)
         else:
             reading.add(_read_section(table, section))
+    reading.rejected = list(dict.fromkeys(reading.rejected))  # each section under a footnote tells of it
     if headless:
         reason = f"{len(headless)} rows of numbers have no header above them, such as T/K, w(ethanol) I, w(ethanol) II"
         reading.rejected.append(table.rejection(headless[0], reason))

@@ -26,7 +26,7 @@ _DITTO = (*_DITTO_MARKS, *_DASHES)
 @dataclass
 class Values:
     numbers: dict[int, Floats]  # by the column's index
-    spreads: dict[int, Floats]
+    spreads: dict[int | str, Floats]  # likewise; by its role for a condition that has no column
     conditions: dict[str, Floats]  # T_K and P_Pa, from a column or a caption
     cells: list[list[str]]
     faults: dict[int, list[str]]  # by position among the rows

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from tieline.data.limits import MAX_COLUMNS, MAX_COMPONENTS
 from tieline.data.readers.thermoml.document import Node
+from tieline.data.records import COVERAGE_AT_PCT
 from tieline.errors import InputError
 
 TEMPERATURE, PRESSURE = "Temperature, K", "Pressure, kPa"
@@ -26,7 +27,6 @@ _TYPES = (
     "eMiscellaneous",
     "eBioVariables",
 )
-_COVERAGE_AT = {"95": 2.0, "99": 2.58, "68": 1.0}
 
 
 class Quantity(NamedTuple):
@@ -83,7 +83,7 @@ def _quantity(node: Node, identity: str, only_phase: str) -> Quantity:
 def _coverage(definition: Node) -> float:
     factor = _number(definition.first("nCombCoverageFactor", "nCoverageFactor"))
     level = definition.first("nCombUncertLevOfConfid", "nUncertLevOfConfid").removesuffix(".0")
-    return factor if factor > 0 else _COVERAGE_AT.get(level, math.nan)
+    return factor if factor > 0 else COVERAGE_AT_PCT.get(level, math.nan)
 
 
 def _uncertainty(node: Node, coverage: float) -> float:
