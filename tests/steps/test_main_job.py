@@ -103,6 +103,17 @@ def test_the_parameter_file_is_a_model_and_the_manifest_has_every_input(workspac
     assert set(inputs) == {str(path.relative_to(workspace)) for path in workspace.glob("raw_data/*/*")}
 
 
+def test_the_intervals_allow_for_the_folds_as_in_a_fit_outside_the_workflow(workspace, tmp_path):
+    own = table(workspace, "parameters").query("category == 'acids'").set_index("variable")
+    alone = pd.read_parquet(workspace / "results/work/refit/lle-acids/0/parameters.parquet").set_index("variable")
+    wider = ((own["high"] - own["low"]) / (alone["high"] - alone["low"])).dropna()
+    assert 1 <= wider.min() < wider.max()
+    papers = [workspace / "raw_data" / name for name in ("batista1999a", "first", "second", "third")]
+    tieline("fit", *papers, "-m", "dortmund", "--config", workspace / "config/config.yaml", "-o", tmp_path)
+    direct = pd.read_csv(tmp_path / "dortmund-refit.variables.csv", index_col="variable")
+    pd.testing.assert_frame_equal(direct, own.loc[direct.index, direct.columns], atol=1e-6)
+
+
 def test_recommend_and_plot_use_the_results(workspace):
     assert "Recommended:" in tieline("recommend", "trilinolein", "linoleic acid", "ethanol", "-d", workspace)
     assert "no evidence" in tieline("recommend", "water", "hexane", "-d", workspace, code=3)

@@ -7,7 +7,7 @@ import numpy as np
 
 from tieline.data.records import System
 from tieline.data.table import Tables, lists, merged
-from tieline.data.tables.common import FITTED, PARAMETERS
+from tieline.data.tables.common import FITTED
 from tieline.data.tables.properties import PACKAGES, REFERENCES, SEARCHES, VTF
 from tieline.errors import NotCovered
 from tieline.fitting.objectives.density import density_weights, fit_density, fitted_document, usable, variable_names
@@ -15,7 +15,7 @@ from tieline.fitting.refit import parameter_path
 from tieline.fitting.rounds import Round, rounds_without_copies, settings_of_rounds
 from tieline.fitting.searches import Search, search_packages, search_references
 from tieline.fitting.settings import RefitSettings
-from tieline.fitting.uncertainty import uncertainty
+from tieline.fitting.variable_tables import NamedStages, variable_tables
 from tieline.properties.blend import AMBIENT_PA
 from tieline.properties.density import DensityModel, load_density_model
 from tieline.properties.vtf import fit_vtf
@@ -26,21 +26,24 @@ from tieline.scoring.errors import unseen_by
 from tieline.scoring.properties import predict_density
 from tieline.text import to_yaml
 
-Fitter = Callable[[list[System]], tuple[DensityModel, list[tuple[Any, ...]]]]  # also its rows of `parameters`
+Fitter = Callable[[list[System]], tuple[DensityModel, NamedStages]]
 
 
-def _validated(start: DensityModel, fitter: Fitter, rounds: Iterable[Round], as_thesis: bool) -> Iterator[Tables]:
+def _validated(
+    start: DensityModel, fitter: Fitter, rounds: Iterable[Round], as_thesis: bool, seed: int
+) -> Iterator[Tables]:
     """One fit serves all categories, and is filed under each."""
     for training, tested, is_final in rounds:
-        model, variables = fitter(training)
+        model, stages = fitter(training)
         # A paper behind the starting set is not held out by any fold.
         unseen = tested if is_final else unseen_by(start, tested)
         yield predict_density(model, unseen, as_thesis)
         text = to_yaml({"format": 1} | model.model_dump(mode="json", exclude_defaults=True))
-        for category in sorted({system.category for system in training}) if is_final else ():
-            file = start.name, parameter_path("density", category, model.name), text, ""
-            yield {FITTED: FITTED.frame([("density", category, model.name, *file)])}
-            yield {PARAMETERS: PARAMETERS.frame(("density", category, model.name, *row) for row in variables)}
+        for category in sorted({system.category for system in (*training, *tested)}):
+            key = "density", category, model.name
+            yield variable_tables(key, stages, () if is_final else tested, seed)
+            if is_final:
+                yield {FITTED: FITTED.frame([(*key, start.name, parameter_path(*key), text, "")])}
 
 
 def refit_groups(
@@ -57,13 +60,12 @@ def refit_groups(
     settings = settings_of_rounds(settings, systems, seed, twins)
     weights = density_weights(systems, settings, limit_pct)
 
-    def fitter(training: list[System]) -> tuple[DensityModel, list[tuple[Any, ...]]]:
+    def fitter(training: list[System]) -> tuple[DensityModel, NamedStages]:
         model, trial = fit_density(start, training, settings, limit_pct, name, seed, weights, twins)
-        spread = uncertainty(trial, seed)
-        columns = variable_names(model), spread.n_papers, trial.theta, spread.low, spread.high, spread.determined
-        return model, list(zip(*columns, strict=True))
+        return model, [(variable_names(model), trial)]
 
-    return merged(_validated(start, fitter, rounds_without_copies(systems, settings.folds, seed, part, twins), False))
+    rounds = rounds_without_copies(systems, settings.folds, seed, part, twins)
+    return merged(_validated(start, fitter, rounds, False, seed))
 
 
 def _plausible(systems: Sequence[System]) -> list[System]:
@@ -96,7 +98,7 @@ def package_tables(systems: Sequence[System], n_folds: int, seed: int, as_thesis
     for esters, search in searches.items():
         summaries.append(_summary("density", start.name, esters, search, "-".join(search.options[search.best()])))
 
-    def fitter(training: list[System]) -> tuple[DensityModel, list[tuple[Any, ...]]]:
+    def fitter(training: list[System]) -> tuple[DensityModel, NamedStages]:
         papers = {system.paper.id for system in training}
         packages = {
             esters: dict(zip(("Tc", "Pc", "omega"), search.options[search.best(own)], strict=True))
@@ -110,7 +112,8 @@ def package_tables(systems: Sequence[System], n_folds: int, seed: int, as_thesis
     # Scored on all points, as every other model is.
     own = [system for system in pure if system.paper.id in searched]
     tables = {PACKAGES: PACKAGES.frame(ranks), SEARCHES: SEARCHES.frame(summaries)}
-    return merged([tables, *_validated(start, fitter, rounds_without_copies(own, n_folds, seed, (0, 1)), as_thesis)])
+    rounds = rounds_without_copies(own, n_folds, seed, (0, 1))
+    return merged([tables, *_validated(start, fitter, rounds, as_thesis, seed)])
 
 
 def reference_tables(systems: Sequence[System], as_thesis: bool) -> Tables:

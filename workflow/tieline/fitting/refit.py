@@ -1,6 +1,5 @@
 """A refit validated by paper, as the tables that the workflow collects. Every topic's refits go through here."""
 
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -8,7 +7,7 @@ import pandas as pd
 
 from tieline.data.records import System, of_kind
 from tieline.data.table import Tables, merged
-from tieline.data.tables.common import FITTED, PARAMETERS
+from tieline.data.tables.common import FITTED
 from tieline.errors import NotCovered
 from tieline.fitting.engine import Fit, covered, fit, prepared, with_fitted_extent
 from tieline.fitting.miscibility import broken_guards, false_splits
@@ -16,7 +15,7 @@ from tieline.fitting.objective import Objective
 from tieline.fitting.rounds import rounds_without_copies, settings_of_rounds
 from tieline.fitting.settings import MISCIBLE, RefitSettings
 from tieline.fitting.soundness import with_surface
-from tieline.fitting.uncertainty import uncertainty
+from tieline.fitting.variable_tables import NamedStages, of_full_fit, variable_tables
 from tieline.models.component_model import ComponentModel
 from tieline.models.model import Model
 from tieline.quality.audit.copies import twins_of
@@ -29,18 +28,13 @@ def parameter_path(kind: str, category: str, model: str) -> str:
     return f"{category if kind == 'lle' else f'{kind}-{category}'}/{model}.yaml"
 
 
+def _named(result: Fit) -> NamedStages:
+    return [([variable.name for variable in variables], trial) for variables, trial in result.stages]
+
+
 def parameters_frame(result: Fit, kind: str, category: str, seed: int) -> pd.DataFrame:
-    """Each variable's change over all stages, with the interval of the last stage that moved it."""
-    change: dict[str, float] = defaultdict(float)
-    rows = {}
-    for variables, trial in result.stages:
-        spread = uncertainty(trial, seed)
-        for k, name in enumerate(variable.name for variable in variables):
-            before = change[name]
-            change[name] += trial.theta[k]
-            interval = before + spread.low[k], before + spread.high[k]
-            rows[name] = name, spread.n_papers[k], change[name], *interval, bool(spread.determined[k])
-    return PARAMETERS.frame((kind, category, result.model.name, *row) for row in rows.values())
+    """The table `parameters` of one fit, without what folds would add to its intervals."""
+    return of_full_fit((kind, category, result.model.name), _named(result), seed)
 
 
 def _as_a_first_fit(result: Fit, start: ComponentModel, kind: str) -> Model:
@@ -83,6 +77,7 @@ def refit_tables(
             result = fit(start, training, objectives, settings, name, seed, twins)
         except NotCovered:
             continue
+        found.append(variable_tables((kind, category, name), _named(result), () if is_final else tested, seed))
         if is_final:
             result = with_fitted_extent(result, objectives, settings, kind)
             if isinstance(start, ComponentModel):
@@ -101,5 +96,4 @@ def refit_tables(
             objection = f"it splits {' and '.join(wrong)}, which mix" if wrong else ""
             file = parameter_path(kind, category, name), to_yaml(result.model.document)
             found.append({FITTED: FITTED.frame([(kind, category, name, start.name, *file, objection)])})
-            found.append({PARAMETERS: parameters_frame(result, kind, category, seed)})
     return merged(found)

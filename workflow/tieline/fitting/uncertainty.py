@@ -1,4 +1,4 @@
-"""How well the data fix each variable of a finished fit."""
+"""How well the data fix each variable near a finished fit. `scoring.jackknife` adds what its folds show."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ from tieline.scoring.pooling import paper_draws
 
 _WEAKER = 0.01  # the share of the penalty that stands for none, under which some variables would have no value
 # In units of a variable's scale.
-_MOST_ERROR, _MOST_PULL, _NEAR_BOUND = 0.5, 0.25, 1e-3
+MOST_ERROR, _MOST_PULL, _NEAR_BOUND = 0.5, 0.25, 1e-3
 
 
 @dataclass(frozen=True)
@@ -49,4 +49,4 @@ def uncertainty(trial: Trial, seed: int) -> Uncertainty:
     low, high = np.where(n_papers >= MIN_PAPERS, np.clip(theta + reach, problem.lowest, problem.highest), np.nan)
     variance = np.diag(inverse)
     by_data = (variance * penalty.diagonal() < 0.5) & (np.abs(pull) < _MOST_PULL * problem.scale)
-    return Uncertainty(n_papers, low, high, by_data & (variance < (_MOST_ERROR * problem.scale) ** 2) & inside)
+    return Uncertainty(n_papers, low, high, by_data & (variance < (MOST_ERROR * problem.scale) ** 2) & inside)

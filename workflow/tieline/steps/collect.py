@@ -17,14 +17,14 @@ from tieline.data.table import Folders, Table, write_folder
 from tieline.data.tables import common
 from tieline.data.tables.audit import FINDINGS
 from tieline.files import atomic, text_sha256, write_text
-from tieline.scoring import advice, group_pairs, pooling
+from tieline.scoring import advice, group_pairs, jackknife, pooling
 from tieline.steps.memo import memo_of, remembered
 from tieline.steps.publish import Digests, publish
 from tieline.steps.topic import kinds, runner, topics
 from tieline.text import from_yaml, to_yaml
 
 _IN_VIEWS = common.ERRORS, common.QUALITY, FINDINGS
-_PUBLISHED = *_IN_VIEWS, common.POINTS, common.SYSTEMS, common.REJECTED, common.PARAMETERS
+_PUBLISHED = *_IN_VIEWS, common.POINTS, common.SYSTEMS, common.REJECTED
 _SUMMARIES = common.SCORES, common.RANKING, common.REFITS, common.ADVICE
 
 
@@ -101,6 +101,7 @@ def collect(
             for table in _SUMMARIES:
                 table.write_chunks([table.read_arrow(Folders(summaries).files(table))], table.path(folder))
             found = {common.GROUP_PAIRS: group_pairs.summed(results.read(common.PAPER_PAIRS))}
+            found[common.PARAMETERS] = jackknife.widened(*map(results.read, (common.PARAMETERS, common.ROUND_CHANGES)))
             for name, section in sections.items():
                 found |= runner(name).collect(results, topics()[name].settings.checked(section), seed)
                 if hasattr(runner(name), "finished"):

@@ -14,7 +14,7 @@ from tieline.data.load import load_origins
 from tieline.data.records import VLE_UNCERTAINTIES, System
 from tieline.data.sources import Origin, find_origins
 from tieline.data.table import Tables
-from tieline.data.tables.common import ERRORS, FITTED, PARAMETERS
+from tieline.data.tables.common import ERRORS, FITTED, PARAMETERS, ROUND_CHANGES
 from tieline.errors import InputError, NotCovered, did_you_mean
 from tieline.files import keep_input, write_text
 from tieline.fitting.settings import RefitSettings
@@ -23,7 +23,7 @@ from tieline.models.parameter_file import faults_in
 from tieline.models.registry import families, load_model, load_models, model_names
 from tieline.output import csv_text, printable
 from tieline.quality.audit import copies
-from tieline.scoring import advice
+from tieline.scoring import advice, jackknife
 from tieline.scoring.metrics import Metric
 from tieline.steps import fit_summary
 from tieline.steps.collect import finished_files
@@ -128,7 +128,7 @@ def _uncertainties_in(system: System) -> set[str]:
 def _unused_uncertainties(systems: Sequence[System], settings: RefitSettings) -> str:
     """Why they weigh nothing; empty if some do."""
     if not (given := set().union(*map(_uncertainties_in, systems))):
-        return "the data have none; write them as 0.0123 ± 0.0002"
+        return "the data have none; write them as 0.0123 ± 0.0002, or in a footnote as u(w) = 0.002"
     objective = getattr(settings, "chosen_objective", "")
     unused = {"gamma": set(VLE_UNCERTAINTIES), "p-y": {"u_T_K"}}.get(objective, set())
     return f"the objective {objective} does not use those of the data, as likelihood would" if given <= unused else ""
@@ -136,10 +136,11 @@ def _unused_uncertainties(systems: Sequence[System], settings: RefitSettings) ->
 
 def _details(refit: Any, name: str, tables: Tables, metrics: Sequence[Metric], file: Path, seed: int) -> list[str]:
     """Its other errors; and its variables, which are written beside its file."""
-    errors, variables = (tables.get(table, table.frame()) for table in (ERRORS, PARAMETERS))
+    errors, variables, rounds = (tables.get(table, table.frame()) for table in (ERRORS, PARAMETERS, ROUND_CHANGES))
     told = [fit_summary.of_metrics(refit, name, errors[errors["kind"] == refit["kind"]], metrics, seed)]
     own = variables[(variables["kind"] == refit["kind"]) & (variables["model"] == refit["model"])]
-    if len(own := own.drop(columns=["kind", "category", "model"])):
+    if len(own):
+        own = jackknife.widened(own, rounds).drop(columns=["kind", "category", "model"])
         path = file.with_suffix(_VARIABLES)
         write_text(path, csv_text([list(own.columns), *own.to_numpy().tolist()]))
         told += [fit_summary.of_parameters(own, path)]

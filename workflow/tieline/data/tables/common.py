@@ -101,6 +101,13 @@ PARAMETERS = Table(
     | {"change": NUMBER, "low": OPTIONAL_NUMBER, "high": OPTIONAL_NUMBER, "determined": FLAG},
     order=("kind", "category", "model", "variable"),
 )
+# `fold` is the first paper that a fit is without, and empty for the full fit.
+ROUND_CHANGES = Table(
+    "round_changes",
+    {"kind": KIND, "category": TEXT, "model": TEXT, "variable": TEXT, "fold": TEXT}
+    | dict.fromkeys(("change", "lowest", "highest", "most_error"), NUMBER),
+    order=("kind", "category", "model", "variable", "fold"),
+)
 PAPER_PAIRS = Table(
     "paper_pairs", {"model": TEXT, "i": TEXT, "j": TEXT, "paper_id": TEXT, "n_points": COUNT}, order=("model", "i", "j")
 )
