@@ -36,7 +36,8 @@ def test_a_fold_in_another_minimum_widens_it_and_takes_the_flag():
 def test_it_is_never_narrowed_nor_past_a_bound_nor_made_where_there_is_none():
     assert row_of(1.0, [1.0] * 5, (-0.3, 0.2))[["low", "high"]].tolist() == pytest.approx([0.7, 1.2])
     assert row_of(1.0, [0.0, 1.0, 1.0], bounds=(0, 1.5))[["low", "high"]].tolist() == [0, 1.5]
-    assert row_of(1.0, [0.9, 1.1, 1.0], (np.nan, np.nan))[["low", "high"]].isna().all()
+    of_few_papers = row_of(1.0, [0.0, 1.1, 1.0], (np.nan, np.nan))
+    assert of_few_papers[["low", "high"]].isna().all() and of_few_papers.determined
     assert row_of(1.0, [], (-0.3, 0.2))[["low", "high"]].tolist() == pytest.approx([0.7, 1.2])
 
 

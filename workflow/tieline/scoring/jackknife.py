@@ -20,7 +20,7 @@ def _standard_errors(folds: pd.DataFrame) -> pd.Series:
 
 
 def widened(parameters: pd.DataFrame, round_changes: pd.DataFrame) -> pd.DataFrame:
-    """The table `parameters`. A variable without an interval gets none."""
+    """The table `parameters`. A variable with too few papers for an interval stays as it is."""
     rows, is_fold = pd.MultiIndex.from_frame(parameters[_VARIABLE]), round_changes["fold"] != ""
     if not is_fold.any():
         return parameters
@@ -31,5 +31,5 @@ def widened(parameters: pd.DataFrame, round_changes: pd.DataFrame) -> pd.DataFra
     return parameters.assign(
         low=np.minimum(low, np.maximum(change - _STANDARD_ERRORS * error, lowest)),
         high=np.maximum(high, np.minimum(change + _STANDARD_ERRORS * error, highest)),
-        determined=parameters["determined"] & (error < most_error),
+        determined=parameters["determined"] & ((error < most_error) | np.isnan(low)),
     )
