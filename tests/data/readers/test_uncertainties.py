@@ -38,6 +38,18 @@ def with_column(table, header, *cells):
         (TIE_LINES, "U(w) = 0.006, with a coverage factor of 3", 0.002),
         (TIE_LINES, "ur(w) = 0.01", [0.0093, 0.0091]),
         (TIE_LINES, "u(T) = 0.1 K, u(x) = 0.002, u(nD) = 0.0001", np.nan),
+        (TIE_LINES, "u(w) was less than 0.002 g/g", 0.002),
+        (TIE_LINES, "10³ u(w) = 2", 0.002),
+        (TIE_LINES, "Expanded uncertainties (k = 2) are u(w) = 0.004", 0.002),
+        (TIE_LINES, "U(w) = 0.004, 0.95 level of confidence. Distribution coefficient k = 1.47", 0.002),
+        (TIE_LINES, "Standard and relative uncertainties are u(w) = 0.002 and ur(p) = 0.01", 0.002),
+        (TIE_LINES, "u(w)\n= 0.002\nb The oil has 5 % water", 0.002),
+        (TIE_LINES, "u(w) = 0.002\nTable 2. Purities, with u(w) = 0.009", 0.002),
+        (TIE_LINES, "Mass fractions w and their uncertainty u(w)", np.nan),
+        (IN_PERCENT, "u(w%) = 0.01", 0.0001),
+        (IN_PERCENT, "u(100·w) = 0.01", 0.0001),
+        (DILUTE, "u(γ∞)/γ∞ = 0.03", [0.12, 0.15]),
+        (DILUTE, "u(γ∞) = 3\n%.", [0.12, 0.15]),
         (IN_PERCENT, "u(w) = 0.2 %", 0.002),
         (IN_PERCENT, "u(100w) = 0.2", 0.002),
         (IN_PERCENT, "100 u(w) = 0.2", 0.002),
@@ -75,14 +87,25 @@ def test_each_quantity_of_boiling_points_gets_its_own(tmp_path, delimiter):
         (TIE_LINES, "U(w) = 0.004", "coverage factor"),
         (TIE_LINES, "U(w) = 0.004 (k = 2), U(T) = 0.3 K (k = 3)", "coverage factor"),
         (TIE_LINES, "u(w) = 2 %", "relative or absolute"),
-        (TIE_LINES, "u(w) = 0.02w", "unit is not known"),
-        (TIE_LINES, "u(w) = 0.001 to 0.005", "unit is not known"),
-        (TIE_LINES, "u(w) = 0.001-0.005", "unit is not known"),
-        (TIE_LINES, "u(w) = 0.001 + 0.01·w", "unit is not known"),
+        (TIE_LINES, "u(w) = 0.02w", "no single figure"),
+        (TIE_LINES, "u(w) = 0.001 to 0.005", "several figures"),
+        (TIE_LINES, "u(w) = 0.001-0.005", "no single figure"),
+        (TIE_LINES, "u(w) = 0.001 + 0.01·w", "no single figure"),
         (IN_PERCENT, "u(w) = 0.2", "may be in percent"),
         (DILUTE, "ur(γ) = 3", "may be in percent"),
+        (IN_PERCENT, "u(w) = 0.02", "may be in percent"),
+        (TIE_LINES, "u(w) = 0.001\nto 0.005", "several figures"),
+        (TIE_LINES, "u(T) and u(w) = 0.01 and 0.002, respectively.", "several figures"),
+        (TIE_LINES, "u(w) = 0.001 for w < 0.1 and 0.005 above", "several figures"),
+        (TIE_LINES, "u(w) never exceeds 0.002", "not understood"),
+        (DILUTE, "The relative standard uncertainty is u(γ) = 0.03", "calls it relative"),
+        (DENSITY, "u(ρ) = 5 × 104 g cm3", "so large"),
+        (TIE_LINES, "u(w) = 0. 002", "not understood"),
+        (TIE_LINES, "u(w) = (0.001 to 0.005)", "not understood"),
+        (DILUTE, "ur(ln γ) = 0.03", "logarithm"),
+        (DENSITY, "ur(ρ) = 0.1", "so large"),
         (DENSITY, "u(ρ) = 0.5", "unit is missing"),
-        (LIQUIDUS, "u(T) = 1 %", "unit is not known"),
+        (LIQUIDUS, "u(T) = 1 %", "no single figure"),
     ],
 )
 def test_a_doubtful_footnote_is_listed_and_costs_no_point(tmp_path, table, note, reason):
@@ -99,6 +122,11 @@ def test_a_doubtful_footnote_is_listed_and_costs_no_point(tmp_path, table, note,
         (with_column(TIE_LINES, "U(w1)", "0.004", "0.006") + "k = 2", [0.002, 0.003]),
         (with_column(TIE_LINES, "u(w)", "0.002", "see text"), [0.002, np.nan]),
         (with_column(TIE_LINES, "u(w)", "0.002", "") + "u(w) = 0.005", [0.002, 0.005]),
+        (with_column(TIE_LINES, "u(w)", "±0.002", "<0.003"), [0.002, 0.003]),
+        (with_column(TIE_LINES, "u(w1)", "0.002", "-") + "u(w) = 0.005", [0.002, 0.005]),
+        (with_column(with_column(TIE_LINES, "u(w1)", "0.001", "0.005"), "u(w)", "0.004", "0.004"), [0.004, 0.005]),
+        (with_column(TIE_LINES, "u(w1)", "0.03", "0.04"), [0.03, 0.04]),
+        (with_column(DILUTE, "ur(γ∞) (%)", "1", "2"), [0.04, 0.1]),
         (with_column(DILUTE, "u(gamma_inf)", "0.1", "0.2"), [0.1, 0.2]),
         (with_column(DILUTE, "ur(γ∞)", "0.01", "0.02"), [0.04, 0.1]),
         (with_column(LIQUIDUS, "U(T) (K)", "0.2", "0.4") + "coverage factor k = 2", [0.1, 0.2]),
@@ -109,6 +137,34 @@ def test_cells_and_columns_come_before_a_footnote(tmp_path, table, expected):
     (system,), rejected = reading(tmp_path, table)
     assert not rejected
     np.testing.assert_allclose(system.uncertainty[np.argsort(system.row)], expected)
+
+
+@pytest.mark.parametrize("header", ["u(w)", "u(w1)"])
+def test_a_bare_column_under_percentages_is_a_doubt(tmp_path, header):
+    (system,), (told,) = reading(tmp_path, with_column(IN_PERCENT, header, "0.15", "0.15"))
+    assert len(system) == 2 and np.isnan(system.uncertainty).all() and "may be in percent" in told.reason
+
+
+@pytest.mark.parametrize("note", ["u(x1,y1) = 0.002", "u(x1) and u(y1) are 0.002", "u(x1) =\nu(y1) = 0.002"])
+def test_both_phases_can_share_a_figure(tmp_path, note):
+    (system,), rejected = reading(tmp_path, BOILING + note)
+    assert not rejected and (system.u_x[0], system.u_y[0]) == (0.002, 0.002)
+
+
+@pytest.mark.parametrize(
+    ("between", "expected"),
+    [("\nFreezing points, u(T) = 0.9 K\n", (np.nan, 0.9)), ("u(T) = 0.05 K\n", (0.05, np.nan))],
+)
+def test_an_empty_row_tells_a_heading_from_a_footnote(tmp_path, between, expected):
+    systems, rejected = reading(tmp_path, BOILING + between + LIQUIDUS)
+    of_kind = {one.kind: one for one in systems}
+    assert not rejected
+    np.testing.assert_allclose([of_kind["vle"].u_T_K[0], of_kind["sle"].uncertainty[0]], expected)
+
+
+def test_two_tables_under_one_header_are_a_doubt(tmp_path):
+    (system,), (told,) = reading(tmp_path, f"{TIE_LINES}u(w) = 0.001\nTable 2\n318.15;0.9;0.3\nu(w) = 0.009")
+    assert len(system) == 3 and np.isnan(system.uncertainty).all() and "several tables" in told.reason
 
 
 def test_a_column_that_the_paper_ignores_stays_ignored(tmp_path):
@@ -129,8 +185,8 @@ def test_each_solute_takes_the_column_on_its_right(tmp_path):
 
 def test_a_footnote_reaches_all_parts_of_its_table_and_no_other_table(tmp_path):
     parts = [TIE_LINES.replace("298", f"{start}").replace("308", f"{start + 1}") for start in (290, 300, 310, 320)]
-    table = f"Table 1\n{parts[0]}Table 1 (continued)\n{parts[1]}u(w) = 0.002\nTable 2\n{parts[2]}"
-    (system,), rejected = reading(tmp_path, f"{table}Table 3. With u(w) = 0.004\n{parts[3]}")
+    table = f"Table 1\n{parts[0]}Table 1 (cont.)\n{parts[1]}u(w) = 0.002\nTable 2\n{parts[2]}"
+    (system,), rejected = reading(tmp_path, f"{table}Table 3. Continuous flow, with u(w) = 0.004\n{parts[3]}")
     assert not rejected
     np.testing.assert_allclose(system.uncertainty[np.argsort(system.T_K)], np.repeat([0.002, 0.002, np.nan, 0.004], 2))
 

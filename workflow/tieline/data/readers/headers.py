@@ -180,7 +180,7 @@ def parse_header(text: str) -> Header | None:
         return Header("value", kind="gamma_inf", component=solute, logarithm=bool(gamma["ln"]))
     if header := _quantity(text):
         return header
-    if re.fullmatch(r"(100 ?)?u(_?[cr])? ?\([^()]*(\([^()]*\))?\) ?(/.*)?", text, re.IGNORECASE):
+    if re.fullmatch(r"(100 ?)?u(_?[cr])? ?\([^()]*(\([^()]*\))?\) ?(/.*|\(?%\)?)?", text, re.IGNORECASE):
         # Only u is a standard uncertainty, and a fraction's needs no unit.
         of = re.fullmatch(r"(100 ?)?u ?\((.+?)\) ?(/.*)?", text)
         inner = of and (_quantity(of[2] + (of[3] or "")) or _fraction((of[1] or "") + of[2] + (of[3] or "")))

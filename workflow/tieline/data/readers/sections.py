@@ -14,6 +14,8 @@ from tieline.data.readers.headers import CALCULATED, EXPERIMENTAL, is_measured, 
 from tieline.data.readers.layout import Layout, looks_like_header, read_layout
 from tieline.data.readers.statements import Notes
 
+_TITLE = re.compile(r"(?i)\W*tab(?!ul|.*(contin(?!uous)|\bcont'?d?\b))")
+
 
 @dataclass
 class Section:
@@ -55,12 +57,35 @@ def _is_data(line: Line, header: Line | None) -> bool:
     return garbled and not looks_like_header(line)
 
 
+def _titles(texts: Sequence[Line]) -> list[int]:
+    """The places of those that begin a table."""
+    return [i for i, text in enumerate(texts) if _TITLE.match(" ".join(text.cells))]
+
+
+def _next_notes(notes: Notes, texts: Sequence[Line], header_row: int, is_other: bool, last_row: int) -> Notes:
+    """Deal the text around a header to the table that has data up to `last_row` and to the next, whose it returns.
+
+    `is_other` says that the header has other columns than the last.
+    """
+    titles, rows = _titles(texts), {text.row for text in texts}
+    if not (titles or is_other):
+        notes.texts |= _by_row(texts)
+        return notes
+    first = header_row
+    while first - 1 in rows:
+        first -= 1
+    # Without a title, only an empty row tells a heading from the footnotes above it.
+    first = texts[titles[-1]].row if titles else first if first - 1 > last_row else header_row
+    notes.texts |= _by_row(text for text in texts[: min(titles, default=None)] if text.row < first)
+    return Notes(_by_row(text for text in texts if text.row >= first))
+
+
 def sections(lines: Sequence[Line], description: Description) -> Iterator[Section | Line]:
     """A Line is a row of numbers under no header."""
     section: Section | None = None
     header: Line | None = None
     texts: list[Line] = []
-    caption, notes, first_row = Caption(), Notes(), 0
+    caption, notes = Caption(), Notes()
     for line in lines:
         if not _is_data(line, header):
             texts.append(line)
@@ -72,18 +97,19 @@ def sections(lines: Sequence[Line], description: Description) -> Iterator[Sectio
             above, below = texts[at - 1] if at else None, texts[at + 1] if at + 1 < len(texts) else None
             layout = read_layout(header, above, below, description.ignored_columns)
             texts = [text for text in texts if text.row not in layout.used_rows]
+            is_other = section is not None and layout.columns != section.layout.columns
+            notes = _next_notes(notes, texts, min(layout.used_rows), is_other, section.lines[-1].row if section else 0)
             if section:
                 yield section
-                titles = [i for i, text in enumerate(texts) if re.match(r"(?i)\W*tab(?!.*contin)", "".join(text.cells))]
-                if titles or layout.columns != section.layout.columns:
-                    first_row = texts[titles[-1]].row if titles else header.row
-                    notes.texts |= _by_row(text for text in texts if text.row < first_row)  # the last table's footnotes
-                    caption, notes = Caption(), Notes()
-                texts = texts[titles[-1] :] if titles else texts
+                titles = _titles(texts)
+                texts = texts[titles[-1] :] if titles else texts  # the footnotes above belong to the last table
+                caption = Caption() if titles or is_other else caption
             section = Section(layout, notes=notes)
+        elif texts:
+            notes.texts |= _by_row(texts)
+            notes.of_several |= bool(section and _titles(texts))
         for text in _by_row(texts).values():
             caption = caption.after(text)
-        notes.texts |= _by_row(text for text in texts if text.row >= first_row)
         texts = []
         if section is None:
             yield line
@@ -94,7 +120,7 @@ def sections(lines: Sequence[Line], description: Description) -> Iterator[Sectio
             caption = caption.beside(label)
         section.lines.append(line)
         section.captions.append(caption)
-    notes.texts |= _by_row(texts)
+    notes.texts |= _by_row(texts[: min(_titles(texts), default=None)])
     if section:
         yield section
 
