@@ -53,15 +53,14 @@ def _by_quantity(layout: Layout, values: Values, kinds: Collection[str]) -> _Tar
     return found
 
 
-def _doubt(one: Statement, targets: Sequence[_Measured]) -> str:
-    in_percent = all(target.in_percent for target in targets)
+def _doubt(one: Statement, in_percent: bool, largest_value: float) -> str:
     if one.doubt:
         return one.doubt
     if one.form == "percent" and not in_percent:
         return "it may be relative or absolute; write it as ur(..) = 0.005 or u(..) = 0.005"
     if one.form == "bare" and (one.amount >= _LEAST_PERCENT if in_percent else one.amount > CLOSURE_LIMIT):
         return "it may be in percent; write u(100w) for the figure in percent, or ± in the cells"
-    largest = 1.0 if one.relative else max(np.nanmax(target.numbers, initial=0.0) for target in targets)
+    largest = 1.0 if one.relative else largest_value
     if largest and one.amount > _MOST_SHARE.get(one.quantity, 1.0) * largest:
         return "it is so large that it may be in percent or in another unit"
     return ""
@@ -103,7 +102,10 @@ def _taken(stated: _Stated, found: _Spreads) -> str:
     """Keeps the larger of it and what is `found`, or else returns why not."""
     if not stated.targets:
         return ""
-    if doubt := stated.doubt or next(filter(None, (_doubt(one, stated.targets) for one in stated.statements)), ""):
+    in_percent = all(one.in_percent for one in stated.targets)
+    largest_value = max(np.nanmax(one.numbers, initial=0.0) for one in stated.targets)
+    doubts = (_doubt(one, in_percent, largest_value) for one in stated.statements)
+    if doubt := stated.doubt or next(filter(None, doubts), ""):
         return doubt
     for key, numbers, _ in stated.targets:
         spread = np.where(np.isnan(numbers), np.nan, stated.amount * np.where(stated.relative, numbers, 1.0))
