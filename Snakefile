@@ -5,9 +5,9 @@ from snakemake.utils import min_version
 
 from tieline.data.sources import DOWNLOADS
 from tieline.errors import marked_exit
-from tieline.steps import foreign
-from tieline.steps.listed_models import check_models
-from tieline.steps.plan import Plan, files_of_job, growing
+from tieline.pipeline import foreign
+from tieline.pipeline.listed_models import check_models
+from tieline.pipeline.plan import Plan, files_of_job, growing
 
 min_version("9.25")
 

@@ -10,10 +10,10 @@ import tieline
 from tests.support import CORPUS, REFERENCE, read
 from tieline.compounds.chains import chain_of
 from tieline.data.records import Paper, block, normalised
-from tieline.data.tables.lle import PREDICTIONS
 from tieline.data.validation import validate
+from tieline.kinds.lle import prediction as lle
+from tieline.kinds.lle.tables import PREDICTIONS
 from tieline.properties.fuels import published_definition
-from tieline.scoring import lle
 
 LLE_MODELS = {
     "NRTL": "nrtl-carmo2014",

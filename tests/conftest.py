@@ -10,12 +10,12 @@ settings.load_profile("seeded")
 
 # The longest file starts first, or it would end alone. While it compiles the kernels, the other process needs none.
 FIRST = (
-    "tests/steps/test_main_job",
+    "tests/pipeline/test_main_job",
     "tests/data/",
     "tests/compounds/",
-    "tests/steps/",
+    "tests/pipeline/",
     "tests/report/",
-    "tests/commands/",
+    "tests/cli/",
 )
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from tieline.data.records import Paper, normalised
-from tieline.quality.audit.finding import as_printed
+from tieline.quality.finding import as_printed
 
 # A planted fault moves some fraction by at least this much; less is within the scatter of many papers.
 VISIBLE = 0.02

@@ -7,10 +7,10 @@ import pandas as pd
 import tieline
 from tests.support import REFERENCE, ROOT, read
 from tieline.equilibrium.solid.saturation import R
-from tieline.fitting.sle_binary import Binary
+from tieline.kinds.sle.binaries.candidates import Binary
+from tieline.kinds.sle.paper_solids import PaperSolids
+from tieline.kinds.sle.quality import pure_rows
 from tieline.models.parameter_file import from_document
-from tieline.quality.sle import pure_rows
-from tieline.scoring.sle_solids import PaperSolids
 
 # The joules that make the thesis's R = 1.9872 cal/(mol K) exact. With 4.184, sums of squares move by up to 2e-4 K².
 CALORIE = R / 1.9872

@@ -9,10 +9,10 @@ import sys
 import pytest
 import yaml
 
-from tests.commands.test_questions import call
+from tests.cli.test_questions import call
 from tests.support import ROOT
 from tieline.models.parameter_file import from_document
-from tieline.steps.config import load_config
+from tieline.pipeline.config import load_config
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -9,11 +9,11 @@ from tests.benchmarks._timing import report
 from tests.support import CORPUS, read
 from tieline.data.records import of_kind
 from tieline.data.tables.common import ERRORS
+from tieline.fitting.cross_validation import folds_by_paper
 from tieline.fitting.engine import fit
-from tieline.fitting.folds import folds_by_paper
-from tieline.fitting.objectives.lle import TieLineObjective
-from tieline.fitting.objectives.others import objectives_for
-from tieline.scoring.lle import predict
+from tieline.fitting.others import objectives_for
+from tieline.kinds.lle.prediction import predict
+from tieline.kinds.lle.residuals import TieLineObjective
 from tieline.scoring.pooling import pooled
 
 FOLDS = range(5)

@@ -7,7 +7,8 @@ import numpy as np
 from tests.benchmarks._timing import has_corpus, report
 from tests.planted import FAULTS, longest_isotherm
 from tests.support import CORPUS, read
-from tieline.quality.audit import activities, analogues, findings
+from tieline.kinds.lle.audit import activities, analogues
+from tieline.quality.audit import findings
 
 
 def is_scored(system):

@@ -9,8 +9,8 @@ import pandas as pd
 import tieline
 from tests.benchmarks._timing import has_corpus, report
 from tests.support import CORPUS, REFERENCE, read
-from tieline.data.tables.lle import PREDICTIONS
-from tieline.scoring.lle import predict
+from tieline.kinds.lle.prediction import predict
+from tieline.kinds.lle.tables import PREDICTIONS
 
 
 def paper_key(name):

@@ -9,12 +9,12 @@ import tieline
 from tests.benchmarks._timing import has_corpus, report, seconds
 from tests.support import CORPUS, read
 from tieline.data.tables.common import ERRORS
-from tieline.fitting.by_component import fit_system
 from tieline.fitting.engine import fit
-from tieline.fitting.objectives.lle import TieLineObjective
 from tieline.fitting.problem import Residuals, Term
 from tieline.fitting.settings import FitSettings, SystemFitSettings
-from tieline.scoring.lle import predict
+from tieline.kinds.lle.prediction import predict
+from tieline.kinds.lle.regression import fit_system
+from tieline.kinds.lle.residuals import TieLineObjective
 from tieline.scoring.pooling import pooled
 
 GLYCEROL_OH = "[OH;$(O[CH2][CH]([OH])[CH2][OH]),$(O[CH]([CH2][OH])[CH2][OH])]"

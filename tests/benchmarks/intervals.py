@@ -10,15 +10,15 @@ from tests.benchmarks._timing import report
 from tests.support import read
 from tieline.data.records import of_kind
 from tieline.data.tables.common import PARAMETERS, ROUND_CHANGES
+from tieline.fitting.cross_validation import folds_with_twins
 from tieline.fitting.engine import covered
-from tieline.fitting.folds import folds_with_twins
-from tieline.fitting.objectives.gamma_inf import DiluteObjective
 from tieline.fitting.refit import refit_tables
-from tieline.quality.audit.copies import twins_of
+from tieline.kinds.gamma_inf.residuals import DiluteObjective
+from tieline.pipeline.config import load_config
+from tieline.pipeline.topics.lle import run as lle
+from tieline.pipeline.topics.vle import run as vle
+from tieline.quality.copies import twins_of
 from tieline.scoring.jackknife import widened
-from tieline.steps.config import load_config
-from tieline.steps.topics.lle import run as lle
-from tieline.steps.topics.vle import run as vle
 
 ON_REQUEST = True
 CATEGORIES = "acids", "alkanes", "aromatics", "other"

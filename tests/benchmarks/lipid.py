@@ -7,9 +7,9 @@ from tests.benchmarks._oils import FOLDS, held_out, oils, report_held_out
 from tests.benchmarks._timing import has_corpus, report
 from tests.support import ROOT
 from tieline.data.tables.common import ERRORS
-from tieline.scoring.lle import predict
+from tieline.kinds.lle.prediction import predict
+from tieline.pipeline.config import load_config
 from tieline.scoring.pooling import pooled
-from tieline.steps.config import load_config
 from tieline.text import read_yaml
 
 

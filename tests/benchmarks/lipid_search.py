@@ -14,8 +14,8 @@ from tests.benchmarks._oils import FOLDS, held_out, n_tie_lines, oils, report_he
 from tests.benchmarks._timing import has_corpus, report
 from tests.support import ROOT
 from tieline.fitting.settings import FitSettings
+from tieline.pipeline.config import load_config
 from tieline.scoring.pooling import pooled, resampled
-from tieline.steps.config import load_config
 from tieline.text import read_yaml
 
 ON_REQUEST = True

@@ -18,7 +18,7 @@ from tests.support import CORPUS, ROOT, read, tieline
 from tests.thermoml import as_json, as_xml, tie_lines
 from tieline.data.records import Paper, normalised
 from tieline.quality.audit import findings
-from tieline.quality.audit.finding import as_printed
+from tieline.quality.finding import as_printed
 
 
 def _table(n):

@@ -8,11 +8,11 @@ import pandas as pd
 from tests.benchmarks._timing import has_corpus
 from tests.vapour import brouwer, thermoformer
 from tieline.data.tables.common import ERRORS
-from tieline.data.vle.own_pressures import OwnPressures
-from tieline.data.vle.points import Measured
-from tieline.quality.vle import set_verdicts
+from tieline.kinds.vle.measured import Measured
+from tieline.kinds.vle.own_pressures import OwnPressures
+from tieline.kinds.vle.quality import set_verdicts
+from tieline.pipeline.topics.vle import VleSettings, run
 from tieline.scoring.pooling import pooled
-from tieline.steps.topics.vle import VleSettings, run
 
 MODELS = ("f-sac", "dortmund", "unifac", "dortmund2", "a-unifac", "a-unifac-rosado2008")
 

@@ -11,8 +11,8 @@ from tieline.data.index import entry_of, read_index
 from tieline.data.namesakes import papers_of
 from tieline.data.readers import read_origin
 from tieline.data.sources import find_origins
-from tieline.steps import ingest
-from tieline.steps.plan import Plan
+from tieline.pipeline import ingest
+from tieline.pipeline.plan import Plan
 
 HEADER = "T/K,w(water) I,w(1-butanol) I,w(water) II,w(1-butanol) II\n"
 FIRST, SECOND = HEADER + "298.15,0.93,,0.2,\n", HEADER + "298.15,0.92,,0.21,\n308.15,0.93,,0.22,\n"

@@ -10,7 +10,7 @@ import pytest
 from tests import rocha
 from tests.rocha import binary, table
 from tests.support import needs_shared
-from tieline.fitting.sle_tables import liquidus_range_k
+from tieline.kinds.sle.binaries.rows import liquidus_range_k
 from tieline.models import flory_huggins
 from tieline.models.families.wilson import energy_k
 

@@ -5,20 +5,23 @@ import pytest
 
 import tieline
 from tests.support import ROOT, read
+from tieline.compounds.mixing import MISCIBLE
 from tieline.data.records import Paper
 from tieline.data.tables.common import ERRORS, FITTED, PARAMETERS
-from tieline.data.tables.lle import PREDICTIONS
-from tieline.fitting import miscibility
-from tieline.fitting.by_component import fit_system, surface_faults
-from tieline.fitting.engine import fit, prepared, rounds, rounds_without_copies
-from tieline.fitting.objectives.lle import TieLineObjective
+from tieline.fitting import constraints as miscibility
+from tieline.fitting.engine import fit, prepared
 from tieline.fitting.refit import refit_tables
-from tieline.fitting.settings import MISCIBLE, FitSettings, RefitSettings, SystemFitSettings
+from tieline.fitting.rounds import rounds, rounds_without_copies
+from tieline.fitting.settings import FitSettings, RefitSettings, SystemFitSettings
 from tieline.fitting.space import Space
+from tieline.fitting.surface import surface_faults
+from tieline.kinds.lle.prediction import predict
+from tieline.kinds.lle.regression import fit_system
+from tieline.kinds.lle.residuals import TieLineObjective
+from tieline.kinds.lle.tables import PREDICTIONS
+from tieline.kinds.lle.tie_lines import expanded
 from tieline.models.parameter_file import from_document
-from tieline.scoring.lle import predict
-from tieline.scoring.tie_lines import expanded
-from tieline.steps.config import load_config
+from tieline.pipeline.config import load_config
 from tieline.text import read_yaml
 
 (F06,), _ = read(ROOT / "raw_data/batista1999a")

@@ -10,12 +10,12 @@ from tests.fitting.test_engine import OBJECTIVES, invented
 from tests.fitting.test_system_fits import fitted
 from tests.fitting.test_unmeasured_pairs import WET_OIL, materials
 from tieline.data.tables.common import FITTED
-from tieline.fitting.by_component import regress
 from tieline.fitting.refit import refit_tables
 from tieline.fitting.settings import RefitSettings, SystemFitSettings
-from tieline.fitting.soundness import known_pairs
+from tieline.kinds.lle.known_pairs import known_pairs
+from tieline.kinds.lle.prediction import predict
+from tieline.kinds.lle.regression import regress
 from tieline.models.parameter_file import NO_FAULT, from_document
-from tieline.scoring.lle import predict
 from tieline.text import from_yaml, to_yaml
 
 PAIR = "ethanol", "water"

@@ -11,13 +11,13 @@ from tests.fitting.test_engine import F06, OBJECTIVES, papers_from
 from tieline.data.records import Paper
 from tieline.data.table import merged
 from tieline.data.tables.common import ERRORS, FITTED
+from tieline.fitting.cross_validation import folds_by_paper, folds_with_twins
 from tieline.fitting.engine import fit
-from tieline.fitting.folds import folds_by_paper, folds_with_twins
 from tieline.fitting.refit import refit_tables
 from tieline.fitting.rounds import settings_of_rounds
 from tieline.fitting.settings import RefitSettings
+from tieline.kinds.lle.prediction import predict
 from tieline.scoring.advice import refits
-from tieline.scoring.lle import predict
 from tieline.text import from_yaml
 
 

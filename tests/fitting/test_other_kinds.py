@@ -7,9 +7,9 @@ from tests.support import ROOT, read, write
 from tests.support import tieline as command
 from tieline.data.records import of_kind
 from tieline.fitting.engine import fit
-from tieline.fitting.objectives.gamma_inf import DiluteObjective
-from tieline.fitting.objectives.lle import TieLineObjective
 from tieline.fitting.settings import FitSettings
+from tieline.kinds.gamma_inf.residuals import DiluteObjective
+from tieline.kinds.lle.residuals import TieLineObjective
 
 # Invented: far above what UNIFAC gives, and hotter than the tie lines.
 DILUTE = "T/K,gamma_inf(ethanol),x(triolein)\n" + "".join(f"{t},6.0,1\n" for t in range(340, 380, 5))

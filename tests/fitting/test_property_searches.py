@@ -11,13 +11,13 @@ from tests.carmo import pratas, systems_of, table
 from tests.support import CORPUS, ROOT, needs_shared, read, write
 from tieline.data.table import Folders, merged, write_folder
 from tieline.data.tables.common import ERRORS, FITTED, QUALITY
-from tieline.data.tables.properties import PREDICTIONS, SCORES, SEARCHES, VTF
-from tieline.fitting.searches import PACKAGES, search_packages
+from tieline.kinds._properties.figures import sections
+from tieline.kinds._properties.search import PACKAGES, search_packages
+from tieline.kinds._properties.tables import PREDICTIONS, SCORES, SEARCHES, VTF
+from tieline.pipeline.topic import FitJob, kinds_by_topic
+from tieline.pipeline.topics.properties import PropertiesSettings, run
 from tieline.properties.density import DensityModel
-from tieline.report.topics.properties import sections
 from tieline.report.views import diagrams
-from tieline.steps.topic import FitJob, kinds_by_topic
-from tieline.steps.topics.properties import PropertiesSettings, run
 
 pytestmark = pytest.mark.filterwarnings("ignore::tieline.OutOfRangeWarning")
 SETTINGS = PropertiesSettings()

@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 import tieline
 from tests.fitting.test_engine import F06, OBJECTIVES
 from tieline.fitting.engine import fit, prepared
+from tieline.fitting.intervals import uncertainty
 from tieline.fitting.optimisers import levenberg_marquardt
 from tieline.fitting.problem import Problem, Residuals, Term
 from tieline.fitting.related import correlations
 from tieline.fitting.settings import FitSettings
-from tieline.fitting.uncertainty import uncertainty
 from tieline.models.model import Variable
 
 LIKE_CH2 = FitSettings(start_like={"C=C": "CH2"})

@@ -6,9 +6,9 @@ import tieline
 from tests.fitting.test_engine import OBJECTIVES, papers_from
 from tieline.data.tables.common import ERRORS, PARAMETERS
 from tieline.fitting.refit import refit_tables
-from tieline.scoring.lle import predict
+from tieline.kinds.lle.prediction import predict
+from tieline.pipeline.config import load_config
 from tieline.scoring.pooling import pooled
-from tieline.steps.config import load_config
 
 
 def refit(model, systems, **keys):

@@ -4,9 +4,9 @@ import pytest
 import tieline
 from tests import rocha
 from tests.support import needs_shared
-from tieline.data.tables.sle import FITS
-from tieline.fitting.sle_binary import Binary, candidates
-from tieline.fitting.sle_tables import trends
+from tieline.kinds.sle.binaries.candidates import Binary, candidates
+from tieline.kinds.sle.binaries.rows import trends
+from tieline.kinds.sle.tables import FITS
 
 RATIOS = [(1, 1), (1, 2), (2, 1), (1, 3), (3, 1)]
 

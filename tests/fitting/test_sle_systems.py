@@ -12,15 +12,15 @@ from tests import rocha
 from tests.support import needs_shared, read, write
 from tieline.compounds.materials import material
 from tieline.data.tables.common import FITTED
-from tieline.data.tables.sle import FITS, INTERACTIONS, PREDICTIONS, SETS
 from tieline.equilibrium.solid.saturation import R
-from tieline.fitting.sle_settings import BinaryFitSettings
-from tieline.fitting.sle_systems import binary_tables
+from tieline.kinds.sle.binaries.results import binary_tables
+from tieline.kinds.sle.paper_solids import PaperSolids
+from tieline.kinds.sle.settings import BinaryFitSettings
+from tieline.kinds.sle.tables import FITS, INTERACTIONS, PREDICTIONS, SETS
 from tieline.models import flory_huggins
 from tieline.models.parameter_file import from_document
+from tieline.pipeline.topics.sle import SleSettings, run
 from tieline.properties.molar_volume import molar_volume
-from tieline.scoring.sle_solids import PaperSolids
-from tieline.steps.topics.sle import SleSettings, run
 
 ACIDS = ["capric acid", "myristic acid", "palmitic acid"]
 TRIANGLE = "capric-acid_myristic-acid", "capric-acid_palmitic-acid", "myristic-acid_palmitic-acid"

@@ -8,11 +8,11 @@ import pytest
 import tieline
 from tests.fitting.test_engine import F06, OBJECTIVES, invented, rmsd_pct
 from tieline.equilibrium.binary_gaps import splits
+from tieline.fitting.constraints import false_splits, guard, guarded_throughout, stiffened
 from tieline.fitting.engine import fit, problem_of
-from tieline.fitting.miscibility import false_splits, guard, guarded_throughout, stiffened
 from tieline.fitting.settings import SOLVENTS
 from tieline.fitting.space import Space
-from tieline.steps.config import load_config
+from tieline.pipeline.config import load_config
 
 
 def settings_of(topic="lle", **keys):

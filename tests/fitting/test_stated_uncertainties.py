@@ -12,11 +12,11 @@ from tests.support import read, write
 from tieline.data.records import VLE_UNCERTAINTIES
 from tieline.data.storage import points_frame, read_systems
 from tieline.data.tables.common import POINTS
-from tieline.data.vle.own_pressures import OwnPressures
-from tieline.fitting.objectives.gamma_inf import DiluteObjective
-from tieline.fitting.objectives.vle import VleObjective
 from tieline.fitting.settings import FitSettings
 from tieline.fitting.space import Space
+from tieline.kinds.gamma_inf.residuals import DiluteObjective
+from tieline.kinds.vle.own_pressures import OwnPressures
+from tieline.kinds.vle.residuals import VleObjective
 
 LISTED = "components: [ethanol, water]\n"
 HEADER, ROWS = "T/K,P/kPa,x1,y1", ("359.6,101.3,0.1,0.44", "353.0,101.3,0.5,0.65")

@@ -8,10 +8,11 @@ import pytest
 import tieline
 from tests.fitting.test_engine import F06, invented
 from tests.support import CORPUS, invoke, needs_shared, read, write
-from tieline.fitting import miscibility
-from tieline.fitting.by_component import fit_system, surface_faults
-from tieline.fitting.objectives.lle import TieLineObjective
+from tieline.fitting import constraints as miscibility
 from tieline.fitting.settings import SystemFitSettings
+from tieline.fitting.surface import surface_faults
+from tieline.kinds.lle.regression import fit_system
+from tieline.kinds.lle.residuals import TieLineObjective
 from tieline.models.parameter_file import from_document
 
 BIODIESEL = {"name": "fuel", "composition": {"ethyl linoleate": 70, "ethyl palmitate": 30}, "basis": "mass"}

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from tieline.fitting.intervals import uncertainty
 from tieline.fitting.problem import Problem, Residuals, Term
 from tieline.fitting.solve import minimise
-from tieline.fitting.uncertainty import uncertainty
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,15 +8,16 @@ from tests.fitting.test_engine import F06, OBJECTIVES, invented, rmsd_pct
 from tests.fitting.test_system_fits import fitted
 from tests.support import CORPUS, needs_shared, read
 from tieline.data.tables.common import ERRORS
-from tieline.fitting.by_component import regress, surface_faults
+from tieline.fitting.constraints import false_splits
 from tieline.fitting.engine import fit
 from tieline.fitting.floors import too_attracted
 from tieline.fitting.insolubility import insoluble_pairs
-from tieline.fitting.miscibility import false_splits
 from tieline.fitting.refit import refit_tables
 from tieline.fitting.settings import FitSettings, RefitSettings, SystemFitSettings
+from tieline.fitting.surface import surface_faults
+from tieline.kinds.lle.prediction import predict
+from tieline.kinds.lle.regression import regress
 from tieline.models.parameter_file import from_document
-from tieline.scoring.lle import predict
 
 WET_OIL = ["triolein", "ethanol", "water"]
 # Water and oleic acid are never in one tie line.

@@ -11,16 +11,16 @@ import tieline
 from tests.support import tieline as command
 from tests.support import write
 from tests.vapour import system_of, thesis
-from tieline.data.tables.vle import JOINT_ERRORS
-from tieline.data.vle.own_pressures import OwnPressures
-from tieline.data.vle.settings import Conditions
 from tieline.fitting.engine import fit, problem_of
-from tieline.fitting.objectives.vle import GAMMA_UNIT, VleObjective
 from tieline.fitting.optimisers import nelder_mead
 from tieline.fitting.optimisers.three_stages import narrowed
 from tieline.fitting.settings import FitSettings
 from tieline.fitting.solve import minimise
 from tieline.fitting.space import Space
+from tieline.kinds.vle.own_pressures import OwnPressures
+from tieline.kinds.vle.residuals import GAMMA_UNIT, VleObjective
+from tieline.kinds.vle.settings import Conditions
+from tieline.kinds.vle.tables import JOINT_ERRORS
 from tieline.models.parameter_file import from_document
 
 pytestmark = pytest.mark.filterwarnings("ignore::tieline.OutOfRangeWarning")
@@ -169,9 +169,9 @@ def test_a_ternarys_errors_in_y_count_alike():
 def test_a_joint_fit_shows_what_each_kind_gains():
     from tieline.data.records import Paper, block
     from tieline.data.validation import validate
-    from tieline.fitting.joint import joint_scores
-    from tieline.steps.topic import FitJob
-    from tieline.steps.topics.vle import JOINT, VleSettings, run
+    from tieline.kinds.vle.joint import joint_scores
+    from tieline.pipeline.topic import FitJob
+    from tieline.pipeline.topics.vle import JOINT, VleSettings, run
 
     names, x, systems = ["ethanol", "hexane", "water"], np.linspace(0.1, 0.9, 5), []
     truth = tieline.mixture(names, "a-unifac-rosado2008")

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from scipy.optimize import minimize
 
 from tieline.fitting.optimisers import levenberg_marquardt
+from tieline.fitting.optimisers._constrained_step import least_step
 from tieline.fitting.problem import Problem, Residuals, Term, Wall
-from tieline.fitting.walls import least_step
 
 STIFFNESS = 1e3
 

@@ -7,8 +7,8 @@ import pytest
 import tieline
 from tests.support import REFERENCE, ROOT, needs_shared, read
 from tieline.data.tables.common import ERRORS
+from tieline.kinds.lle.prediction import predict
 from tieline.scoring.errors import errors_frame
-from tieline.scoring.lle import predict
 from tieline.scoring.metrics import RMSD
 
 OIL = ["triolein", "ethanol", "oleic acid"]

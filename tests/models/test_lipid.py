@@ -5,11 +5,11 @@ import tieline
 from tests.support import CORPUS, needs_shared, read, write
 from tests.support import tieline as command
 from tieline.compounds.materials import material
+from tieline.compounds.mixing import MISCIBLE
 from tieline.data.tables.common import ERRORS
-from tieline.fitting.miscibility import false_splits
-from tieline.fitting.settings import MISCIBLE
+from tieline.fitting.constraints import false_splits
+from tieline.kinds.lle.prediction import predict
 from tieline.models.parameter_file import from_document, to_document
-from tieline.scoring.lle import predict
 from tieline.scoring.pooling import pooled
 
 

@@ -11,15 +11,15 @@ from thermo import ViscosityLiquid
 import tieline
 from tests.carmo import aard, chain, pratas, systems_of, table
 from tests.support import ROOT, needs_shared, read
-from tieline.data.tables.properties import PREDICTIONS
 from tieline.interface.fuel_summary import known_error
 from tieline.interface.fuels import blend_at
+from tieline.kinds._properties.prediction import predict_density, predict_viscosity
+from tieline.kinds._properties.tables import PREDICTIONS
 from tieline.properties import blend, viscosity
 from tieline.properties.density import density_model_names, load_density_model
 from tieline.properties.esters.estimates import estimate
 from tieline.properties.esters.groups import molar_mass
 from tieline.properties.fuels import fuel_of, published_fuels
-from tieline.scoring.properties import predict_density, predict_viscosity
 
 pytestmark = pytest.mark.filterwarnings("ignore::tieline.OutOfRangeWarning")
 MODELS = {"RS": "rackett-soave", "GCVOL_original": "gcvol", "GCVOL_OL60": "gcvol-ol60", "GCVOL_Pratas": "gcvol-pratas"}

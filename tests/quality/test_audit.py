@@ -13,9 +13,9 @@ from tieline.data.storage import points_frame
 from tieline.data.table import Folders, write_folder
 from tieline.data.tables.audit import FINDINGS
 from tieline.data.tables.common import POINTS
+from tieline.pipeline.audit import audit
 from tieline.quality.audit import findings
-from tieline.quality.audit.finding import as_printed
-from tieline.steps.audit import audit
+from tieline.quality.finding import as_printed
 
 
 @pytest.fixture(scope="module")

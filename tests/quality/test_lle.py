@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.support import ROOT, read
-from tieline.quality import lle
+from tieline.kinds.lle import quality as lle
 from tieline.quality.settings import LleQualitySettings
 
 (F06,), _ = read(ROOT / "raw_data/batista1999a")

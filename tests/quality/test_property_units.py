@@ -9,9 +9,9 @@ from typer.testing import CliRunner
 from tests.carmo import systems_of, table
 from tests.support import ROOT, needs_shared, read, write
 from tieline.cli import app
-from tieline.data.tables.properties import SEARCHES
 from tieline.fitting.property_refits import reference_tables
-from tieline.quality.property_units import unit_verdicts
+from tieline.kinds._properties.tables import SEARCHES
+from tieline.kinds._properties.units import unit_verdicts
 
 OLEATE = "293.15,{0},1,{1}\n313.15,{0},1,{2}\n"
 COMPRESSED = "".join(f"313.15,{{{k}}},1,{rho}\n" for k, rho in enumerate((860, 872, 888)))

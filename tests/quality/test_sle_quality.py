@@ -1,7 +1,7 @@
 """Melting points against other papers'. The data are invented."""
 
 from tests.support import read, write
-from tieline.quality.sle import end_point_test
+from tieline.kinds.sle.quality import end_point_test
 
 
 def test_one_wrong_source_does_not_fail_the_right_ones(tmp_path):

@@ -7,11 +7,11 @@ import tieline
 from tests.benchmarks.vle_corpus import agreement
 from tests.support import needs_shared
 from tests.vapour import kamihama, system_of, thesis
-from tieline.data.vle.own_pressures import OwnPressures
-from tieline.data.vle.points import Measured
-from tieline.data.vle.settings import Conditions, Limits
-from tieline.data.vle_sets import data_sets
-from tieline.quality.vle import doubted, margules_vapour, set_verdicts
+from tieline.kinds.vle.data_sets import data_sets
+from tieline.kinds.vle.measured import Measured
+from tieline.kinds.vle.own_pressures import OwnPressures
+from tieline.kinds.vle.quality import doubted, margules_vapour, set_verdicts
+from tieline.kinds.vle.settings import Conditions, Limits
 
 NAMES, X = ["methanol", "water"], np.concatenate([[0], np.linspace(0.04, 0.96, 16), [1]])
 

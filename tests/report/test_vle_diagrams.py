@@ -7,12 +7,12 @@ import pyarrow.parquet as pq
 import pytest
 
 import tieline
-from tests.steps.in_process import run
+from tests.pipeline.in_process import run
 from tests.support import read, write
 from tieline.data.table import Folders
-from tieline.data.tables.vle import PREDICTIONS
+from tieline.kinds.vle.tables import PREDICTIONS
+from tieline.pipeline.topic import kinds_by_topic
 from tieline.report.views import diagrams
-from tieline.steps.topic import kinds_by_topic
 
 pytestmark = pytest.mark.usefixtures("in_own_folder")
 TABLES = Path("results/tables")

@@ -9,11 +9,11 @@ import tieline
 from tests.support import REFERENCE, ROOT, needs_shared, read
 from tieline.data.rules import Rule, category_of, is_fatty
 from tieline.data.tables.common import ERRORS, FITTED, SCORES
-from tieline.data.tables.lle import PREDICTIONS
+from tieline.kinds.lle.prediction import predict
+from tieline.kinds.lle.tables import PREDICTIONS
 from tieline.report.overview import Overview
 from tieline.scoring import advice, pooling
 from tieline.scoring.evidence import LEAST_SIMILARITY, similarity
-from tieline.scoring.lle import predict
 
 (F06,), _ = read(ROOT / "raw_data/batista1999a")
 RANK_BY = {"lle": "rmsd_pct"}

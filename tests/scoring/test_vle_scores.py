@@ -6,16 +6,16 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
+from tieline.kinds.vle import extract as vle as extract_kind
 
 import tieline
 from tests.benchmarks.vle_corpus import scores
 from tests.support import CORPUS, ROOT, needs_shared, read
 from tests.vapour import brouwer, system_of, thermoformer
-from tieline.data.extract.kinds import vle as extract_kind
 from tieline.data.extract.rows import Extract
 from tieline.data.tables.common import ERRORS, REJECTED
-from tieline.data.tables.vle import PREDICTIONS, VAPOUR_PRESSURES
-from tieline.steps.topics.vle import VleSettings, run
+from tieline.kinds.vle.tables import PREDICTIONS, VAPOUR_PRESSURES
+from tieline.pipeline.topics.vle import VleSettings, run
 
 X, NAMES = np.linspace(0, 1, 6), ["ethanol", "water"]
 UNLISTED = "smiles:CCCC(C)(C)CC(C)(C)C(C)C(C)CO"

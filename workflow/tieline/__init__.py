@@ -9,8 +9,8 @@ __version__ = "0.1.0"
 
 # Loaded on first use, so that the command line and the Snakefile start without numba or RDKit.
 _MODULE_OF = {
-    "mixture": "tieline.mixtures",
-    "Mixture": "tieline.mixtures",
+    "mixture": "tieline.interface.mixture",
+    "Mixture": "tieline.interface.mixture",
     "material": "tieline.compounds.materials",
     "cloud_point": "tieline.equilibrium.solid.cloud_point",
     "density": "tieline.interface.fuels",

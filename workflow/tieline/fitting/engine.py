@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from tieline.compounds.mixing import MISCIBLE
 from tieline.data.records import System, of_kind
 from tieline.data.rules import Rule, all_in_category, is_fatty
 from tieline.errors import InputError, NotCovered, did_you_mean
 from tieline.files import text_sha256
-from tieline.fitting.folds import Twins
+from tieline.fitting.constraints import covered_pairs, guard, guarded_throughout, holding_guard, opened_gaps, stiffened
+from tieline.fitting.cross_validation import Twins
 from tieline.fitting.inheritance import kept_pairs
-from tieline.fitting.miscibility import covered_pairs, guard, guarded_throughout, holding_guard, opened_gaps, stiffened
 from tieline.fitting.objective import Objective
 from tieline.fitting.presence import sub_mixtures
 from tieline.fitting.problem import Problem, Term, Trial
@@ -20,15 +21,15 @@ from tieline.fitting.related import correlations, families_of, pairs_like
 from tieline.fitting.rounds import Round as Round  # each `as` keeps a released name
 from tieline.fitting.rounds import rounds as rounds
 from tieline.fitting.rounds import rounds_without_copies as rounds_without_copies
-from tieline.fitting.settings import MISCIBLE, FitSettings, Stage
+from tieline.fitting.settings import FitSettings, Stage
 from tieline.fitting.solve import minimise, solve
-from tieline.fitting.soundness import known_pairs
 from tieline.fitting.space import Components, Space, owner_under
 from tieline.interface.doubts import bad_verdict
+from tieline.kinds.lle.known_pairs import known_pairs
 from tieline.models.component_model import ComponentModel
 from tieline.models.model import Floats, Key, Model, Variable
 from tieline.models.parameter_file import from_document, stored_faults, to_document, with_changes, with_groups
-from tieline.quality.audit import copies
+from tieline.quality import copies
 from tieline.scoring.coverage import binding_of
 from tieline.scoring.fingerprints import fingerprints
 from tieline.text import LocatedError

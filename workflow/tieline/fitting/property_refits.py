@@ -8,22 +8,22 @@ import numpy as np
 from tieline.data.records import System
 from tieline.data.table import Tables, lists, merged
 from tieline.data.tables.common import FITTED
-from tieline.data.tables.properties import PACKAGES, REFERENCES, SEARCHES, VTF
 from tieline.errors import NotCovered
-from tieline.fitting.objectives.density import density_weights, fit_density, fitted_document, usable, variable_names
 from tieline.fitting.refit import parameter_path
 from tieline.fitting.rounds import Round, rounds_without_copies, settings_of_rounds
-from tieline.fitting.searches import Search, search_packages, search_references
 from tieline.fitting.settings import RefitSettings
 from tieline.fitting.variable_tables import NamedStages, variable_tables
+from tieline.kinds._properties.prediction import predict_density
+from tieline.kinds._properties.quality import by_composition, is_inferred
+from tieline.kinds._properties.search import Search, search_packages, search_references
+from tieline.kinds._properties.tables import PACKAGES, REFERENCES, SEARCHES, VTF
+from tieline.kinds._properties.units import with_plausible_units
+from tieline.kinds.density.residuals import density_weights, fit_density, fitted_document, usable, variable_names
 from tieline.properties.blend import AMBIENT_PA
 from tieline.properties.density import DensityModel, load_density_model
 from tieline.properties.vtf import fit_vtf
-from tieline.quality.audit.copies import twins_of
-from tieline.quality.properties import by_composition, is_inferred
-from tieline.quality.property_units import with_plausible_units
+from tieline.quality.copies import twins_of
 from tieline.scoring.errors import unseen_by
-from tieline.scoring.properties import predict_density
 from tieline.text import to_yaml
 
 Fitter = Callable[[list[System]], tuple[DensityModel, NamedStages]]

@@ -5,20 +5,21 @@ from dataclasses import replace
 
 import pandas as pd
 
+from tieline.compounds.mixing import MISCIBLE
 from tieline.data.records import System, of_kind
 from tieline.data.table import Tables, merged
 from tieline.data.tables.common import FITTED
 from tieline.errors import NotCovered
+from tieline.fitting.constraints import broken_guards, false_splits
 from tieline.fitting.engine import Fit, covered, fit, prepared, with_fitted_extent
-from tieline.fitting.miscibility import broken_guards, false_splits
 from tieline.fitting.objective import Objective
 from tieline.fitting.rounds import rounds_without_copies, settings_of_rounds
-from tieline.fitting.settings import MISCIBLE, RefitSettings
-from tieline.fitting.soundness import with_surface
+from tieline.fitting.settings import RefitSettings
 from tieline.fitting.variable_tables import NamedStages, of_full_fit, variable_tables
+from tieline.kinds.lle.known_pairs import with_surface
 from tieline.models.component_model import ComponentModel
 from tieline.models.model import Model
-from tieline.quality.audit.copies import twins_of
+from tieline.quality.copies import twins_of
 from tieline.scoring.errors import unseen_by
 from tieline.text import to_yaml
 
@@ -42,7 +43,7 @@ def _as_a_first_fit(result: Fit, start: ComponentModel, kind: str) -> Model:
     if kind == "lle":
         return with_surface(result.model, of_kind(result.systems, kind), start)
     if kind == "sle":
-        from tieline.fitting.sle_files import out_to_ends  # other kinds need no solids
+        from tieline.kinds.sle.binaries.files import out_to_ends  # other kinds need no solids
 
         return out_to_ends(result.model, of_kind(result.systems, kind))
     return result.model

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterator, Sequence
 
 from tieline.data.records import System
-from tieline.fitting.folds import MIN_PAPERS, Twins, folds_by_paper, originals
+from tieline.fitting.cross_validation import MIN_PAPERS, Twins, folds_by_paper, originals
 from tieline.fitting.settings import RefitSettings
-from tieline.quality.audit import copies
+from tieline.quality import copies
 
 Round = tuple[list[System], list[System], bool]
 

@@ -10,7 +10,7 @@ from tieline.data.limits import TEMPERATURE_LIMITS_K
 from tieline.data.rules import Rule
 from tieline.errors import did_you_mean
 from tieline.fitting import optimisers
-from tieline.fitting.folds import MIN_PAPERS
+from tieline.fitting.cross_validation import MIN_PAPERS
 from tieline.plugins import names_in
 from tieline.settings import Settings
 

@@ -6,7 +6,7 @@ from importlib import import_module
 
 import numpy as np
 
-from tieline.fitting.folds import Twins, folds_with_twins
+from tieline.fitting.cross_validation import Twins, folds_with_twins
 from tieline.fitting.problem import Problem, Term, Trial
 from tieline.fitting.settings import FitSettings
 from tieline.models.model import Floats

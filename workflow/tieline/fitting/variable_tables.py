@@ -8,8 +8,8 @@ import pandas as pd
 from tieline.data.records import System
 from tieline.data.table import Tables
 from tieline.data.tables.common import PARAMETERS, ROUND_CHANGES
+from tieline.fitting.intervals import MOST_ERROR, uncertainty
 from tieline.fitting.problem import Trial
-from tieline.fitting.uncertainty import MOST_ERROR, uncertainty
 
 Key = tuple[str, str, str]  # kind, category and model
 NamedStages = Sequence[tuple[Sequence[str], Trial]]  # each with the names of its variables

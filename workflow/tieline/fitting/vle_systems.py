@@ -10,14 +10,14 @@ from tieline.data.table import Tables
 from tieline.data.tables.common import FITTED
 from tieline.equilibrium.binary_gaps import splits
 from tieline.errors import NotCovered
-from tieline.fitting.by_component import component_space, solved_model
 from tieline.fitting.engine import extent, provenance
-from tieline.fitting.objectives.vle import VleObjective
+from tieline.fitting.per_system import MOST_COMPONENTS, system_path
 from tieline.fitting.presence import unmet_pairs
 from tieline.fitting.settings import FitSettings, SystemFitSettings
 from tieline.fitting.space import Components
 from tieline.fitting.surface import isotherms
-from tieline.fitting.system_fits import MOST_COMPONENTS, system_path
+from tieline.kinds.lle.regression import component_space, solved_model
+from tieline.kinds.vle.residuals import VleObjective
 from tieline.models.model import Floats, Model
 from tieline.models.parameter_file import NO_FAULT
 from tieline.text import to_yaml

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from tieline.compounds.materials import Material
+from tieline.data.records import Floats
 from tieline.equilibrium.solid.cloud_point import CloudPoint, cloud_point
 from tieline.equilibrium.solid.crystals import HOW_TO_GIVE
 from tieline.errors import NotCovered
-from tieline.properties.blend import ATMOSPHERE_PA, Blend, Estimate, Floats
+from tieline.properties.blend import ATMOSPHERE_PA, Blend, Estimate
 from tieline.properties.density import DensityModel
 from tieline.properties.esters.estimates import Constants, estimate
 from tieline.properties.tables import rows_of

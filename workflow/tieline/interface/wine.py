@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tieline.errors import InputError, NotCovered, did_you_mean
-from tieline.mixtures import mixture
+from tieline.interface.mixture import mixture
 from tieline.models.model import Model
 
 # The highest mole fractions in any stream of a sugarcane distillery: the ethanol-distillation thesis, Table 2.

@@ -10,8 +10,9 @@ import numpy as np
 from pydantic import model_validator
 
 from tieline.compounds.chains import ESTERS, Chain
+from tieline.data.records import Floats
 from tieline.errors import InputError, NotCovered, did_you_mean
-from tieline.properties.blend import AMBIENT_PA, TRACE, Blend, Estimate, Floats, R, checked, rackett_z
+from tieline.properties.blend import AMBIENT_PA, TRACE, Blend, Estimate, R, checked, rackett_z
 from tieline.properties.esters.groups import groups
 from tieline.settings import Settings
 from tieline.text import read_yaml

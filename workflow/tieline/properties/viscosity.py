@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tieline.compounds.chains import ESTERS, Chain
+from tieline.data.records import Floats
 from tieline.errors import InputError, NotCovered, did_you_mean
-from tieline.properties.blend import AMBIENT_PA, Blend, Estimate, Floats, R, checked, rackett_z
+from tieline.properties.blend import AMBIENT_PA, Blend, Estimate, R, checked, rackett_z
 from tieline.properties.esters.estimates import estimate
 from tieline.properties.esters.groups import groups, molar_mass
 from tieline.properties.tables import constants_of, rows_of

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tieline.data.records import Floats
 from tieline.errors import InputError, NotCovered
-from tieline.properties.blend import Floats
 
 MIN_TEMPERATURES, MIN_SPAN_K = 4, 10.0
 

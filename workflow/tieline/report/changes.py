@@ -8,8 +8,8 @@ from typing import Any
 
 from tieline.data.table import Folders
 from tieline.data.tables.common import PARAMETERS, SCORES
+from tieline.figures import Grid, Section
 from tieline.files import file_sha256, text_sha256, write_text
-from tieline.report.figures import Grid, Section
 from tieline.scoring.metrics import Kind
 
 _MOST_ROWS = 300

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from tieline.data.records import Floats
 from tieline.equilibrium.solid.cloud_point import CloudPoint
 from tieline.interface.fuel_summary import STANDARD_K, Summary, known_error
 from tieline.output import aligned, csv_text, printable
-from tieline.properties.blend import AMBIENT_PA, ATMOSPHERE_PA, Floats
+from tieline.properties.blend import AMBIENT_PA, ATMOSPHERE_PA
 
 _COLUMNS = ("T/K", "P/MPa", "rho/(kg/m3)", "eta/(mPa s)", "nu/(mm2/s)")
 # The field of Constants and the unit of each.

@@ -12,8 +12,8 @@ import pyarrow.compute as pc
 from tieline.data.table import Folders
 from tieline.data.tables import common
 from tieline.data.tables.audit import FINDINGS
+from tieline.figures import Grid, Section, system_link, view_keys
 from tieline.report.aliases import usual_names
-from tieline.report.figures import Grid, Section, system_link, view_keys
 from tieline.report.views import ASSUMED, Kinds
 
 _MOST_ROWS = 400

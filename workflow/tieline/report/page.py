@@ -11,9 +11,9 @@ import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from tieline.data.table import Folders
+from tieline.figures import COLOURS, Link
 from tieline.files import atomic, link_or_copy, write_text
 from tieline.report import changes
-from tieline.report.figures import COLOURS, Link
 from tieline.report.overview import Overview
 from tieline.report.summary import summary
 from tieline.report.views import PAPERS, Kinds, script, topic_module

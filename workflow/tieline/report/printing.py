@@ -12,8 +12,8 @@ import numpy as np
 from matplotlib.figure import Figure as Canvas
 
 from tieline.errors import InputError
+from tieline.figures import COLOURS, Figure, Trace
 from tieline.files import atomic
-from tieline.report.figures import COLOURS, Figure, Trace
 
 _PANEL_INCHES = (3.6, 3.4)  # one column of a journal
 _MARKERS, _SPECIAL, _DASHES = "s^Dvx", "*PXp", ("-", "--", "-.", ":")

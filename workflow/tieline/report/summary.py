@@ -5,7 +5,7 @@ from typing import Any
 
 from tieline.data.doi import bare_doi
 from tieline.errors import did_you_mean
-from tieline.quality.audit import copies
+from tieline.quality import copies
 from tieline.report.overview import Overview, n_papers
 
 _SHOWN_FAULTS = 5

@@ -20,8 +20,8 @@ from tieline.data.storage import read_systems, runs
 from tieline.data.table import Folders, Table, among, papers_between
 from tieline.data.tables.audit import FINDINGS
 from tieline.data.tables.common import ERRORS, POINTS, QUALITY, SYSTEMS
+from tieline.figures import Figure, Run, rounded, view_keys
 from tieline.files import file_sha256, text_sha256
-from tieline.report.figures import Figure, Run, rounded, view_keys
 from tieline.scoring.metrics import Kind
 
 Kinds = Mapping[str, tuple[str, Kind]]  # each kind with its topic
@@ -31,7 +31,7 @@ ASSUMED = "assumed_material"  # the one finding that casts no doubt on the measu
 
 
 def topic_module(topic: str) -> Any:
-    return import_module(f"tieline.report.topics.{topic}")
+    return import_module(f"tieline.kinds.{topic.replace('prop', '_prop')}.figures")
 
 
 def _among(papers: Iterable[str]) -> Any:

@@ -7,7 +7,7 @@ import numpy as np
 
 from tieline.data.records import System
 from tieline.files import text_sha256
-from tieline.quality.audit.finding import as_printed
+from tieline.quality.finding import as_printed
 
 
 def _of_mixture(system: System) -> str:

@@ -1,6 +1,6 @@
 """NIST's ThermoML archive as Parquet tables, from the wheel that holds them or from a folder.
 
-Each module in `kinds` reads some of the tables: it has TABLES, their names, and read(table: Extract) -> Reading.
+A kind's module `extract` reads some of the tables: it has TABLES, their names, and read(table: Extract) -> Reading.
 """
 
 import io
@@ -11,10 +11,10 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 
-from tieline.data.extract import kinds
+from tieline import kinds
 from tieline.data.extract.rows import Extract
 from tieline.data.records import Reading, Rejection
-from tieline.plugins import modules_of
+from tieline.plugins import modules_named
 
 _MAX_TABLE_BYTES = 500_000_000
 
@@ -32,7 +32,7 @@ def _table_bytes(path: Path, name: str) -> bytes | None:
 def read_extract(path: Path, label: str) -> Iterator[Reading]:
     """One reading a table. `label` stands for the archive in the names of files."""
     n_found = 0
-    for module in modules_of(kinds).values():
+    for module in modules_named("extract", kinds):
         for name in module.TABLES:
             file = f"{label}/{name}.parquet"
             try:

@@ -8,8 +8,8 @@ from statistics import median
 
 import numpy as np
 
+from tieline.fitting.optimisers._constrained_step import Walls, least_step
 from tieline.fitting.problem import Problem, Trial
-from tieline.fitting.walls import Walls, least_step
 from tieline.models.model import Floats
 
 _LONGEST_STEP = 1.5

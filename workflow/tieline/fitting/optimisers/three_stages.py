@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from tieline.fitting.folds import folds_by_paper
+from tieline.fitting.cross_validation import folds_by_paper
 from tieline.fitting.optimisers import nelder_mead
 from tieline.fitting.optimisers.particle_swarm import box, improvements
 from tieline.fitting.optimisers.thesis_swarm import UNDAMPED

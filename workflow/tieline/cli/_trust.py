@@ -1,0 +1,89 @@
+"""What a command tells of how far its model can be trusted for a mixture."""
+
+import json
+import warnings
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from tieline.cli._shared import tables_of
+from tieline.output import aligned
+from tieline.scoring.metrics import RMSD
+from tieline.scoring.vle_metrics import DP
+
+SYSTEM_COLUMNS = ("alike", "system", "paper", "T/K", "points")
+# By kind of data: the metric, how its value is told, and its column.
+_MEASURES = {
+    "lle": (RMSD.name, "an RMSD of {:.1f} mass %", "RMSD/%"),
+    "vle": (DP.name, "a mean error in P of {:.1f} %", "error/%"),
+}
+
+
+def doubted_mixture(components: Sequence[Any], model: str, amounts: Sequence[float] | None = None) -> Any:
+    """The mixture, with a warning if the model has a fault or was not made for the components that are present."""
+    from tieline.interface.mixture import mixture
+
+    mix = mixture(components, model)
+    for doubt in mix.doubts(amounts):
+        warnings.warn(doubt, stacklevel=1)
+    return mix
+
+
+def system_rows(evidence: Any) -> list[tuple[Any, ...]]:
+    """similarity, system, paper, temperatures and points of each system in a table of evidence."""
+    return [
+        (f"{one['similarity']:.2f}", one["system"], one["citation"][:40] or one["paper"])
+        + ("-".join(dict.fromkeys(f"{one[key]:.0f}" for key in ("T_min_K", "T_max_K"))), one["n_points"])
+        for one in evidence.drop_duplicates(["paper", "system"]).to_dict("records")
+    ]
+
+
+def _name_in_run(model: Any, given: str, tables: Path, kind: str) -> str | None:
+    """Under which the run has this model's errors. A file counts by its content: another may have the same name."""
+    from tieline.data.tables.common import REFITS
+    from tieline.files import file_sha256
+    from tieline.models.registry import load_models, model_names
+
+    name, manifest = model.name, tables.parent / "manifest.json"
+    if given.casefold() in model_names() or not Path(given).is_file():
+        return name
+    digest, refits = file_sha256(Path(given)), REFITS.read([REFITS.path(tables)])
+    files = (tables.parent / "parameters" / path for path in refits["path"][refits["kind"] == kind])
+    if any(file_sha256(one) == digest for one in files if one.stem == name and one.exists()):
+        return name
+    listed = json.loads(manifest.read_text(encoding="utf-8"))["inputs"].values() if manifest.exists() else ()
+    return load_models([model])[0].name if digest in listed else None
+
+
+def _own_error(record: Mapping[str, Any], metric: str, told: str) -> str:
+    """Folds can choose another penalty than the file's, which will not do better on new data than on its own."""
+    held_out, fitted = record.get(f"held_out_{metric}"), record.get(f"fit_{metric}")
+    if not isinstance(held_out, float):
+        return ""
+    if isinstance(fitted, float) and fitted > held_out:
+        return f" Even on its own data, it has {told.format(fitted)}."
+    return f" On held-out papers of its own data, it has {told.format(held_out)}."
+
+
+def measured_error(mix: Any, model: str, directory: Path, kind: str, amounts: Sequence[float] | None = None) -> str:
+    """On the most similar systems of the workspace's last run."""
+    from tieline.interface.doubts import outside_its_data
+
+    metric, told, column = _MEASURES[kind]
+    general = "" if outside_its_data(mix.model, mix.present(amounts)) else _own_error(mix.model.fit, metric, told)
+    if (tables := tables_of(directory)) is None:
+        return f"No database is here to tell this model's error on similar systems; name a workspace with -d.{general}"
+    from tieline.scoring.evidence import evidence
+    from tieline.scoring.pooling import pooled
+
+    if (name := _name_in_run(mix.model, model, tables, kind)) is None:
+        return f"The last run did not score this file here; list it under `{kind}: models` and run again.{general}"
+    found = evidence(tables, mix.materials, kind, metric)
+    found = found[found["model"] == name]
+    if name == mix.model.name and name.endswith("-refit"):  # each category has a refit of this name
+        found = found[found["category"] == mix.model.fit.get("category")]
+    if not len(found := found.head(5)):
+        return f"The database has no similar system that {mix.model.name} covers and was not fitted to.{general}"
+    rows = [(*row, value) for row, value in zip(system_rows(found), found["value"], strict=True)]
+    head = f"On the most similar measured systems, {mix.model.name} has {told.format(pooled(found))}:"
+    return f"{head}\n{aligned((*SYSTEM_COLUMNS, column), rows, 3)}"

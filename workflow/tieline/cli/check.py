@@ -1,0 +1,121 @@
+"""tieline check"""
+
+import sys
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from tieline.cli._shared import finished_run
+from tieline.output import csv_text, printable
+
+_UNCERTAIN = {
+    "lle": {"uncertainty": "{} in a fraction"},
+    "vle": {"u_T_K": "{} K", "u_P_Pa": "{} Pa", "u_x": "{} in x", "u_y": "{} in y"},
+    "sle": {"uncertainty": "{} K"},
+    "gamma_inf": {"uncertainty": "{} in gamma"},
+    "density": {"uncertainty": "{} kg/m3"},
+    "viscosity": {"uncertainty": "{} Pa s"},
+}
+
+
+def _points(systems: Sequence[Any]) -> Iterator[list[Any]]:
+    """Under the headers of a table. Several systems share one table, with a column that tells them apart."""
+    from tieline.data.columns import measured_columns
+
+    tables = [measured_columns(system) for system in systems]
+    headers = list(dict.fromkeys(header for table in tables for header in table))
+    labels = ["paper", "kind", "system"] if len(systems) > 1 else []
+    yield [*labels, *headers]
+    for system, table in zip(systems, tables, strict=True):
+        label = [system.paper.name, system.kind, system.name] if labels else []
+        columns = [table[header].tolist() if header in table else [None] * len(system) for header in headers]
+        yield from ([*label, *values] for values in zip(*columns, strict=True))
+
+
+def _rejections(rejected: Sequence[Any]) -> Iterator[str]:
+    """Every fault. Rows that are left out for one other reason share a line."""
+    from tieline.quality.finding import listed
+
+    groups = defaultdict(list)
+    for place, one in enumerate(rejected):
+        groups[one.cause, one.file, one.reason, one.cause == "fault" and place].append(one.row)
+    for (cause, file, reason, _), rows in groups.items():
+        where = f", {len(rows)} rows ({listed(rows, 3)})" if len(rows) > 1 and all(rows) else f", row {rows[0]}"
+        yield f"{'Fault' if cause == 'fault' else 'Left out'}: {file}{where if rows[0] else ''}: {reason}"
+
+
+def _span(numbers: Any, style: str = "g") -> str:
+    return " to ".join(dict.fromkeys(format(one, style) for one in (numbers.min(), numbers.max())))
+
+
+def _uncertainties(system: Any) -> Iterator[str]:
+    for name, words in _UNCERTAIN.get(system.kind, {"uncertainty": "{}"}).items():
+        if len(given := (own := getattr(system, name))[own > 0]):
+            yield words.format(_span(given, ".3g")) + f" ({len(given)} of the points)" * (len(given) < len(own))
+
+
+def _described(system: Any, verdicts: Sequence[dict[Any, Any]], findings: Sequence[Any]) -> Iterator[str]:
+    span = _span(system.T_K)
+    bases = " and ".join(sorted(set(system.basis)))
+    yield f"{system.paper.name}: {system.name}"
+    yield f"  {system.kind}, {len(system)} points at {span} K, in {bases} fractions; category {system.category}"
+    yield "  g/mol: " + ", ".join(f"{one.molar_mass:.2f}{' (assumed)' * one.assumed}" for one in system.materials)
+    if uncertainties := ", ".join(_uncertainties(system)):
+        yield f"  standard uncertainty: {uncertainties}"
+    counts = Counter((one["test"], one["verdict"]) for one in verdicts if one["verdict"] != "not_applicable")
+    if counts:
+        yield "  tests: " + ", ".join(f"{test} {n} {verdict}" for (test, verdict), n in counts.items())
+    for one in (one for one in verdicts if one["verdict"] == "fail"):
+        i = int(one["point"]) - 1 if one["point"] and one["point"] == one["point"] else None
+        where = f"{system.file[i]}, row {system.row[i]}: " if i is not None else ""
+        if not where and one["T_K"] == one["T_K"] and not one["detail"].startswith("at "):
+            where = f"at {one['T_K']:g} K: "
+        yield f"  Fails {one['test']}: {where}{one['detail']}"
+    yield from (f"  Doubt ({one.test}): {one.file}, row {one.row}: {one.evidence}" for one in findings)
+
+
+def command(
+    path: Annotated[Path, typer.Argument(help="A table, a ThermoML file, an archive or a paper's folder.")],
+    csv: Annotated[bool, typer.Option("--csv", help="Print just the points as understood.")] = False,
+    compare: Annotated[
+        bool, typer.Option("--compare", help="Audit it against the papers of the last run too.")
+    ] = False,
+    directory: Annotated[Path, typer.Option("--directory", "-d", help="The workspace whose config applies.")] = Path(),
+) -> None:
+    """Read one file or paper folder, list all its faults, and test and audit its data.
+
+    Exits with 1 if a file has a fault or nothing could be read. Failed tests and the audit's doubts are only printed.
+
+    \b
+    Examples:  tieline check raw_data/batista1999a
+               tieline check table.xlsx --csv
+    """
+    from tieline.pipeline import check
+
+    config = check.config_of(directory)
+    points = finished_run(directory)[0] / "points.parquet" if compare else None
+    systems, rejected = check.read(path, config)
+    verdicts, of_sections = ([], []) if csv else check.tested(path, systems, config)
+    rejected += of_sections
+    n_faults = sum(one.cause == "fault" for one in rejected)
+    if csv:
+        print(csv_text(_points(systems)) if systems else "", end="")
+        lines = list(_rejections(rejected)) or ([] if systems else [f"{path} holds no data."])
+    else:
+        findings = check.audited(systems, points)
+        of_system = defaultdict[Any, tuple[list[Any], list[Any]]](lambda: ([], []))
+        for verdict in verdicts:
+            of_system[verdict["paper"], verdict["kind"], verdict["system"]][0].append(verdict)
+        for finding in findings:
+            of_system[finding[:3]][1].append(finding)
+        lines = [line for one in systems for line in _described(one, *of_system[one.paper.name, one.kind, one.name])]
+        n_failed = sum(one["verdict"] == "fail" for one in verdicts)
+        counts = f"faults: {n_faults}, failed tests: {n_failed}, doubts: {len(findings)}"
+        lines += [*_rejections(rejected), f"Systems: {len(systems)}, points: {sum(map(len, systems))}, {counts}."]
+    for line in lines:
+        print(printable(line), file=sys.stderr if csv else sys.stdout)
+    if n_faults or not systems:
+        raise typer.Exit(1)

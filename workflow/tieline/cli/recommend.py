@@ -1,0 +1,97 @@
+"""tieline recommend"""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from tieline.cli._shared import Workspace, component, finished_run
+from tieline.cli._trust import SYSTEM_COLUMNS, system_rows
+from tieline.errors import InputError, NotCovered
+from tieline.output import aligned
+
+
+def _listed_files(config: dict[str, Any], kind: str, directory: Path) -> dict[str, str]:
+    """The activity models' files that the run's config names, by their names in its results."""
+    from tieline.models.registry import load_models, model_names
+    from tieline.pipeline.topic import topics
+
+    name, topic = next((name, topic) for name, topic in topics().items() if kind in topic.kinds)
+    if name not in config["topics"] or "models" not in config[name]:
+        return {}
+    settings: Any = topic.settings.checked(config[name])
+    files = {}
+    for given in [*(settings.models or ()), *settings.refit.models]:
+        if given.casefold() not in model_names():
+            path = str(directory / given)
+            with suppress(InputError):  # it may be gone
+                files[load_models([path], getattr(settings, "taken_names", ()))[0].name] = path
+    return files
+
+
+def command(
+    components: Annotated[
+        list[str], typer.Argument(help="Names, CAS numbers or smiles:...; for gamma_inf, the solute first.")
+    ],
+    kind: Annotated[str, typer.Option(help="lle, vle, gamma_inf, sle, density or viscosity.")] = "lle",
+    directory: Workspace = Path(),
+) -> None:
+    """Rank the models for a mixture by their errors on similar systems.
+
+    None of our own fits is judged on a paper that it saw. The exit code is 3 if there is no evidence.
+
+    \b
+    Example:  tieline recommend triolein "oleic acid" ethanol -d study
+    """
+    from tieline.compounds.materials import material
+    from tieline.data.rules import Rule, category_of
+    from tieline.data.tables.common import REFITS
+    from tieline.interface.doubts import outside_its_data
+    from tieline.models.registry import load_model, model_names
+    from tieline.pipeline.topic import kinds
+    from tieline.scoring import advice, pooling
+    from tieline.scoring.evidence import evidence
+
+    if kind not in kinds():
+        raise InputError(f"--kind is one of {', '.join(kinds())}, not {kind!r}")
+    materials, metric = [material(component(text, directory)) for text in components], kinds()[kind].metrics[0]
+    tables, config = finished_run(directory)
+    category = category_of(materials, kind, {name: Rule.checked(rule) for name, rule in config["categories"].items()})
+    refits = REFITS.read([REFITS.path(tables)]).query("kind == @kind")
+    own = refits[refits["category"] == category]
+    files = {one["model"]: str(tables.parent / "parameters" / one["path"]) for one in own.to_dict("records")}
+    if kind == "sle":
+        files |= {path.stem: str(path) for path in tables.parent.glob("parameters/sle-binaries/*.yaml")}
+    files |= _listed_files(config, kind, directory)
+    found = evidence(tables, materials, kind, metric.name)
+    # The refit of another category is another set of parameters, though it has the same name.
+    found = found[~found["model"].isin(refits["model"]) | (found["category"] == category)]
+    for name in set(found["model"]) & {*model_names(), *files} if kind not in ("density", "viscosity") else ():
+        try:
+            load_model(files.get(name, name)).bind(materials)
+        except NotCovered:
+            found = found[found["model"] != name]
+    if not len(found):
+        raise NotCovered("There is no evidence: no model that covers this mixture was tested on a similar system.")
+    together = found.assign(category=category, fatty=False)
+    ranked = advice.advice(pooling.scores(together, 0), pooling.ranking(together), own, {kind: metric.name})
+    print(f"Evidence\n{aligned(SYSTEM_COLUMNS, system_rows(found))}\n")
+    keys = "rank", "model", "value", "n_papers", "n_points", "wins", "losses", "note"
+    print(aligned(("", "model", metric.label, "papers", "points", *keys[5:]), ranked[list(keys)].to_numpy(), 3))
+    print(
+        "\nA published set may have been fitted to these papers by its authors; asog-dantas2018 was, to many on oils."
+    )
+    unranked = [name for name in model_names() if kind == "lle" and name not in set(ranked["model"])]
+    for name in (name for name in unranked if "held_out_rmsd_pct" in load_model(name).fit):
+        if outside_its_data(load_model(name), materials):
+            continue
+        with suppress(NotCovered):
+            load_model(name).bind(materials)
+            error = load_model(name).fit["held_out_rmsd_pct"]
+            print(
+                f"{name} is not ranked on papers that it was fitted to. Held out, its RMSD is {error:.1f} mass %, "
+                "but over all of its data, so that does not compare with the table."
+            )
+    for name in ranked["model"][ranked["recommended"]]:
+        print(f"\nRecommended: {files.get(name, name)}")

@@ -1,1 +1,0 @@
-"""One module a command, with a function `command`. `tieline --help` loads them all, so they import inside it."""

@@ -1,0 +1,1 @@
+"""What densities and viscosities share. It is no kind of data itself."""

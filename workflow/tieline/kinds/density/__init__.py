@@ -1,0 +1,1 @@
+"""Densities of fatty esters and biodiesel (do Carmo 2014)."""

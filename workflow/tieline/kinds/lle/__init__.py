@@ -1,0 +1,1 @@
+"""Liquid-liquid equilibrium (Dantas 2018)."""

@@ -1,0 +1,1 @@
+"""Slips of transcription in tables of tie lines."""

@@ -1,0 +1,1 @@
+"""Solid-liquid equilibrium (Rocha 2011)."""

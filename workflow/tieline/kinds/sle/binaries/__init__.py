@@ -1,0 +1,1 @@
+"""Margules and Wilson fitted to each binary's liquidus, with a search for solid compounds."""

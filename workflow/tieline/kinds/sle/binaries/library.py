@@ -1,0 +1,117 @@
+"""The fitted binaries of many papers: the choice for each, and the one that counts for each pair."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from tieline.compounds.materials import Material
+from tieline.data.records import System
+from tieline.equilibrium.flash import flash
+from tieline.equilibrium.solid.crystals import Crystals
+from tieline.kinds.sle.binaries.candidates import IDEAL, Binary, BinaryFit, Recall, candidates, recalled_candidates
+from tieline.kinds.sle.binaries.files import document, melting_section, pair_value
+from tieline.kinds.sle.paper_solids import at_ambient_pressure
+from tieline.kinds.sle.quality import depth_below_liquidus, key_of, pure_rows, same_measurements
+from tieline.kinds.sle.settings import BinaryFitSettings
+from tieline.properties.melting import Melting
+
+__all__ = ["FittedSystem", "Library", "document", "fit_system", "key_of", "melting_section", "pair_value", "splits"]
+
+_WIDE_SPAN = 0.6  # in mole fraction
+
+
+def splits(fit: BinaryFit) -> bool:
+    """Whether the fitted liquid is unstable at a measured point, which the fit itself does not test."""
+    return fit.binary.family.startswith("margules") and bool((flash(fit.batch, fit.binary.x, 1).n_phases != 1).any())
+
+
+@dataclass(frozen=True, eq=False)
+class FittedSystem:
+    system: System
+    melting: list[Melting]  # the component that melts lower comes first, here and in the fits
+    fits: list[BinaryFit]
+
+    @property
+    def materials(self) -> tuple[Material, ...]:
+        return self.fits[0].binary.materials
+
+    @cached_property
+    def unstable(self) -> set[BinaryFit]:
+        return set(filter(splits, self.fits))
+
+    def best(self, family: str | None = None) -> BinaryFit:
+        """By leave-one-out error, among the stable liquids if there are any. Of equals, the simplest."""
+        own = [fit for fit in self.fits if family in (None, fit.binary.family)]
+        return min(own, key=lambda fit: (fit in self.unstable, round(fit.leave_one_out_k, 3), len(fit.theta)))
+
+    @property
+    def span(self) -> float:
+        return float(np.ptp(self.fits[0].binary.x[:, 0]))
+
+
+def fit_system(
+    system: System,
+    solids: Crystals,
+    families: Sequence[str],
+    settings: BinaryFitSettings,
+    transition_k: float,
+    recall: Recall | None = None,
+) -> FittedSystem | None:
+    """None with too few points. Pure components, lower transitions and points under pressure take no part."""
+    ambient = system.take(at_ambient_pressure(system))
+    if not len(ambient):
+        return None
+    used = ambient.take(~pure_rows(ambient) & (depth_below_liquidus(ambient, transition_k) <= transition_k))
+    if len(used) < settings.min_points:
+        return None
+    order = sorted((0, 1), key=lambda i: (solids.melting[i].T_K, system.names[i]))
+    own = solids.phases
+    phases = replace(own, fusion=own.fusion[:, order].copy(), counts=own.counts[:, :, order].copy())
+    materials, melting = [system.materials[i] for i in order], [solids.melting[i] for i in order]
+    # Solids that the paper declares are taken as they are.
+    open_to_compounds = len(solids.names) == 2 and settings.compound_within_K >= melting[1].T_K - melting[0].T_K
+    ratios, fits = settings.ratios if open_to_compounds else (), list[BinaryFit]()
+    for family in (IDEAL, *families):
+        binary = Binary(materials, phases, used.x_I[:, order], used.T_K, family)
+        fits += recalled_candidates(binary, ratios, recall) if recall else candidates(binary, ratios)
+    return FittedSystem(system, melting, fits)
+
+
+class Library:
+    """Of several papers on one pair, one that spans the compositions counts, and then the one that predicts best."""
+
+    def __init__(self, fitted: Iterable[FittedSystem]) -> None:
+        self._of_pair: dict[frozenset[Any], list[FittedSystem]] = defaultdict(list)
+        for one in fitted:
+            self._of_pair[frozenset(map(key_of, one.materials))].append(one)
+
+    @staticmethod
+    def _first(options: Sequence[FittedSystem], family: str) -> tuple[FittedSystem, BinaryFit]:
+        one = min(options, key=lambda one: (one.span < _WIDE_SPAN, round(one.best(family).leave_one_out_k, 3)))
+        return one, one.best(family)
+
+    def everything(self, family: str) -> list[tuple[FittedSystem, BinaryFit]]:
+        return [self._first(options, family) for options in self._of_pair.values()]
+
+    def for_system(self, system: System, family: str, held_out: bool) -> list[tuple[FittedSystem, BinaryFit]] | str:
+        """A fit for each pair of its components, or the pair that has none.
+
+        Held out, neither its own paper counts nor a copy of that paper's points. Otherwise its own paper comes first.
+        """
+        chosen = []
+        for pair in combinations(system.materials, 2):
+            options = self._of_pair.get(frozenset(map(key_of, pair)), [])
+            own = [one for one in options if one.system.paper.id == system.paper.id]
+            seen = [system, *(one.system for one in own)]
+            others = [
+                one for one in options if one not in own and not any(same_measurements(one.system, s) for s in seen)
+            ]
+            if not (options := others if held_out else own or options):
+                return f"no binary of {pair[0].name} + {pair[1].name} is fitted"
+            chosen.append(self._first(options, family))
+        return chosen

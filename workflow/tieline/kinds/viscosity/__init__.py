@@ -1,0 +1,1 @@
+"""Viscosities of fatty esters and biodiesel (do Carmo 2014)."""

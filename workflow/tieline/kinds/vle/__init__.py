@@ -1,0 +1,1 @@
+"""Vapour-liquid equilibrium (the ethanol-distillation thesis; Rosado 2008)."""

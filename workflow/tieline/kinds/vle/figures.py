@@ -1,0 +1,182 @@
+"""Diagrams of vapour-liquid points and of infinite dilution, in mole fractions."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyarrow.compute as pc
+
+from tieline.data.records import Floats, System
+from tieline.data.table import Folders, Table, among
+from tieline.errors import InputError, NotCovered
+from tieline.figures import Figure, Grid, Run, Section, Trace
+from tieline.kinds.vle.data_sets import DataSet, data_sets
+from tieline.kinds.vle.tables import ANY_MODEL, DILUTE_PREDICTIONS, JOINT_SCORES, PREDICTIONS, VAPOUR_PRESSURES
+from tieline.scoring.parity import parity_of, sample_of_papers
+
+if TYPE_CHECKING:
+    from tieline.interface.mixture import Mixture
+
+TABLES = (PREDICTIONS, DILUTE_PREDICTIONS)
+_PARITY_POINTS = 600
+_DIAGONAL = Trace([0, 1], [0, 1], "dashed", name="y = x")
+
+
+def _calculated(system: System, run: Run, column: str) -> Floats:
+    """With an entry for every point of the system."""
+    values = run.columns[column]
+    found = np.full((len(system), *values.shape[1:]), np.nan)
+    found[run.columns["point"] - 1] = values
+    return found
+
+
+def _parity(title: str, unit: str, pairs: Mapping[str, tuple[Floats, Floats]], log: bool = False) -> list[Figure]:
+    answered = {model: pair for model, pair in pairs.items() if np.isfinite(pair[0] + pair[1]).any()}
+    return [parity_of(title, unit, answered, log)] if answered else []
+
+
+def _vapour(system: System, run: Run, sets: Sequence[DataSet]) -> Floats:
+    """y of the first component, at what each point's set holds constant."""
+    y, at_pressure = _calculated(system, run, "y_calc")[:, 0], _calculated(system, run, "y1_calc_at_P")
+    for isobar in (one.rows for one in sets if not one.isothermal):
+        y[isobar] = at_pressure[isobar]
+    return y
+
+
+def _binary(system: System, runs: Sequence[Run], sets: Sequence[DataSet]) -> list[Figure]:
+    figures, name = [], system.names[0]
+    x, y = (np.append(phase[:, 0], np.nan) for phase in (system.x_I, system.x_II))
+    vapours = {run.model: np.append(_vapour(system, run, sets), np.nan) for run in runs if sets}
+    for isothermal, column, measured, unit in (
+        (False, "T_calc_K", system.T_K, 1),
+        (True, "P_calc_Pa", system.P_Pa, 1e3),
+    ):
+        if not (own := [one for one in sets if one.isothermal == isothermal]):
+            continue
+        rows = np.concatenate([np.append(one.rows, -1) for one in own])  # -1 is a NaN, which breaks the line
+        height = np.append(measured / unit, np.nan)[rows]
+        traces = [Trace(x[rows], height, name="liquid")]
+        traces += [Trace(y[rows], height, name="vapour")] if np.isfinite(y[rows]).any() else []
+        for run in runs:
+            height = np.append(_calculated(system, run, column) / unit, np.nan)[rows]
+            traces += [Trace(x[rows], height, "line", run.model)]
+            traces += [Trace(vapours[run.model][rows], height, "dashed", run.model, "vapour")]
+        where = own[0].label if len(own) == 1 else f"{len(own)} values from {own[0].label} to {own[-1].label}"
+        title, axis = ("P-x-y", "P / kPa") if isothermal else ("T-x-y", "T / K")
+        figures.append(Figure(f"{title} at {where}", (f"x, y of {name}", axis), traces))
+    if sets and np.isfinite(y).any():
+        rows = np.concatenate([np.append(one.rows, -1) for one in sets])
+        traces = [Trace(x[rows], of_model[rows], "line", model) for model, of_model in vapours.items()]
+        figures.append(Figure("x-y", (f"x({name})", f"y({name})"), [_DIAGONAL, Trace(x, y, name="measured"), *traces]))
+    return figures
+
+
+def _salt_effect(system: System) -> list[Figure]:
+    salt = np.array(["ionic" in material.classes for material in system.materials])
+    if not salt.any() or (~salt).sum() < 2 or np.isnan(system.x_II).all():
+        return []
+    share = system.x_I[:, salt].sum(axis=1)
+    k = system.x_II / system.x_I * (1 - share[:, None])
+    traces = [Trace(share, k[:, i], name=system.names[i]) for i in np.flatnonzero(~salt)]
+    return [Figure("The salt's effect", ("x(salt)", "K = y / salt-free x"), traces)]
+
+
+def _dilute(system: System, runs: Sequence[Run]) -> Figure:
+    order = np.argsort(system.T_K, kind="stable")
+    style: Any = "line" if len(system) > 1 and np.ptp(system.T_K) > 0 and len(system.materials) == 2 else "points"
+    traces = [Trace(system.T_K, np.log(system.value), name="measured")]
+    traces += [Trace(system.T_K[order], run.columns["ln_gamma_calc"][order], style, run.model) for run in runs]
+    return Figure(f"{system.names[0]} at infinite dilution", ("T / K", "ln gamma"), traces)
+
+
+def diagrams(system: System, runs: Mapping[Table, Sequence[Run]]) -> list[Figure]:
+    table = PREDICTIONS if system.kind == "vle" else DILUTE_PREDICTIONS
+    answers = [run for run in runs[table] if run.model != ANY_MODEL and run.head["status"] != "not_covered"]
+    if system.kind == "gamma_inf":
+        return [_dilute(system, answers)]
+    sets = data_sets(system) if len(system.materials) == 2 else []
+    figures = _binary(system, answers, sets)
+    return (
+        figures if sum(len(one.rows) for one in sets) >= 0.9 * len(system) else figures + _all_points(system, answers)
+    )
+
+
+def _all_points(system: System, answers: Sequence[Run]) -> list[Figure]:
+    if not answers:
+        points = [Trace(system.T_K, system.P_Pa / 1e3, name="measured")]
+        return _salt_effect(system) or [Figure("Bubble points", ("T / K", "P / kPa"), points, (False, True))]
+    pressures = {run.model: (run.columns["P_Pa"] / 1e3, run.columns["P_calc_Pa"] / 1e3) for run in answers}
+    vapours = {run.model: (run.columns["y"].ravel(), run.columns["y_calc"].ravel()) for run in answers}
+    return [*_parity("Bubble pressure", "P / kPa", pressures, True), *_parity("Vapour", "y", vapours)]
+
+
+def mixture_diagrams(mixture: "Mixture", T: float | None = None, P: float | None = None) -> list[Figure]:
+    """A binary's P-x-y at T in K, or its T-x-y at P in Pa (one atmosphere if neither is given), each with its x-y."""
+    if len(mixture.names) != 2:
+        raise InputError(f"A vapour-liquid diagram is of two components, not {len(mixture.names)}")
+    first = (1 - np.cos(np.linspace(0, np.pi, 161))) / 2  # crowded towards the ends, where the curves are steep
+    x, name, model, figures = np.column_stack([first, 1 - first]), mixture.names[0], mixture.model.name, []
+    conditions = [(True, T)] * (T is not None) + [(False, 101325.0 if P is None else P)] * (T is None or P is not None)
+    for isothermal, value in conditions:
+        assert value is not None
+        solve = mixture.bubble_pressure if isothermal else mixture.bubble_temperature
+        height, y = solve(x, value)
+        if np.isnan(height[1:-1]).all():
+            raise NotCovered(f"There is no diagram: {solve([0.5, 0.5], value, details=True).reason}")
+        title, axis = (f"P-x-y at {value:g} K", "P / kPa") if isothermal else (f"T-x-y at {value / 1e3:g} kPa", "T / K")
+        height = height / 1e3 if isothermal else height
+        traces = [Trace(first, height, "line", model, "liquid"), Trace(y[:, 0], height, "dashed", model, "vapour")]
+        figures.append(Figure(title, (f"x, y of {name}", axis), traces))
+        figures.append(
+            Figure(title[2:], (f"x({name})", f"y({name})"), [_DIAGONAL, Trace(first, y[:, 0], "line", model)])
+        )
+    return figures
+
+
+def _sampled(results: Folders, kind: str, table: Table, where: Any, columns: Sequence[str]) -> dict[str, Any]:
+    where &= among("paper", sample_of_papers(results, kind, 100)) & (pc.field("split") != "fit")
+    by_model = results.read(table, where, columns).groupby("model")
+    return {str(model): rows[:: 1 + len(rows) // _PARITY_POINTS] for model, rows in by_model}
+
+
+def _joint(results: Folders) -> list[Section]:
+    scores = results.read(JOINT_SCORES)
+    rows = [
+        [*(one[key] for key in ("model", "kind", "metric", "fitted_to", "split", "n_papers", "n_points"))]
+        + [one["base_value"], one["value"], 100 * (one["value"] / one["base_value"] - 1)]
+        for one in scores.to_dict("records")
+    ]
+    columns = "model", "scored on", "metric", "fitted to", "split", "papers", "points", "before", "after", "change, %"
+    text = "One set fitted to each kind of data, and to all at once (Rosado 2008). A positive change is a loss."
+    return [Section("What each kind gains and loses in a joint fit", text, Grid(columns, rows))] if rows else []
+
+
+def _left_out(results: Folders) -> list[Section]:
+    table = PREDICTIONS.read_arrow(results.files(PREDICTIONS), pc.field("model") == ANY_MODEL, ["status"])
+    counts = sorted([one["values"], one["counts"]] for one in table["status"].value_counts().to_pylist())
+    sources = results.read(VAPOUR_PRESSURES, pc.field("extrapolated_K").is_valid(), ["source", "extrapolated_K"])
+    used = [[name, len(rows), int((rows["extrapolated_K"] > 0.5).sum())] for name, rows in sources.groupby("source")]
+    text = "They have a status and a reason in vle_predictions, under the model `any`, and enter no score or fit."
+    return [
+        Section("Points that no model can answer", text, Grid(("status", "points"), counts)),
+        Section(
+            "Vapour pressures", "For each component of each system.", Grid(("source", "uses", "extrapolated"), used)
+        ),
+    ]
+
+
+def sections(results: Folders, kind: str) -> list[Section]:
+    text = "A sample of the papers, without any model's own fitted data."
+    if kind == "gamma_inf":
+        rows = _sampled(results, kind, DILUTE_PREDICTIONS, pc.field("status") == "ok", ["ln_gamma", "ln_gamma_calc"])
+        pairs = {model: (own["ln_gamma"].to_numpy(), own["ln_gamma_calc"].to_numpy()) for model, own in rows.items()}
+        return [Section("Parity", text, figures=_parity("Infinite dilution", "ln gamma", pairs))] if pairs else []
+    rows = _sampled(results, kind, PREDICTIONS, pc.field("scored"), ["P_Pa", "P_calc_Pa", "T_K", "T_calc_K"])
+    figures = []
+    for title, unit, measured, calculated, scale in (
+        ("Bubble pressure", "P / kPa", "P_Pa", "P_calc_Pa", 1e3),
+        ("Bubble temperature", "T / K", "T_K", "T_calc_K", 1.0),
+    ):
+        pairs = {m: (own[measured].to_numpy() / scale, own[calculated].to_numpy() / scale) for m, own in rows.items()}
+        figures += _parity(title, unit, pairs, scale > 1)
+    return [*([Section("Parity", text, figures=figures)] if figures else []), *_joint(results), *_left_out(results)]

@@ -1,0 +1,101 @@
+"""Measured vapour-liquid points as arrays, with their vapour pressures and whether gamma-phi holds for them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
+
+import numpy as np
+
+from tieline.data.records import Floats, System
+from tieline.equilibrium import vapour_status
+from tieline.equilibrium.vapour_phase import Vapours
+from tieline.equilibrium.vapour_status import first_of, naming, where
+from tieline.kinds.vle.own_pressures import PURE, OwnPressures
+from tieline.kinds.vle.settings import Conditions
+from tieline.models.model import Integers
+
+# A component with less of the pressure by Raoult's law may have a poor vapour pressure and do no harm.
+_MATTERS = 0.003
+# Nearer its critical point a liquid is too compressible for an activity model.
+_NEAR_CRITICAL = 0.97
+
+
+@dataclass(frozen=True)
+class Measured:
+    """The points of systems of one size. Every field but the first has one entry a point."""
+
+    systems: tuple[System, ...]
+    system: Integers  # into `systems`
+    index: Integers  # within its system
+    temperature_k: Floats
+    pressure_pa: Floats
+    x: Floats
+    y: Floats
+    vapours: Vapours
+    status: Any  # ok, or why no model can answer it
+    reason: Any  # of the status, or what to doubt
+    scored: Any  # whether it may judge or fit a model
+    sloped: Any  # whether its vapour pressures are known at other temperatures too
+
+    @classmethod
+    def by_size(cls, systems: Sequence[System], own: OwnPressures, conditions: Conditions) -> Iterator[Self]:
+        groups = defaultdict(list)
+        for system in systems:
+            groups[len(system.materials)].append(system)
+        for _, group in sorted(groups.items()):
+            with np.errstate(all="ignore"):
+                points = cls._of(group, own, conditions)
+            yield points
+
+    @classmethod
+    def _of(cls, systems: Sequence[System], own: OwnPressures, conditions: Conditions) -> Self:
+        of_row = np.repeat(np.arange(len(systems)), [len(system) for system in systems])
+        index = np.arange(len(of_row)) - np.searchsorted(of_row, of_row)
+        t_k, p_pa, x, y = (
+            np.concatenate([getattr(system, name) for system in systems]) for name in ("T_K", "P_Pa", "x_I", "x_II")
+        )
+        pressures = [own.of(system) for system in systems]
+        shift = np.concatenate([one.shift for one in pressures])
+        vapours = Vapours.of([one.volatilities for one in pressures], of_row, conditions.vapour, shift)
+        partial_pa = np.where(x > 0, x * np.exp(vapours.ln_saturation(t_k)), 0.0)
+        matters = (x > 0) & ~(partial_pa < _MATTERS * partial_pa.sum(axis=1, keepdims=True)) | (y > _MATTERS)
+        beyond_k, limit_pa = vapours.beyond_k(t_k), conditions.max_pressure_pa
+        too_far = vapour_status.extrapolated(vapours, matters & (beyond_k > vapours.reach_k))
+        near = (x > 0) & (t_k[:, None] > _NEAR_CRITICAL * vapours.critical_k)
+        status, reason = first_of(
+            ("flagged", np.concatenate([own.flags(system) for system in systems])),
+            ("pure", where(x.max(axis=1) > PURE, "a pure compound says nothing about mixing")),
+            ("supercritical", vapour_status.supercritical(vapours, x, t_k)),
+            ("no_vapour_pressure", vapour_status.lacking(vapours, x)),
+            ("supercritical", naming(vapours, near, lambda one: f"{one.name} is within 3 % of its critical T")),
+            ("high_pressure", where(p_pa > limit_pa, f"P is above the limit of {limit_pa / 1e6:g} MPa")),
+            ("no_vapour_pressure", too_far),
+        )
+        dimers = vapour_status.dimers(vapours, t_k, partial_pa)
+        far_off = (x > 0) & vapour_status.with_caution(vapours)  # a curve that is far too low would seem not to matter
+        unreliable = np.where(dimers != "", dimers, vapour_status.unchecked(vapours, matters | far_off))
+        doubt = np.where(unreliable != "", unreliable, vapour_status.extrapolated(vapours, matters & (beyond_k > 0.5)))
+        doubt = np.where(doubt != "", doubt, vapour_status.cautions(vapours, x > 0))
+        answered = status == "ok"
+        labels = status, np.where(answered, doubt, reason), answered & (unreliable == "")
+        return cls(tuple(systems), of_row, index, t_k, p_pa, x, y, vapours, *labels, (vapours.reach_k > 1).all(axis=1))
+
+    def __len__(self) -> int:
+        return len(self.system)
+
+    def take(self, rows: Any) -> Self:
+        values = {one.name: getattr(self, one.name) for one in fields(self)[1:]}
+        return replace(self, **{k: v[rows] if isinstance(v, np.ndarray) else v.take(rows) for k, v in values.items()})
+
+    def of_systems(self) -> Iterator[tuple[System, Self]]:
+        starts = np.flatnonzero(np.diff(self.system, prepend=-1))
+        for first, stop in zip(starts, [*starts[1:], len(self)], strict=False):
+            yield self.systems[self.system[first]], self.take(slice(first, stop))
+
+    def ln_gamma(self) -> Floats:
+        """What the measured T, P, x and y imply; NaN without y, and for a component that either phase lacks."""
+        ln_f = self.vapours.ln_effective(self.temperature_k, self.pressure_pa, np.where(np.isnan(self.y), 0, self.y))
+        with np.errstate(all="ignore"):
+            found = np.log(self.y * self.pressure_pa[:, None] / self.x) - ln_f
+        return np.where(np.isfinite(found), found, np.nan)

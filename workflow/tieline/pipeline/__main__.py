@@ -1,0 +1,67 @@
+"""Run one step: python -m tieline.pipeline MODULE.FUNCTION FILES SETTINGS LOG THREADS, with the last four from a rule."""
+
+import json
+import os
+import re
+import sys
+import time
+import traceback
+from contextlib import suppress
+from importlib import import_module
+from inspect import signature
+from pathlib import Path
+
+from tieline.errors import TielineError, marked
+from tieline.files import locked, text_sha256
+from tieline.threads import collect_seldom, use_one_blas_thread
+
+_LOCKS = Path(".snakemake/tieline/locks")
+
+
+def _run(step: str, files_json: str, settings_json: str) -> None:
+    named, settings = json.loads(files_json), json.loads(settings_json)
+    files = {key: Path(value) if isinstance(value, str) else list(map(Path, value)) for key, value in named.items()}
+    files.pop("after", None)  # inputs that only order the jobs
+    module, name = step.split(".")
+    function = getattr(import_module(f"tieline.pipeline.{module}"), name)
+    if "digest" not in signature(function).parameters:
+        settings.pop("digest", None)
+    function(**files, **settings)
+
+
+def main(step: str, files_json: str, settings_json: str, log: str, threads: str) -> int:
+    use_one_blas_thread()
+    os.environ["NUMBA_NUM_THREADS"] = threads
+    collect_seldom()
+    sys.modules["hypothesis"] = None  # type: ignore[assignment]  # pandera would load it, if installed, to invent data
+    started, console = time.perf_counter(), sys.stderr
+    # The job of a killed run may still be writing the same files.
+    with locked(_LOCKS / text_sha256([log])[:16]), Path(log).open("w", encoding="utf-8", buffering=1) as sys.stderr:
+        try:
+            _run(step, files_json, settings_json)
+        except Exception as error:
+            if not isinstance(error, TielineError):
+                traceback.print_exc()
+            message = str(error) if isinstance(error, TielineError | OSError) else f"{error!r}; see {log}"
+            for stream in (console, sys.stderr):
+                print(marked(message), file=stream)
+            return 1
+        spent = f"{time.perf_counter() - started:.1f} s ({time.process_time():.1f} s of CPU)"
+        print(f"{step} took {spent}, and {_peak_mb():.0f} MB at most", file=sys.stderr)
+    return 0
+
+
+def _peak_mb() -> float:
+    import resource
+
+    # On Linux, getrusage also counts the process that started this one, which is Snakemake.
+    with suppress(OSError):
+        if peak := re.search(r"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_text(encoding="utf-8")):
+            return int(peak[1]) / 1e3
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+if __name__ == "__main__":
+    code = main(*sys.argv[1:])
+    sys.stdout.flush()
+    os._exit(code)  # all is written; unloading numba and pandas would take longer than some steps

@@ -1,0 +1,86 @@
+"""Read and test one file or paper folder, without the workflow."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from tieline.data.load import load_origins
+from tieline.data.records import Rejection, System
+from tieline.data.sources import PAPER_FILES, Origin, entries, find_origins
+from tieline.errors import InputError, did_you_mean
+from tieline.pipeline.config import Common, load_config
+from tieline.pipeline.topic import runner, topics
+from tieline.quality.audit import findings
+from tieline.quality.finding import Finding
+from tieline.text import read_yaml
+
+
+def config_of(workspace: Path) -> Common:
+    path = workspace / "config/config.yaml"
+    return load_config(read_yaml(path) if path.exists() else {}, str(path))
+
+
+def _description_beside(file: Path) -> Path | None:
+    return next((one for one in entries(file.parent) if one.name.casefold() in PAPER_FILES), None)
+
+
+def _origins(path: Path) -> list[Origin]:
+    """A table is read with the paper.yaml beside it."""
+    if not path.exists():
+        beside = [str(other) for other in path.parent.iterdir()] if path.parent.is_dir() else []
+        raise InputError(f"{path} is neither a file nor a folder.{did_you_mean(str(path), beside)}")
+    own = find_origins([f"./{path}" if not path.is_absolute() else str(path)])
+    described = None if path.is_dir() else _description_beside(path)
+    if not described or own[0].is_archive:
+        return own
+    folder = find_origins([f"./{path.parent}" if not path.is_absolute() else str(path.parent)])[0]
+    files = {str(described): "", str(path): ""}
+    return [folder if path == described else replace(folder, files=tuple(files.items()))]
+
+
+def read(path: Path, config: Common) -> tuple[list[System], list[Rejection]]:
+    systems, rejected = load_origins(_origins(path), None, config.categories, config.exclude)
+    return systems, sorted(rejected, key=lambda one: (one.file, one.row or 0))
+
+
+def _tested(systems: Sequence[System], config: Common) -> tuple[list[dict[Any, Any]], list[Rejection]]:
+    from tieline.data.tables.common import QUALITY, REJECTED
+
+    rows: list[dict[Any, Any]] = []
+    faults: list[Rejection] = []
+    for name, topic in topics().items():
+        if own := [system for system in systems if system.kind in topic.kinds]:
+            tables = runner(name).test_quality(own, getattr(config, name))
+            rows += tables[QUALITY].to_dict("records") if QUALITY in tables else []
+            faults += [Rejection(**one) for one in tables.get(REJECTED, REJECTED.frame()).to_dict("records")]
+    return rows, [one._replace(file=f"{one.paper}/{one.file}", row=None) for one in faults]
+
+
+def verdicts(systems: Sequence[System], config: Common) -> list[dict[Any, Any]]:
+    """The rows of the table `quality`."""
+    return _tested(systems, config)[0]
+
+
+def tested(path: Path, systems: Sequence[System], config: Common) -> tuple[list[dict[Any, Any]], list[Rejection]]:
+    """The rows of `quality`, and the faults in the topics' sections of paper.yaml."""
+    rows, faults = _tested(systems, config)
+    if faults and path.is_file() and (beside := _description_beside(path)) and not _origins(path)[0].is_archive:
+        faults = _tested(read(beside, config)[0], config)[1]  # a section may speak of the paper's other tables
+    return rows, faults
+
+
+def audited(systems: Sequence[System], points: Path | None = None) -> list[Finding]:
+    """With `points`, a run's table of that name, the systems are also compared with its other papers."""
+    others: list[System] = []
+    papers = {system.paper.id for system in systems} | {system.paper.name for system in systems}
+    if points:
+        from tieline.data.storage import read_systems
+        from tieline.data.table import among
+
+        identities = {material.identity for system in systems for material in system.materials}
+        for other in read_systems([points], among("kind", (system.kind for system in systems))):
+            n_foreign = sum(material.identity not in identities for material in other.materials)
+            if not {other.paper.id, other.paper.name} & papers and n_foreign <= (other.kind == "lle"):
+                others.append(other)
+    return [finding for finding in findings([*systems, *others]) if finding.paper in papers]

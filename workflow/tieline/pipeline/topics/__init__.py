@@ -1,0 +1,1 @@
+"""One package a topic. tieline.pipeline.topic says what each must offer."""

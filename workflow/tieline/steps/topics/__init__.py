@@ -1,1 +1,0 @@
-"""One package a topic. tieline.steps.topic says what each must offer."""
