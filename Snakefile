@@ -5,8 +5,8 @@ from snakemake.utils import min_version
 
 from tieline.data.sources import DOWNLOADS
 from tieline.errors import marked_exit
-from tieline.pipeline import foreign
-from tieline.pipeline.listed_models import check_models
+from tieline.pipeline import workspace
+from tieline.pipeline.config import check_models
 from tieline.pipeline.plan import Plan, files_of_job, growing
 
 min_version("9.25")
@@ -17,7 +17,8 @@ if Path("config/config.yaml").exists():
 
 
 with marked_exit():
-    plan = Plan(config, own_python=DeploymentMethod.CONDA not in workflow.deployment_settings.deployment_method)
+    own_python = DeploymentMethod.CONDA not in workflow.deployment_settings.deployment_method
+    plan = Plan(config, own_python, workflow.is_main_process)
 
 
 onstart:
@@ -36,7 +37,9 @@ include: "workflow/rules/report.smk"
 
 
 if workflow.is_main_process:
-    foreign.mark_if_foreign(rules.manifest.output.into)
+    workspace.invalidate_untracked_results(rules.manifest.output.into)
+    if not workflow.output_settings.dryrun:
+        workspace.remember_results(rules.manifest.output.into)
 
 
 rule all:

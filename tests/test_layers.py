@@ -1,16 +1,49 @@
-import re
+"""Imports run one way, and only a kind's own folder knows its name."""
+
+import ast
+from graphlib import TopologicalSorter
 
 from tests.support import ROOT
+from tieline.data.kinds import specs
 
 PACKAGE = ROOT / "workflow/tieline"
-LAYERS = "commands steps report fitting scoring quality interface data equilibrium properties models compounds"
+LAYERS = "cli pipeline report kinds fitting scoring quality interface data equilibrium properties models compounds"
+TREES = {
+    ".".join(file.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): ast.parse(file.read_text())
+    for file in PACKAGE.rglob("*.py")
+}
+
+
+def imports_of(tree):
+    """The package's modules, also those imported inside a function or only for types."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("tieline."):
+            module = node.module.removeprefix("tieline.")
+            yield from (own if (own := f"{module}.{one.name}") in TREES else module for one in node.names)
+
+
+GRAPH = {module: set(imports_of(tree)) for module, tree in TREES.items()}
 
 
 def test_imports_run_one_way():
-    order, upward = LAYERS.split(), []
-    for position, layer in enumerate(order):
-        for file in (PACKAGE / layer).rglob("*.py"):
-            imported = re.findall(r"^\s*(?:from|import) tieline\.(\w+)", file.read_text(), re.M)
-            names = {"interface" if name == "mixtures" else name for name in imported}
-            upward += [f"{file.relative_to(PACKAGE)} -> {name}" for name in sorted(names & set(order[:position]))]
-    assert upward == []
+    place = {layer: number for number, layer in enumerate(LAYERS.split())}
+    pairs = ((module, other) for module, others in GRAPH.items() for other in others)
+    assert [
+        (one, other) for one, other in pairs if place.get(other.split(".")[0], 99) < place.get(one.split(".")[0], -1)
+    ] == []
+
+
+def test_there_is_no_circle():
+    assert len(list(TopologicalSorter(GRAPH).static_order())) == len(GRAPH)
+
+
+def test_no_code_outside_a_kind_compares_with_its_name():
+    formats = "kinds.", "data.readers."
+    found = {
+        (module, node.lineno)
+        for module, tree in TREES.items()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Compare) and not module.startswith(formats)
+        if any(isinstance(one, ast.Constant) and one.value in specs() for one in ast.walk(node))
+    }
+    assert found == set()

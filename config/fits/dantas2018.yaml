@@ -16,7 +16,10 @@ lle:
     tolerance: 0.001
     loss: linear
     regularisation: 0.1  # alpha / delta = 1e-5, with errors in percent
+    sizes_from_papers: null
     miscible: []
+    keep_mixed: []
+    keep_mixed_among: []
     stages:
       - {pairs: [[COOH, CH2], [COOH, OH], [COOH, COO]], data: {all_of: [acid]}}
       - &water {pairs: [[H2O, CH2], [H2O, COO], [H2O, COOH]], data: {all_of: [acid, water]}}

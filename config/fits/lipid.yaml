@@ -42,7 +42,7 @@ lle:
             - acetic acid
             - propionic acid
             - "smarts:C(=O)[OH].C(=O)[OH]"
-      # In the first stage these guards would pull every other pair with them.
+      # In the first stage these constraints would pull every other pair with them.
       - data: *lipids
         free: [energy, slope, R, Q]
         subgroups: [OH(tert), C]
@@ -117,6 +117,9 @@ lle:
       - [ricinoleic acid, linseed oil]
     # Oils mix with dry ethanol above its boiling point (Kaparthi and Chari 1959). Their tie lines end at 333 K.
     miscible_at_k: {363.15: [[soybean oil, ethanol]]}
+    keep_mixed: []
+    keep_mixed_among: []
+    sizes_from_papers: null
     also: [vle, gamma_inf]
     weights: {vle: 0.5, gamma_inf: 0.3}
     scales: {slope: 0.5, R: 4, exponent: 0.3, OH(gly): 0.3, OH(chain): 0.2, H2O: 0.35, COOH: 0.35, CH3OH: 0.35}

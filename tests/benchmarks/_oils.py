@@ -8,12 +8,11 @@ import tieline
 from tests.benchmarks._timing import report
 from tests.support import CORPUS, read
 from tieline.data.records import of_kind
-from tieline.data.tables.common import ERRORS
-from tieline.fitting.cross_validation import folds_by_paper
-from tieline.fitting.engine import fit
-from tieline.fitting.others import objectives_for
+from tieline.data.tables import ERRORS
+from tieline.fitting.cross_validation import grouped_folds
+from tieline.fitting.stages import fit_in_stages as fit
+from tieline.kinds.base import kind_of_data
 from tieline.kinds.lle.prediction import predict
-from tieline.kinds.lle.residuals import TieLineObjective
 from tieline.scoring.pooling import pooled
 
 FOLDS = range(5)
@@ -26,8 +25,8 @@ def _systems():
 
 @cache
 def _data(also):
-    others, their_systems = objectives_for(also, _systems())
-    return [*of_kind(_systems(), "lle"), *their_systems], [TieLineObjective(), *others]
+    objectives = [kind_of_data(name, None, _systems()).objective() for name in ("lle", *also)]
+    return [system for one in objectives for system in one.usable(_systems())], objectives
 
 
 @cache
@@ -36,7 +35,7 @@ def oils():
 
 
 def papers_of(fold, seed=0):
-    return folds_by_paper((one.paper.id for one in oils()), len(FOLDS), seed)[fold]
+    return grouped_folds((one.paper.id for one in oils()), len(FOLDS), seed)[fold]
 
 
 def n_tie_lines(fold):

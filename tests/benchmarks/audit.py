@@ -8,7 +8,7 @@ from tests.benchmarks._timing import has_corpus, report
 from tests.planted import FAULTS, longest_isotherm
 from tests.support import CORPUS, read
 from tieline.kinds.lle.audit import activities, analogues
-from tieline.quality.audit import findings
+from tieline.pipeline.check import audit_findings as findings
 
 
 def is_scored(system):

@@ -8,13 +8,14 @@ import numpy as np
 import tieline
 from tests.benchmarks._timing import has_corpus, report, seconds
 from tests.support import CORPUS, read
-from tieline.data.tables.common import ERRORS
-from tieline.fitting.engine import fit
+from tieline.data.tables import ERRORS
 from tieline.fitting.problem import Residuals, Term
-from tieline.fitting.settings import FitSettings, SystemFitSettings
+from tieline.fitting.settings import FitSettings
+from tieline.fitting.stages import fit_in_stages as fit
+from tieline.kinds.lle.per_system import fit_system
 from tieline.kinds.lle.prediction import predict
-from tieline.kinds.lle.regression import fit_system
 from tieline.kinds.lle.residuals import TieLineObjective
+from tieline.kinds.lle.spec import SystemFitSettings
 from tieline.scoring.pooling import pooled
 
 GLYCEROL_OH = "[OH;$(O[CH2][CH]([OH])[CH2][OH]),$(O[CH]([CH2][OH])[CH2][OH])]"
@@ -67,5 +68,5 @@ def main():
     for family in ("nrtl", "uniquac"):
         fits = [fit_system(system, family, TieLineObjective(), SystemFitSettings()) for system in systems]
         median = np.median([rmsd_pct(one.model, [system]) for one, system in zip(fits, systems, strict=True)])
-        flagged = sum(bool(one.surface) for one in fits)
+        flagged = sum(bool("; ".join(one.faults)) for one in fits)
         report(f"{family}: median RMSD of {len(fits)} systems ({flagged} surfaces flagged)", median, "%", at_most=1)

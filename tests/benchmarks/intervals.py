@@ -8,16 +8,12 @@ import pandas as pd
 import tieline
 from tests.benchmarks._timing import report
 from tests.support import read
-from tieline.data.records import of_kind
-from tieline.data.tables.common import PARAMETERS, ROUND_CHANGES
-from tieline.fitting.cross_validation import folds_with_twins
-from tieline.fitting.engine import covered
-from tieline.fitting.refit import refit_tables
-from tieline.kinds.gamma_inf.residuals import DiluteObjective
-from tieline.pipeline.config import load_config
-from tieline.pipeline.topics.lle import run as lle
-from tieline.pipeline.topics.vle import run as vle
-from tieline.quality.copies import twins_of
+from tieline.data.tables import PARAMETERS, ROUND_CHANGES
+from tieline.fitting.cross_validation import grouped_folds
+from tieline.fitting.refit import refit_activity_model
+from tieline.fitting.stages import covered_systems
+from tieline.kinds.base import kind_of_data
+from tieline.quality.copies import duplicate_groups
 from tieline.scoring.jackknife import widened
 
 ON_REQUEST = True
@@ -27,17 +23,13 @@ LEAST_PAPERS = 20
 
 
 def refits():
-    """The default refits of those categories, each as the first arguments of `refit_tables`."""
-    config, (systems, _) = load_config({}), read("thermoml-extract", kinds=["lle", "vle", "gamma_inf"])
-    bubbles = vle.objective(of_kind(systems, "vle"), config.vle, config.vle.refit)
-    mixtures = [one for one in systems if len(one.materials) > 1]
-    for objective, settings, data in (
-        (lle.objective(config.lle), config.lle.refit, mixtures),
-        (bubbles, config.vle.refit, bubbles.usable(of_kind(mixtures, "vle"))),
-        (DiluteObjective(), config.vle.refit, mixtures),
-    ):
-        for start, category in product(map(tieline.load_model, settings.models), CATEGORIES):
-            own = covered(start, [one for one in data if one.category == category], [objective])
+    """The default refits of those categories, each as the first arguments of `refit_activity_model`."""
+    systems = read("thermoml-extract", kinds=(names := ["lle", "vle", "gamma_inf"]))[0]
+    for kind in (kind_of_data(name, None, systems) for name in names):
+        objective, settings = kind.objective(), kind.refit_settings
+        data = objective.usable(systems)
+        for start, category in product(map(tieline.load_model, settings.starting_sets), CATEGORIES):
+            own = covered_systems(start, [one for one in data if one.category == category], [objective])
             if len({one.paper.id for one in own}) >= LEAST_PAPERS:
                 yield start, own, [objective], settings
 
@@ -55,8 +47,8 @@ def main():
     found = {"resampled steps alone": [], "with the folds' fits": []}
     for (start, systems, *given), deal in product(refits(), DEALS):
         halves = [
-            refit_tables(start, [one for one in systems if one.paper.id in papers], *given, lambda *_: {}, "", 0)
-            for papers in folds_with_twins((one.paper.id for one in systems), 2, deal, twins_of(systems))
+            refit_activity_model(start, [one for one in systems if one.paper.id in papers], *given, lambda *_: {})
+            for papers in grouped_folds((one.paper.id for one in systems), 2, deal, duplicate_groups(systems))
         ]
         found["resampled steps alone"] += [compared(*(one[PARAMETERS] for one in halves))]
         found["with the folds' fits"] += [compared(*(widened(one[PARAMETERS], one[ROUND_CHANGES]) for one in halves))]

@@ -6,7 +6,7 @@ import tieline
 from tests.benchmarks._oils import FOLDS, held_out, oils, report_held_out
 from tests.benchmarks._timing import has_corpus, report
 from tests.support import ROOT
-from tieline.data.tables.common import ERRORS
+from tieline.data.tables import ERRORS
 from tieline.kinds.lle.prediction import predict
 from tieline.pipeline.config import load_config
 from tieline.scoring.pooling import pooled

@@ -4,7 +4,7 @@ import pandas as pd
 
 from tests import carmo
 from tests.benchmarks._timing import has_corpus, report, seconds
-from tieline.kinds._properties.search import search_packages
+from tieline.kinds.density.packages import search_packages
 
 
 def main():

@@ -17,7 +17,7 @@ from tests.data.readers.test_tables import HEADER, ROWS
 from tests.support import CORPUS, ROOT, read, tieline
 from tests.thermoml import as_json, as_xml, tie_lines
 from tieline.data.records import Paper, normalised
-from tieline.quality.audit import findings
+from tieline.pipeline.check import audit_findings as findings
 from tieline.quality.finding import as_printed
 
 

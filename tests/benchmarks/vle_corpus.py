@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from tests.benchmarks._timing import has_corpus
+from tests.kinds import steps
 from tests.vapour import brouwer, thermoformer
-from tieline.data.tables.common import ERRORS
+from tieline.data.tables import ERRORS
 from tieline.kinds.vle.measured import Measured
 from tieline.kinds.vle.own_pressures import OwnPressures
 from tieline.kinds.vle.quality import set_verdicts
-from tieline.pipeline.topics.vle import VleSettings, run
+from tieline.kinds.vle.settings import VleSettings
 from tieline.scoring.pooling import pooled
 
 MODELS = ("f-sac", "dortmund", "unifac", "dortmund2", "a-unifac", "a-unifac-rosado2008")
@@ -32,7 +33,7 @@ def agreement():
 
 def scores(systems, models=MODELS, common=False):
     """Each model's pooled errors; with `common`, on the systems that all of them cover."""
-    errors = run.predict(systems, VleSettings(refit={"models": []}).model_copy(update={"models": models}), 0)[ERRORS]
+    errors = steps.predict(systems, VleSettings(refit={"models": []}).model_copy(update={"models": models}))[ERRORS]
     if common:
         errors = errors[errors.groupby(["paper", "system"])["model"].transform("nunique") == len(models)]
     table = pd.Series({key: pooled(rows) for key, rows in errors.groupby(["model", "metric"])}).unstack()

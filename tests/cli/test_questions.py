@@ -9,7 +9,7 @@ import pytest
 
 import tieline as package
 from tests.support import ROOT, invoke, read, tieline, write
-from tieline import commands
+from tieline import cli
 from tieline.plugins import names_in
 
 
@@ -17,7 +17,7 @@ def call(*arguments):
     return invoke(*arguments).stdout
 
 
-@pytest.mark.parametrize("name", names_in(commands))
+@pytest.mark.parametrize("name", names_in(cli))
 def test_every_command_has_an_example(name):
     assert f"tieline {name}" in call(name, "--help").split("Example")[1]
 

@@ -9,8 +9,8 @@ from tests.fitting.test_engine import F06, OBJECTIVES, invented
 from tests.support import ROOT, invoke, write
 from tests.support import tieline as command
 from tieline.data.rules import Rule, rules_up_to
-from tieline.fitting.engine import fit
 from tieline.fitting.settings import FitSettings
+from tieline.fitting.stages import fit_in_stages as fit
 from tieline.interface.doubts import outside_its_data
 from tieline.models.parameter_file import from_document
 
@@ -52,7 +52,7 @@ def test_a_refit_is_doubted_in_a_mixture_of_another_category(category, own, name
 
 
 def test_a_refit_of_it_keeps_that_limit_while_its_data_do():
-    start, settings = refit_of("acids", {}), FitSettings(iterations=1, first_iterations=0)
+    start, settings = refit_of("acids", {}), FitSettings(iterations=1)
     within = invented("unifac", ["water", "acetic acid", "butyl acetate"], 298.0, [[0.45, 0.1, 0.45]])
     beyond = invented("unifac", ["water", "ethanol", "hexane"], 298.0, [[0.4, 0.2, 0.4]])
     kept, widened = (fit(start, [F06, one], OBJECTIVES, settings, "m").model for one in (within, beyond))
@@ -155,7 +155,7 @@ def test_a_bad_verdict_outlasts_a_refit_that_is_not_validated(tmp_path):
 def test_a_refit_is_not_excused_by_a_start_that_is_unsafe(tmp_path, record, expected):
     write(tmp_path, {"m.yaml": f"base: unifac\nfit: {record}\npairs:\n- {{i: OH, j: H2O, a: 3000}}\n"})
     invoke("fit", ROOT / "raw_data/batista1999a", "-m", tmp_path / "m.yaml", "--name", "again", "-o", tmp_path)
-    assert tieline.load_model(str(tmp_path / "again.yaml")).fit["verdict"] == expected
+    assert tieline.load_model(str(tmp_path / "again.yaml")).fit.verdict == expected
 
 
 @pytest.mark.parametrize(("fitted", "quoted"), [(1.0, "1.8"), (2.7, "2.7")])

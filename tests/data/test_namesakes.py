@@ -12,6 +12,7 @@ from tieline.data.namesakes import papers_of
 from tieline.data.readers import read_origin
 from tieline.data.sources import find_origins
 from tieline.pipeline import ingest
+from tieline.pipeline.__main__ import _run
 from tieline.pipeline.plan import Plan
 
 HEADER = "T/K,w(water) I,w(1-butanol) I,w(water) II,w(1-butanol) II\n"
@@ -75,9 +76,10 @@ def test_an_archives_paper_keeps_apart_in_any_shard(tmp_path, sources, expected,
         ingest.ingest_archive([], into, vars(origin), n_shards)
     plan = Plan({"sources": sources, "shards": n_shards})
     for shard in range(n_shards):
-        ingest.ingest(tmp_path / f"read{shard}", sources, (shard, n_shards))
-        settings = json.loads(plan.validate(type("Wildcards", (), {"shard": shard})))
-        ingest.validate(tmp_path / f"read{shard}", list(archives), tmp_path / f"valid/{shard}", **settings)
+        wildcards, own = type("Wildcards", (), {"shard": shard}), str(tmp_path / f"read{shard}")
+        _run("ingest.ingest", json.dumps({"into": own}), plan.ingest(wildcards))
+        files = {"papers": own, "archives": list(map(str, archives)), "into": str(tmp_path / f"valid/{shard}")}
+        _run("validate.validate", json.dumps(files), plan.validate(wildcards))
     index = [one for shard in range(n_shards) for one in read_index(tmp_path / f"valid/{shard}")]
     assert {(one.paper, one.doi, one.n_points) for one in index} == expected
     assert sorted(index) == sorted(map(entry_of, read(*sources)[0]))

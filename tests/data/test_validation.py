@@ -9,7 +9,7 @@ from tieline.compounds.materials import material
 from tieline.data.records import Paper, block
 from tieline.data.rules import Exclusion
 from tieline.data.storage import points_frame, read_systems
-from tieline.data.tables.common import POINTS
+from tieline.data.tables import POINTS
 from tieline.data.validation import validate
 from tieline.errors import InputError
 

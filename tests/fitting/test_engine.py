@@ -4,20 +4,23 @@ import numpy as np
 import pytest
 
 import tieline
+from tests.fitting.faults import codes, false_splits, held_pairs, surface_faults
 from tests.support import ROOT, read
 from tieline.compounds.mixing import MISCIBLE
 from tieline.data.records import Paper
-from tieline.data.tables.common import ERRORS, FITTED, PARAMETERS
-from tieline.fitting import constraints as miscibility
-from tieline.fitting.engine import fit, prepared
-from tieline.fitting.refit import refit_tables
-from tieline.fitting.rounds import rounds, rounds_without_copies
-from tieline.fitting.settings import FitSettings, RefitSettings, SystemFitSettings
-from tieline.fitting.space import Space
-from tieline.fitting.surface import surface_faults
+from tieline.data.tables import ERRORS, FITTED, PARAMETERS
+from tieline.fitting.constraints import violations
+from tieline.fitting.cross_validation import Folds
+from tieline.fitting.known_pairs import listed_constraints
+from tieline.fitting.refit import refit_activity_model
+from tieline.fitting.settings import FirstStage, FitSettings, RefitSettings
+from tieline.fitting.space import ParameterSpace
+from tieline.fitting.stages import fit_in_stages as fit
+from tieline.fitting.stages import prepared
+from tieline.kinds.lle.per_system import fit_system
 from tieline.kinds.lle.prediction import predict
-from tieline.kinds.lle.regression import fit_system
 from tieline.kinds.lle.residuals import TieLineObjective
+from tieline.kinds.lle.spec import SystemFitSettings
 from tieline.kinds.lle.tables import PREDICTIONS
 from tieline.kinds.lle.tie_lines import expanded
 from tieline.models.parameter_file import from_document
@@ -28,6 +31,10 @@ from tieline.text import read_yaml
 OBJECTIVES = [TieLineObjective()]
 ETHANOLS_OH = {"name": "OHe", "main": "OHe", "like": "OH", "smarts": "[OH;$(O[CH2][CH3])]"}
 ACID_PAIRS = [("COOH", "CH2"), ("COOH", "OH"), ("COOH", "COO")]
+
+
+class TwoStages(FirstStage, FitSettings):
+    pass
 
 
 def rmsd_pct(model, systems=(F06,), feed="midpoint"):
@@ -62,7 +69,7 @@ CASES = {
 @pytest.mark.parametrize("plain", [False, True])
 def test_jacobians_equal_finite_differences(case, plain):
     model, system, feed = CASES[case]
-    space = Space(tieline.load_model(model), [expanded(system)], lambda one: one.kind not in "mn")
+    space = ParameterSpace(tieline.load_model(model), [expanded(system)], lambda one: one.kind not in "mn")
     theta = np.random.default_rng(0).normal(scale=1e-3, size=len(space.variables))
     for (term,) in TieLineObjective(feed, plain_activities=plain).terms(space, [system], FitSettings()):
         with np.errstate(all="ignore"):
@@ -75,15 +82,20 @@ def test_jacobians_equal_finite_differences(case, plain):
 
 def test_the_activity_objective_of_the_thesis():
     for model, expected in (("asog", 0.003868), ("asog-dantas2018", 0.028116)):
-        space = Space(tieline.load_model(model), [F06.materials], lambda one: False)
+        space = ParameterSpace(tieline.load_model(model), [F06.materials], lambda one: False)
         (term,), _ = TieLineObjective(plain_activities=True).terms(space, [F06], FitSettings())
         assert ((term.residuals(np.zeros(0)).value / 100) ** 2).sum() == pytest.approx(expected, abs=2e-6)
 
 
 @pytest.mark.parametrize("first_iterations", [0, 8])
 def test_the_six_energies_of_the_thesis_win_back_the_lost_split(first_iterations):
-    settings = FitSettings(
-        pairs=ACID_PAIRS, regularisation=0.01, miscible=[], first_iterations=first_iterations, iterations=60
+    settings = TwoStages(
+        pairs=ACID_PAIRS,
+        regularisation=0.01,
+        miscible=[],
+        keep_mixed=[],
+        first_iterations=first_iterations,
+        iterations=60,
     )
     result = fit(tieline.load_model("asog"), [F06], [TieLineObjective("thesis")], settings, "mine")
     assert rmsd_pct(result.model, feed="thesis") < 0.35
@@ -93,7 +105,10 @@ def test_the_six_energies_of_the_thesis_win_back_the_lost_split(first_iterations
 
 
 def test_a_start_without_any_split_is_pulled_to_one():
-    start, settings = tieline.load_model("asog"), FitSettings(regularisation=1, first_iterations=0, miscible=[])
+    start, settings = (
+        tieline.load_model("asog"),
+        TwoStages(regularisation=1, first_iterations=0, miscible=[], keep_mixed=[]),
+    )
     hot = replace(F06, T_K=np.full(5, 345.0)).take([4])
     assert set(predict(start, [hot])[PREDICTIONS]["status"]) == {"one_phase"}
     assert set(predict(fit(start, [hot], OBJECTIVES, settings, "mine").model, [hot])[PREDICTIONS]["status"]) == {
@@ -113,20 +128,20 @@ def test_a_planted_parameter_is_found_and_holds_on_unseen_papers():
     start = tieline.load_model("unifac")
     truth = start.with_values({("a", "OH", "CCOO"): start.values["a", "OH", "CCOO"] + 40})
     settings = RefitSettings(pairs=[("OH", "CCOO"), ("C=C", "COOH")], regularisation=[10, 0.01], tolerance=1e-6)
-    tables = refit_tables(start, papers_from(truth), OBJECTIVES, settings, predict, "acids", 0)
+    tables = refit_activity_model(start, papers_from(truth), OBJECTIVES, settings, predict)
     scores = tables[ERRORS].query("metric == 'rmsd_pct'")
     assert sorted(scores["split"]) == ["fit"] * 5 + ["held_out"] * 5 and scores["value"].max() < 0.05
     found = tables[PARAMETERS].set_index("variable")
     assert 310 * found.loc["energy(OH, CCOO)", "change"] == pytest.approx(40, abs=3)
     assert found.loc["energy(OH, CCOO)", "determined"]
-    one_paper = refit_tables(start, [F06], OBJECTIVES, RefitSettings(), predict, "acids", 0)[PARAMETERS]
+    one_paper = refit_activity_model(start, [F06], OBJECTIVES, RefitSettings(), predict)[PARAMETERS]
     assert one_paper["determined"].mean() < 0.25 and one_paper["low"].isna().all()
     assert "data_sha256" in tables[FITTED]["document"].item()
 
 
 def test_a_paper_is_never_on_both_sides_even_under_two_names():
-    systems = [replace(F06, paper=Paper(f"p{i}", f"10.1000/{i % 7}")) for i in range(14)]
-    folds = [(training, tested) for training, tested, is_final in rounds(systems, 5, 3) if not is_final]
+    systems = [replace(F06.take([i % 5]), paper=Paper(f"p{i}", f"10.1000/{i % 7}")) for i in range(14)]
+    folds = Folds(systems, 5, 3).splits
     assert sorted(one.paper.name for _, tested in folds for one in tested) == sorted(one.paper.name for one in systems)
     assert not any(
         {one.paper.doi for one in training} & {one.paper.doi for one in tested} for training, tested in folds
@@ -140,10 +155,10 @@ def test_the_guard_keeps_known_pairs_mixed():
         invented(false, ["water", "ethanol", "hexane"], 300.0, [[0.5, 0.45, 0.05], [0.4, 0.3, 0.3], [0.6, 0.39, 0.01]])
     ]
     found = [
-        fit(start, data, OBJECTIVES, FitSettings(regularisation=1, miscible=pairs), "m").model
+        fit(start, data, OBJECTIVES, FitSettings(regularisation=1, miscible=pairs, keep_mixed=[]), "m").model
         for pairs in ([], MISCIBLE)
     ]
-    assert ["ethanol + water" in miscibility.false_splits(model, MISCIBLE) for model in found] == [True, False]
+    assert ["ethanol + water" in false_splits(model, MISCIBLE) for model in found] == [True, False]
 
 
 def test_a_fit_opens_no_gap_in_a_pair_that_its_start_mixes():
@@ -154,15 +169,15 @@ def test_a_fit_opens_no_gap_in_a_pair_that_its_start_mixes():
         fit(start, data, OBJECTIVES, FitSettings(regularisation=1, **keys), "m").model
         for keys in ({"keep_mixed": []}, {})
     ]
-    assert [bool(miscibility.false_splits(model, pair)) for model in (start, *found)] == [False, True, False]
+    assert [bool(false_splits(model, pair)) for model in (start, *found)] == [False, True, False]
 
 
 def test_a_pair_that_the_start_splits_is_guarded_only_if_listed_as_miscible():
     biodiesel = ("methyl oleate", "methanol")
     dortmund, lipid = map(tieline.load_model, ("dortmund", "lipid"))
-    assert biodiesel in miscibility.guarded_pairs(lipid, FitSettings())
-    assert biodiesel not in miscibility.guarded_pairs(dortmund, FitSettings())
-    assert miscibility.guarded_pairs(dortmund, FitSettings(miscible=[biodiesel])) == [biodiesel]
+    assert biodiesel in held_pairs(lipid, FitSettings())
+    assert biodiesel not in held_pairs(dortmund, FitSettings())
+    assert held_pairs(dortmund, FitSettings(miscible=[biodiesel], keep_mixed=[])) == [biodiesel]
 
 
 def test_a_missing_pair_can_be_fitted_and_no_other_appears():
@@ -179,13 +194,13 @@ def test_a_missing_pair_can_be_fitted_and_no_other_appears():
 def test_bounds_and_weights():
     start = tieline.load_model("unifac")
     bounded = fit(start, [F06], OBJECTIVES, FitSettings(bounds={"energy": (-0.01, 0.02)}, regularisation=0.1), "m")
-    assert (bounded.stages[0][1].theta.min(), bounded.stages[0][1].theta.max()) == (-0.01, 0.02)
+    assert (bounded.stages[0].evaluation.theta.min(), bounded.stages[0].evaluation.theta.max()) == (-0.01, 0.02)
     feed = F06.w_feed.copy()
     feed[0] += [0.0, -0.1, 0.1]
     failing, without = (
         fit(start, [one], OBJECTIVES, FitSettings(), "m") for one in (replace(F06, w_feed=feed), F06.take(slice(1, 5)))
     )
-    assert failing.stages[0][1].theta == pytest.approx(without.stages[0][1].theta, abs=1e-6)
+    assert failing.stages[0].evaluation.theta == pytest.approx(without.stages[0].evaluation.theta, abs=1e-6)
 
 
 def test_the_protocol_of_the_thesis_runs_its_stages_in_order():
@@ -197,15 +212,15 @@ def test_the_protocol_of_the_thesis_runs_its_stages_in_order():
 
 def test_the_file_says_which_mixtures_its_stages_took():
     start, rule = tieline.load_model("unifac"), {"any_of": ["fatty"]}
-    assert fit(start, [F06], OBJECTIVES, FitSettings(stages=[{"data": rule}]), "m").model.fit["mixtures"] == [rule]
-    assert fit(start, [F06], OBJECTIVES, FitSettings(), "m").model.fit["mixtures"] == [{"any_of": ["fatty"]}]
+    assert fit(start, [F06], OBJECTIVES, FitSettings(stages=[{"data": rule}]), "m").model.fit.mixtures == (rule,)
+    assert fit(start, [F06], OBJECTIVES, FitSettings(), "m").model.fit.mixtures == ({"any_of": ["fatty"]},)
 
 
 def test_a_stage_without_data_adds_no_mixtures_to_the_file():
     fatty, absent = {"any_of": ["fatty"]}, {"data": {"any_of": ["glycerol"]}, "miscible": [("ethanol", "water")]}
     settings = FitSettings(stages=[{"data": fatty}, absent, {"data": fatty}])
     result = fit(tieline.load_model("unifac"), [F06], OBJECTIVES, settings, "m")
-    assert len(result.stages) == 2 and result.model.fit["mixtures"] == [fatty]
+    assert len(result.stages) == 2 and result.model.fit.mixtures == (fatty,)
 
 
 def test_a_stage_moves_only_its_own_subgroups():
@@ -217,10 +232,12 @@ def test_a_stage_moves_only_its_own_subgroups():
 def test_a_stage_closes_the_gap_of_its_own_pair_without_data_on_it():
     start, pair = tieline.load_model("unifac"), ("tert-butanol", "water")
     own = {"pairs": [("OH", "H2O")], "miscible": [pair]}
-    first, both = (FitSettings(stages=stages, miscible=[], regularisation=10) for stages in ([{}], [{}, own]))
+    first, both = (
+        FitSettings(stages=stages, miscible=[], keep_mixed=[], regularisation=10) for stages in ([{}], [{}, own])
+    )
     before, after = (fit(start, [F06], OBJECTIVES, settings, "m").model for settings in (first, both))
-    assert miscibility.false_splits(before, [pair]) and not miscibility.false_splits(after, [pair])
-    assert rmsd_pct(after) == rmsd_pct(before) and miscibility.guarded_pairs(start, both) == [pair]
+    assert false_splits(before, [pair]) and not false_splits(after, [pair])
+    assert rmsd_pct(after) == rmsd_pct(before) and held_pairs(start, both) == [pair]
 
 
 def test_what_a_model_cannot_fit_is_refused():
@@ -231,7 +248,7 @@ def test_what_a_model_cannot_fit_is_refused():
 @pytest.mark.parametrize("family", ["nrtl", "uniquac"])
 def test_one_system_by_component(family):
     result = fit_system(F06, family, OBJECTIVES[0], SystemFitSettings())
-    assert rmsd_pct(result.model) < 0.5 and result.surface == ""
+    assert rmsd_pct(result.model) < 0.5 and "; ".join(result.faults) == ""
     by_number = tieline.mixture(["122-32-7", "64-17-5", "C18:1"], result.model).ln_gamma([1, 2, 3], 293.15)
     assert by_number == pytest.approx(tieline.mixture(F06.names, result.model).ln_gamma([1, 2, 3], 293.15))
 
@@ -241,7 +258,7 @@ def test_the_surface_check_finds_a_false_gap_and_three_liquids():
     found = surface_faults(
         from_document({"family": "nrtl", "pairs": pairs}), F06.materials, [F06.materials[1:]], F06.T_K
     )
-    assert "ethanol + oleic acid split" in found and "three or more liquids" in found
+    assert codes(found)[:2] == ["false_split", "third_liquid"] and found[0].subjects == ("ethanol + oleic acid",)
 
 
 @pytest.mark.parametrize("frozen", [{"pairs": [("CH2", "OH")]}, {"free": ["R", "Q"]}, {"free": ["slope"]}])
@@ -282,15 +299,13 @@ def test_a_fold_never_trains_on_a_copy_of_what_it_tests():
     others = [invented(start, F06.materials, 290.0 + 15 * i, feeds, f"invented{i}") for i in range(2)]
     systems = [F06, replace(F06.take([0, 1, 2]), paper=Paper("reprint")), *others]
     seen = {
-        tested[0].paper.name: {one.paper.name for one in training}
-        for training, tested, is_final in rounds_without_copies(systems, 4, 0, (0, 1))
-        if not is_final
+        tested[0].paper.name: {one.paper.name for one in training} for training, tested in Folds(systems, 4, 0).splits
     }
     assert seen["reprint"] == seen["batista1999a"] == {"invented0", "invented1"}
     assert seen["invented0"] == {"batista1999a", "reprint", "invented1"}
 
     def held_out_papers(systems):
-        errors = refit_tables(start, systems, OBJECTIVES, RefitSettings(regularisation=10), predict, "acids", 0)[ERRORS]
+        errors = refit_activity_model(start, systems, OBJECTIVES, RefitSettings(regularisation=10), predict)[ERRORS]
         return set(errors.query("split == 'held_out'")["paper"])
 
     assert len(held_out_papers(systems)) == 4
@@ -332,9 +347,9 @@ def test_a_frozen_new_group_does_not_follow_the_one_that_it_is_like():
 def test_a_refit_of_lipid_takes_a_new_group_and_keeps_its_limits():
     lipid = tieline.load_model("lipid")
     model = fit(lipid, [F06], OBJECTIVES, FitSettings(groups=[ETHANOLS_OH]), "m").model
-    assert set(model.only) == {*lipid.only, "OHe"} and model.fit["mixtures"] == lipid.fit["mixtures"]
+    assert set(model.only) == {*lipid.only, "OHe"} and model.fit.mixtures == lipid.fit.mixtures
     beyond = invented("unifac", ["water", "1-butanol"], 300.0, [[0.5, 0.5]])
-    assert "mixtures" not in fit(lipid, [F06, beyond], OBJECTIVES, FitSettings(), "m").model.fit
+    assert not fit(lipid, [F06, beyond], OBJECTIVES, FitSettings(), "m").model.fit.mixtures
 
 
 def test_a_fault_in_the_settings_groups_names_no_row_of_another_file():
@@ -347,5 +362,6 @@ def test_a_guard_at_one_temperature_leaves_the_gap_at_another():
     start, settings = tieline.load_model("unifac"), {"free": ["energy", "slope"], "regularisation": 10}
     guarded = FitSettings(**settings, miscible_at_k={350: [("triolein", "ethanol")]})
     plain, closed = (fit(start, [F06], OBJECTIVES, one, "m").model for one in (FitSettings(**settings), guarded))
-    assert miscibility.broken_guards(plain, start, guarded) == ["triolein + ethanol at 350 K"]
-    assert miscibility.broken_guards(closed, start, guarded) == [] and rmsd_pct(closed) < 1.5
+    constraints = listed_constraints(start, guarded, ())
+    assert [one.subjects for one in violations(plain, constraints)] == [("triolein + ethanol",)]
+    assert violations(closed, constraints) == [] and rmsd_pct(closed) < 1.5

@@ -1,5 +1,6 @@
 """What a regression or a refit by component keeps of the limits of fits. All data are invented."""
 
+import json
 import warnings
 
 import numpy as np
@@ -7,15 +8,17 @@ import pytest
 
 import tieline
 from tests.fitting.test_engine import OBJECTIVES, invented
-from tests.fitting.test_system_fits import fitted
 from tests.fitting.test_unmeasured_pairs import WET_OIL, materials
-from tieline.data.tables.common import FITTED
-from tieline.fitting.refit import refit_tables
-from tieline.fitting.settings import RefitSettings, SystemFitSettings
-from tieline.kinds.lle.known_pairs import known_pairs
+from tests.kinds.lle.test_system_fits import fitted
+from tieline.data.tables import FITTED
+from tieline.fitting.refit import refit_activity_model
+from tieline.fitting.settings import RefitSettings
+from tieline.kinds.lle.known_pairs import known_constraints
 from tieline.kinds.lle.prediction import predict
 from tieline.kinds.lle.regression import regress
-from tieline.models.parameter_file import NO_FAULT, from_document
+from tieline.kinds.lle.spec import SystemFitSettings
+from tieline.models.parameter_file import from_document
+from tieline.models.record import NO_FAULT
 from tieline.text import from_yaml, to_yaml
 
 PAIR = "ethanol", "water"
@@ -23,7 +26,7 @@ PAIRS = [{"i": "ethanol", "j": "water", "a": -50.0, "alpha": 0.3}, {"i": "water"
 
 
 def regressed(source, family, *temperatures_k):
-    found = regress(source, materials(*PAIR), family, np.array(temperatures_k), SystemFitSettings(starts=1)).model
+    found = regress(source, materials(*PAIR), family, np.array(temperatures_k), SystemFitSettings(starts=1))
     return from_document(from_yaml(to_yaml(found.document)))
 
 
@@ -58,8 +61,10 @@ def test_a_faulty_range_of_a_source_is_refused(ranges):
 def refit_to_traces_of_water(**settings):
     dry = invented("lipid", WET_OIL[:2], 300.0, [[0.5, 0.5]])
     wet = invented("lipid", WET_OIL, 300.0, [[0.5, 0.5 - water, water] for water in (0.001, 0.002, 0.003)])
-    given = OBJECTIVES, RefitSettings(missing_pairs=True, regularisation=0.1, **settings), predict, "acids", 0
-    return from_document(from_yaml(refit_tables(fitted(dry, "nrtl").model, [wet], *given)[FITTED]["document"].item()))
+    given = OBJECTIVES, RefitSettings(missing_pairs=True, regularisation=0.1, **settings), predict
+    return from_document(
+        json.loads(refit_activity_model(fitted(dry, "nrtl").model, [wet], *given)[FITTED]["document"].item())
+    )
 
 
 def test_a_refit_by_component_keeps_water_out_of_the_oil():
@@ -67,12 +72,7 @@ def test_a_refit_by_component_keeps_water_out_of_the_oil():
     mix = tieline.mixture(["triolein", "water"], model)
     split = mix.flash(mix.mole_fractions([0.5, 0.5]), 300.0)
     assert split.n_phases == 2 and mix.mass_fractions(split.x[:2]).min(axis=-1).max() < 0.07
-    assert model.fit["surface"] == NO_FAULT
-
-
-def test_without_that_guard_its_file_tells_of_the_fault():
-    (doubt,) = tieline.mixture(WET_OIL, refit_to_traces_of_water(miscible=[])).doubts()
-    assert "triolein + water dissolve in each other" in doubt
+    assert model.fit.surface == NO_FAULT
 
 
 def test_the_tie_lines_of_one_system_overrule_the_reference_in_another():
@@ -84,7 +84,7 @@ def test_the_tie_lines_of_one_system_overrule_the_reference_in_another():
     binary = invented(apart, names[1:], 300.0, [[0.5, 0.5]])
 
     def guarded(systems):
-        return {frozenset(one.name for one in pair) for pair in known_pairs(systems)[0].mixing}
+        return {frozenset(one.name for one in pair) for pair in known_constraints(systems)[0][0].pairs}
 
     assert guarded([ternary]) - guarded([ternary, binary]) == {frozenset(names[1:])}
 
@@ -93,7 +93,7 @@ def test_two_sources_of_one_name_keep_both_ranges():
     source = from_document({"base": "unifac", "name": "nrtl", "fit": {"temperature_range_k": [290, 320]}})
     last = regressed(regressed(source, "nrtl", 310.0), "uniquac", 300.0, 320.0)
     assert "fitted from 310 to 310 K" in warned(last, 315.0)
-    assert sorted(last.fit["source_ranges_k"].values()) == [[290, 320], [310, 310]]
+    assert sorted(last.fit.source_ranges_k.values()) == [(290, 320), (310, 310)]
 
 
 @pytest.mark.parametrize(
@@ -112,7 +112,7 @@ def test_a_regression_keeps_the_solids_under_other_names(solids):
         "pairs": [{"i": "A", "j": "B", "a": -60.0}, {"i": "B", "j": "A", "a": -40.0}],
     }
     source = from_document(document | {"solids": solids | {"melting": {"A": {"T_K": 301.0}}}})
-    found = regress(source, materials(*acids), "nrtl", np.array([260.0, 320.0]), SystemFitSettings(starts=1)).model
+    found = regress(source, materials(*acids), "nrtl", np.array([260.0, 320.0]), SystemFitSettings(starts=1))
     own, expected, bare = (
         tieline.mixture(acids, model).liquidus(x)
         for model in (from_document(from_yaml(to_yaml(found.document))), source, from_document(document))
@@ -121,8 +121,8 @@ def test_a_regression_keeps_the_solids_under_other_names(solids):
 
 
 def refitted(start, system):
-    given = OBJECTIVES, RefitSettings(regularisation=0.1), predict, "acids", 0
-    return from_document(from_yaml(refit_tables(start, [system], *given)[FITTED]["document"].item()))
+    given = OBJECTIVES, RefitSettings(regularisation=0.1), predict
+    return from_document(json.loads(refit_activity_model(start, [system], *given)[FITTED]["document"].item()))
 
 
 @pytest.fixture(scope="module")
@@ -130,23 +130,23 @@ def ternary():
     """A system, and its fit with a fault that it does not have."""
     system = invented("unifac", ["hexane", "water", "ethanol"], 300.0, [[0.4, 0.5, 0.1], [0.4, 0.3, 0.3]])
     model = fitted(system, "nrtl").model
-    return system, from_document({**model.document, "fit": {**model.fit, "surface": "a third liquid"}})
+    return system, from_document({**model.document, "fit": {**model.fit.plain(), "surface": "a third liquid"}})
 
 
 def test_the_pairs_that_a_refit_leaves_keep_their_own_limits(ternary):
     binary = invented("unifac", ["hexane", "water"], 340.0, [[0.5, 0.5]])
     once = refitted(ternary[1], binary)
     for model in (once, refitted(once, binary), regressed(once, "uniquac", 340.0)):
-        told = "keeps ethanol + water from nrtl, which was fitted to tie lines from 300 to 300 K"
+        told = "keeps ethanol + water from nrtl, which was fitted to liquid-liquid data from 300 to 300 K"
         assert told in tieline.mixture(PAIR, model).doubts()[0]
     assert "keeps" not in " ".join(tieline.mixture(["hexane", "water"], once).doubts())
-    assert "a third liquid" in once.fit["surface"]
-    assert told in warned(from_document({**once.document, "fit": {**once.fit, "kinds": ["vle"]}}), 340.0)
+    assert "a third liquid" in once.fit.surface
+    assert told in warned(from_document({**once.document, "fit": {**once.fit.plain(), "kinds": ["vle"]}}), 340.0)
 
 
 def test_a_refit_to_the_whole_system_is_judged_by_its_own_search(ternary):
     model = refitted(ternary[1], ternary[0])
-    assert model.fit["surface"] == NO_FAULT and "kept_pairs" not in model.fit
+    assert model.fit.surface == NO_FAULT and not model.fit.kept_pairs
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """The choice of the penalty, with copied papers and with few. The tie lines are invented."""
 
+import json
 from dataclasses import replace
 
 import pytest
@@ -7,18 +8,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import tieline
-from tests.fitting.test_engine import F06, OBJECTIVES, papers_from
+from tests.fitting.test_engine import OBJECTIVES, papers_from
 from tieline.data.records import Paper
 from tieline.data.table import merged
-from tieline.data.tables.common import ERRORS, FITTED
-from tieline.fitting.cross_validation import folds_by_paper, folds_with_twins
-from tieline.fitting.engine import fit
-from tieline.fitting.refit import refit_tables
-from tieline.fitting.rounds import settings_of_rounds
+from tieline.data.tables import ERRORS, FITTED
+from tieline.fitting.cross_validation import grouped_folds
+from tieline.fitting.refit import refit_activity_model
 from tieline.fitting.settings import RefitSettings
+from tieline.fitting.stages import fit_in_stages as fit
 from tieline.kinds.lle.prediction import predict
 from tieline.scoring.advice import refits
-from tieline.text import from_yaml
 
 
 def test_a_copy_does_not_argue_for_a_weak_penalty():
@@ -30,12 +29,12 @@ def test_a_copy_does_not_argue_for_a_weak_penalty():
     settings = RefitSettings(free=["energy", "slope", "R", "Q"], regularisation=[1e4, 1.0], folds=5, inner_folds=10)
 
     def strength(systems, **options):
-        return fit(start, systems, OBJECTIVES, settings, "refit", **options).model.fit["regularisation"]
+        return fit(start, systems, OBJECTIVES, settings, "refit", **options).model.fit.regularisation
 
-    assert strength(twice, twins={}) == 1.0
+    assert strength(twice, duplicates={}) == 1.0
     assert strength(papers) == strength(twice) == 1e4
-    document = refit_tables(start, twice, OBJECTIVES, settings, predict, "acids", 0)[FITTED]["document"].item()
-    assert from_yaml(document)["fit"]["regularisation"] == 1e4
+    document = refit_activity_model(start, twice, OBJECTIVES, settings, predict)[FITTED]["document"].item()
+    assert json.loads(document)["fit"]["regularisation"] == 1e4
 
 
 def refit_with_reprints(n_papers, n_reprints, folds=5):
@@ -43,7 +42,7 @@ def refit_with_reprints(n_papers, n_reprints, folds=5):
     papers = papers_from(start.with_values({key: start.values[key] + 40}))[:n_papers]
     papers += [replace(one, paper=Paper(f"reprint of {one.paper.name}")) for one in papers[:n_reprints]]
     settings = RefitSettings(pairs=[key[1:]], regularisation=[100, 10, 1], folds=folds, tolerance=1e-6)
-    return merged([predict(start, papers), refit_tables(start, papers, OBJECTIVES, settings, predict, "acids", 0)])
+    return merged([predict(start, papers), refit_activity_model(start, papers, OBJECTIVES, settings, predict)])
 
 
 @pytest.mark.parametrize(
@@ -52,7 +51,7 @@ def refit_with_reprints(n_papers, n_reprints, folds=5):
 )
 def test_the_full_fit_chooses_a_penalty_only_if_its_folds_can(n_papers, n_reprints, folds, expected):
     document = refit_with_reprints(n_papers, n_reprints, folds)[FITTED]["document"].item()
-    assert from_yaml(document)["fit"]["regularisation"] == expected
+    assert json.loads(document)["fit"]["regularisation"] == expected
 
 
 @pytest.mark.parametrize(("n_papers", "expected"), [(2, "too_few_papers"), (3, "better")])
@@ -64,19 +63,10 @@ def test_a_reprint_does_not_make_up_the_papers_that_a_verdict_needs(n_papers, ex
     assert ("copies count as one" in row["note"]) == (expected == "too_few_papers")
 
 
-@pytest.mark.parametrize("folds", [2, 3, 5])
-@pytest.mark.parametrize("n_papers", range(1, 8))
-def test_without_copies_the_number_of_papers_tells_as_much_as_the_folds(n_papers, folds):
-    papers = [replace(F06, paper=Paper(f"p{i}")) for i in range(n_papers)]
-    settings = RefitSettings(folds=folds)
-    assert settings.as_in_folds(n_papers) == settings_of_rounds(settings, papers, 0, {})
-
-
 @given(st.lists(st.integers(0, 8), max_size=20), st.integers(2, 5), st.integers(0, 9))
-def test_copies_share_a_fold_and_other_papers_are_dealt_as_ever(originals, n_folds, seed):
+def test_copies_share_a_fold(originals, n_folds, seed):
     original = {f"p{i}": one for i, one in enumerate(originals)}
     twins = {paper: {other for other in original if original[other] == one} for paper, one in original.items()}
-    folds = folds_with_twins(original, n_folds, seed, twins)
+    folds = grouped_folds(original, n_folds, seed, twins)
     assert sorted(paper for fold in folds for paper in fold) == (sorted(original) if len(set(originals)) > 2 else [])
     assert all(twins[paper] <= set(fold) for fold in folds for paper in fold)
-    assert folds_with_twins(original, n_folds, seed, {}) == folds_by_paper(original, n_folds, seed)

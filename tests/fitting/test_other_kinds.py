@@ -6,8 +6,8 @@ import tieline
 from tests.support import ROOT, read, write
 from tests.support import tieline as command
 from tieline.data.records import of_kind
-from tieline.fitting.engine import fit
 from tieline.fitting.settings import FitSettings
+from tieline.fitting.stages import fit_in_stages as fit
 from tieline.kinds.gamma_inf.residuals import DiluteObjective
 from tieline.kinds.lle.residuals import TieLineObjective
 
@@ -27,8 +27,8 @@ def test_they_pull_the_fit_but_do_not_widen_its_range(tmp_path):
         found[also] = tieline.load_model(file)
     alone, jointly = (tieline.mixture(["ethanol", "triolein"], one).ln_gamma([0, 1], 360)[0] for one in found.values())
     assert jointly > alone + 0.02
-    assert found["gamma_inf"].fit["kinds"] == ["gamma_inf", "lle"]
-    assert found["gamma_inf"].fit["temperature_range_k"] == found[""].fit["temperature_range_k"]
+    assert found["gamma_inf"].fit.kinds == ("gamma_inf", "lle")
+    assert found["gamma_inf"].fit.temperature_range_k == found[""].fit.temperature_range_k
 
 
 def test_a_stage_takes_only_its_own_kinds(tmp_path):
@@ -42,5 +42,5 @@ def test_a_stage_takes_only_its_own_kinds(tmp_path):
 
     first, both = fitted(systems, tie_lines), fitted(systems, tie_lines, dilute)
     assert first.values == fitted(of_kind(systems, "lle"), {}).values != fitted(systems, {}).values
-    assert (first.fit["kinds"], both.fit["kinds"]) == (["lle"], ["gamma_inf", "lle"])
+    assert (first.fit.kinds, both.fit.kinds) == (("lle",), ("gamma_inf", "lle"))
     assert {key[1:] for key in both.values if both.values[key] != first.values[key]} == {("CCOO", "OH"), ("OH", "CCOO")}

@@ -7,12 +7,13 @@ from hypothesis import strategies as st
 
 import tieline
 from tests.fitting.test_engine import F06, OBJECTIVES
-from tieline.fitting.engine import fit, prepared
 from tieline.fitting.intervals import uncertainty
 from tieline.fitting.optimisers import levenberg_marquardt
 from tieline.fitting.problem import Problem, Residuals, Term
 from tieline.fitting.related import correlations
 from tieline.fitting.settings import FitSettings
+from tieline.fitting.stages import fit_in_stages as fit
+from tieline.fitting.stages import prepared
 from tieline.models.model import Variable
 
 LIKE_CH2 = FitSettings(start_like={"C=C": "CH2"})
@@ -75,7 +76,7 @@ def test_a_pair_without_data_follows_as_a_normal_distribution_says():
     owners = ("a", "c"), ("b", "c"), ("b", "d"), ("c", "a")
     variables = [*(Variable("energy", pair, ()) for pair in owners), Variable("slope", owners[0], ())]
     term, free = FirstIsTwo(np.array(["p", "q", "r"], dtype=object), np.ones(3)), np.full(5, np.inf)
-    problem = Problem([term], -free, free, np.array([1.0, 0.5, 1.0, 1.0, 1.0]), strength=10.0)
+    problem = Problem([term], -free, free, np.array([1.0, 0.5, 1.0, 1.0, 1.0]), regularisation=10.0)
     problem = replace(problem, correlations=correlations(variables, {"a": 0, "b": 0, "c": 1, "d": 1}, 0.9))
     trial = levenberg_marquardt.minimise(problem, np.zeros(5), 50, 1e-12)
     assert trial.theta == pytest.approx(2 * np.array([1, 0.9 * 0.5, 0.9**2, 0, 0]), abs=1e-3)

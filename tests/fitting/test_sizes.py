@@ -4,8 +4,8 @@ import pytest
 
 import tieline
 from tests.fitting.test_engine import OBJECTIVES, papers_from
-from tieline.data.tables.common import ERRORS, PARAMETERS
-from tieline.fitting.refit import refit_tables
+from tieline.data.tables import ERRORS, PARAMETERS
+from tieline.fitting.refit import refit_activity_model
 from tieline.kinds.lle.prediction import predict
 from tieline.pipeline.config import load_config
 from tieline.scoring.pooling import pooled
@@ -13,7 +13,7 @@ from tieline.scoring.pooling import pooled
 
 def refit(model, systems, **keys):
     settings = load_config({"lle": {"refit": {"regularisation": 1, **keys}}}).lle.refit
-    tables = refit_tables(tieline.load_model(model), systems, OBJECTIVES, settings, predict, "acids", 0)
+    tables = refit_activity_model(tieline.load_model(model), systems, OBJECTIVES, settings, predict)
     kinds = {name.partition("(")[0] for name in tables[PARAMETERS]["variable"]}
     return kinds, pooled(tables[ERRORS].query("metric == 'rmsd_pct' and split == 'held_out'"))
 
@@ -25,25 +25,6 @@ def test_enough_papers_free_the_sizes_in_every_fold():
     assert (with_sizes, without) == ({"energy", "R", "Q"}, {"energy"})
     assert low < high  # a fold has only four papers
     assert refit("asog", systems, sizes_from_papers=5)[0] == {"energy"}
-
-
-@pytest.mark.parametrize("topic", ["lle", "vle"])
-@pytest.mark.parametrize(
-    ("keys", "expected"),
-    [
-        ({"folds": 4}, 10),
-        ({"free": ["energy"]}, None),
-        ({"pairs": [["CH2", "OH"]]}, None),
-        ({"bounds": {"energy": [-0.1, 0.1]}}, None),
-        ({"regularisation": 1}, None),
-        ({"method": "nelder-mead"}, None),
-        ({"free": ["slope"], "sizes_from_papers": 4}, 4),
-    ],
-)
-def test_a_config_that_says_what_moves_gets_nothing_more(topic, keys, expected):
-    config = load_config({topic: {"refit": keys}})
-    as_a_job_reads_it = load_config(config.model_dump(mode="json"))
-    assert [getattr(one, topic).refit.sizes_from_papers for one in (config, as_a_job_reads_it)] == [expected] * 2
 
 
 def test_the_number_of_papers_is_no_switch():

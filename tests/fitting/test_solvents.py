@@ -1,17 +1,19 @@
 """The guard of common solvents. The tie lines are invented."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import tieline
+from tests.fitting.faults import false_splits, held_pairs
 from tests.fitting.test_engine import F06, OBJECTIVES, invented, rmsd_pct
 from tieline.equilibrium.binary_gaps import splits
-from tieline.fitting.constraints import false_splits, guard, guarded_throughout, stiffened
-from tieline.fitting.engine import fit, problem_of
-from tieline.fitting.settings import SOLVENTS
-from tieline.fitting.space import Space
+from tieline.fitting.constraints import Miscible, stiffened
+from tieline.fitting.engine import unit_prior
+from tieline.fitting.space import ParameterSpace
+from tieline.fitting.stages import fit_in_stages as fit
 from tieline.pipeline.config import load_config
 
 
@@ -34,14 +36,8 @@ def test_a_fit_to_a_heavy_ketone_does_not_split_acetone_from_water_however_many_
 
 def test_a_pair_is_guarded_once_and_only_if_the_start_mixes_it():
     settings = settings_of(keep_mixed_among=[["water", "ethanol", "hexane", "acetone"], ["acetone", "ethanol"]])
-    pairs = [frozenset(pair) for pair in guarded_throughout(tieline.load_model("dortmund"), settings)]
+    pairs = [frozenset(pair) for pair in held_pairs(tieline.load_model("dortmund"), settings)]
     assert len(pairs) == len(set(pairs)) and {"acetone", "water"} in pairs and {"water", "hexane"} not in pairs
-
-
-@pytest.mark.parametrize("topic", ["lle", "vle"])
-def test_a_config_with_guards_of_its_own_gets_no_solvents(topic):
-    assert settings_of(topic).keep_mixed_among == SOLVENTS
-    assert [settings_of(topic, **{key: []}).keep_mixed_among for key in ("miscible", "keep_mixed")] == [(), ()]
 
 
 def test_closing_one_gap_under_a_strong_penalty_opens_no_other():
@@ -60,15 +56,15 @@ def test_a_pair_that_the_start_only_just_mixes_does_not_steer_the_fit():
     start = tieline.load_model("dortmund")
     guarded, free = (
         fit(start, [F06], OBJECTIVES, settings_of(free=["exponent"], **keys), "mine").model
-        for keys in ({}, {"miscible": []})
+        for keys in ({}, {"miscible": [], "keep_mixed": [], "keep_mixed_among": []})
     )
     assert rmsd_pct(guarded) == pytest.approx(rmsd_pct(free), abs=0.1)
 
 
 def test_a_gap_that_just_opens_is_seen_and_guarded_harder_even_between_the_guards_points():
     start, pair = tieline.load_model("dortmund"), tuple(map(tieline.material, ("water", "1-propanol")))
-    space = Space(start, [pair], lambda one: one.kind in ("energy", "R", "Q"))
-    (term,) = guard(space, [pair], [313.15])
+    space = ParameterSpace(start, [pair], lambda one: one.kind in ("energy", "R", "Q"))
+    (term,) = Miscible([pair], [313.15]).terms(space)
     n_hidden = 0
     for direction in np.random.default_rng(0).normal(0, 0.5, (60, len(space.variables))):
         low, high = 0.0, 1.0
@@ -78,7 +74,7 @@ def test_a_gap_that_just_opens_is_seen_and_guarded_harder_even_between_the_guard
             low, high = (low, middle) if is_split else (middle, high)
         if high < 1:
             theta = high * direction
-            trial = SimpleNamespace(problem=problem_of(space.variables, [term], settings_of()), theta=theta)
+            trial = SimpleNamespace(problem=replace(unit_prior(space.variables), terms=[term]), theta=theta)
             (stiff,) = stiffened(trial).terms
             assert stiff.residuals(theta).value.max() > 0 and stiff.weight.max() == 10
             _, hidden = term.gaps(theta)

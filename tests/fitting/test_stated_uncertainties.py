@@ -11,9 +11,9 @@ from tests import thermoml
 from tests.support import read, write
 from tieline.data.records import VLE_UNCERTAINTIES
 from tieline.data.storage import points_frame, read_systems
-from tieline.data.tables.common import POINTS
+from tieline.data.tables import POINTS
 from tieline.fitting.settings import FitSettings
-from tieline.fitting.space import Space
+from tieline.fitting.space import ParameterSpace
 from tieline.kinds.gamma_inf.residuals import DiluteObjective
 from tieline.kinds.vle.own_pressures import OwnPressures
 from tieline.kinds.vle.residuals import VleObjective
@@ -34,7 +34,7 @@ def system_from(folder, table, paper=""):
 
 
 def term_of(system, objective):
-    space = Space(tieline.load_model("unifac"), [system.materials], lambda one: one.kind == "energy")
+    space = ParameterSpace(tieline.load_model("unifac"), [system.materials], lambda one: one.kind == "energy")
     return objective.terms(space, [system], FitSettings(use_uncertainties=True))[1][0]
 
 

@@ -19,13 +19,13 @@ class Measured(Term):
         return Residuals.dense((theta - self.value)[:, None], lambda: np.ones((len(self.value), 1, 1)))
 
 
-def problem_of(values, strength=0.0, highest=np.inf):
+def problem_of(values, regularisation=0.0, highest=np.inf):
     term = Measured(np.array([f"p{i}" for i in range(len(values))]), np.full(len(values), 100.0), np.array(values))
-    return Problem([term], np.array([-np.inf]), np.array([highest]), np.ones(1), strength)
+    return Problem([term], np.array([-np.inf]), np.array([highest]), np.ones(1), regularisation)
 
 
-def spread_of(values, strength=0.0):
-    return uncertainty(minimise("levenberg-marquardt", problem_of(values, strength), np.zeros(1), 20, 1e-9, 0), 0)
+def spread_of(values, regularisation=0.0):
+    return uncertainty(minimise("levenberg-marquardt", problem_of(values, regularisation), np.zeros(1), 20, 1e-9, 0), 0)
 
 
 def test_without_a_penalty_the_interval_is_students():
@@ -34,9 +34,9 @@ def test_without_a_penalty_the_interval_is_students():
     assert [*spread.low, *spread.high] == pytest.approx(stats.ttest_1samp(values, 0).confidence_interval(), abs=0.02)
 
 
-@pytest.mark.parametrize("strength", [0, 200])
-def test_the_truth_is_within_nine_intervals_of_ten(strength):
-    spreads = [spread_of(values, strength) for values in np.random.default_rng(0).normal(1.0, 0.2, (200, 5))]
+@pytest.mark.parametrize("regularisation", [0, 200])
+def test_the_truth_is_within_nine_intervals_of_ten(regularisation):
+    spreads = [spread_of(values, regularisation) for values in np.random.default_rng(0).normal(1.0, 0.2, (200, 5))]
     assert 0.88 < np.mean([one.low[0] < 1.0 < one.high[0] for one in spreads]) < 0.99
 
 

@@ -4,19 +4,18 @@ import numpy as np
 import pytest
 
 import tieline
+from tests.fitting.faults import codes, false_splits
 from tests.fitting.test_engine import F06, OBJECTIVES, invented, rmsd_pct
-from tests.fitting.test_system_fits import fitted
+from tests.kinds.lle.test_system_fits import fitted
 from tests.support import CORPUS, needs_shared, read
-from tieline.data.tables.common import ERRORS
-from tieline.fitting.constraints import false_splits
-from tieline.fitting.engine import fit
-from tieline.fitting.floors import too_attracted
-from tieline.fitting.insolubility import insoluble_pairs
-from tieline.fitting.refit import refit_tables
-from tieline.fitting.settings import FitSettings, RefitSettings, SystemFitSettings
-from tieline.fitting.surface import surface_faults
+from tieline.data.tables import ERRORS
+from tieline.fitting.known_pairs import immiscible, plausible_attraction
+from tieline.fitting.refit import refit_activity_model
+from tieline.fitting.settings import FitSettings, RefitSettings
+from tieline.fitting.stages import fit_in_stages as fit
 from tieline.kinds.lle.prediction import predict
 from tieline.kinds.lle.regression import regress
+from tieline.kinds.lle.spec import SystemFitSettings
 from tieline.models.parameter_file import from_document
 
 WET_OIL = ["triolein", "ethanol", "water"]
@@ -49,23 +48,25 @@ def test_a_trace_of_water_in_the_solvent_does_not_make_it_mix_with_the_oil(famil
     ],
 )
 def test_which_pairs_are_insoluble(pair, insoluble):
-    assert bool(insoluble_pairs([materials(*pair)], [298.0, 333.0])) is insoluble
+    assert bool(immiscible([materials(*pair)], np.array([298.0, 333.0])).bounds) is insoluble
 
 
 def test_a_surface_that_mixes_them_has_a_fault():
     pair = materials("triolein", "water")
     rows = [{"i": i.name, "j": j.name, "a": 0.0, "alpha": 0.2} for i, j in (pair, pair[::-1])]
     ideal, temperatures_k = from_document({"family": "nrtl", "pairs": rows}), np.array([300.0])
-    assert "triolein + water dissolve" in surface_faults(ideal, pair, [], temperatures_k, [pair])
-    assert "triolein + water dissolve" in regress(ideal, pair, "uniquac", temperatures_k, SystemFitSettings()).surface
+    assert codes(immiscible([pair], temperatures_k).check(ideal)) == ["too_soluble"]
+    assert (
+        "triolein + water dissolve" in regress(ideal, pair, "uniquac", temperatures_k, SystemFitSettings()).fit.surface
+    )
 
 
 def test_a_fit_by_component_tells_of_a_pair_that_no_point_has_and_so_does_its_refit():
     result = fitted(APART, "nrtl")
-    assert "no point has water + oleic acid" in result.surface
-    start = from_document({**result.model.document, "fit": {"surface": result.surface}})
+    assert [one.subjects for one in result.faults if one.code == "unmeasured_pair"] == [("water + oleic acid",)]
+    start = from_document({**result.model.document, "fit": {"surface": "; ".join(result.faults)}})
     again = fit(start, [APART], OBJECTIVES, FitSettings(iterations=1), "again").model
-    assert "no point has water + oleic acid" in again.fit["surface"]
+    assert "no point has water + oleic acid" in again.fit.surface
 
 
 def test_a_missing_pair_that_no_point_has_stays_missing():
@@ -75,7 +76,7 @@ def test_a_missing_pair_that_no_point_has_stays_missing():
     assert model.value(("a", "OH", "COOH")) != 0
     with pytest.raises(tieline.NotCovered, match="COOH/H2O"):
         tieline.mixture(["oleic acid", "water"], model)
-    assert len(refit_tables(start, [APART], OBJECTIVES, settings, predict, "acids", 0)[ERRORS])
+    assert len(refit_activity_model(start, [APART], OBJECTIVES, settings, predict)[ERRORS])
 
 
 def test_a_pair_that_is_fitted_from_nothing_is_guarded():
@@ -84,7 +85,13 @@ def test_a_pair_that_is_fitted_from_nothing_is_guarded():
     data, pair = [invented(false, ["water", "ethanol", "hexane"], 300.0, feeds)], [("ethanol", "water")]
     start = from_document({"base": "unifac", "pairs": [{"i": "OH", "j": "H2O", "a": None}]})
     found = (
-        fit(start, data, OBJECTIVES, FitSettings(missing_pairs=True, regularisation=0.1, miscible=pairs), "m").model
+        fit(
+            start,
+            data,
+            OBJECTIVES,
+            FitSettings(missing_pairs=True, regularisation=0.1, miscible=pairs, keep_mixed=[]),
+            "m",
+        ).model
         for pairs in ([], pair)
     )
     assert [bool(false_splits(model, pair)) for model in found] == [True, False]
@@ -93,8 +100,8 @@ def test_a_pair_that_is_fitted_from_nothing_is_guarded():
 def test_data_that_the_start_fits_to_the_last_digit_leave_it_as_it_is():
     start = tieline.load_model("unifac")
     exact = invented(start, F06.names, 300.0, [[0.5, 0.5, 0.0]])
-    result = fit(start, [exact], OBJECTIVES, FitSettings(miscible=[], pairs=[("OH", "COOH")]), "m")
-    assert not result.stages[0][1].theta.any()
+    result = fit(start, [exact], OBJECTIVES, FitSettings(miscible=[], keep_mixed=[], pairs=[("OH", "COOH")]), "m")
+    assert not result.stages[0].evaluation.theta.any()
 
 
 @needs_shared
@@ -108,8 +115,8 @@ def test_tie_lines_do_not_buy_an_absurd_attraction_of_ethanol_and_water(paper, f
 def test_an_absurd_attraction_is_a_fault():
     pair = materials("ethanol", "water")
     rows = [{"i": i.name, "j": j.name, "a": -500.0, "alpha": 0.2} for i, j in (pair, pair[::-1])]
-    assert too_attracted(from_document({"family": "nrtl", "pairs": rows}), [pair], [300.0])
-    assert not too_attracted(tieline.load_model("unifac"), [pair], [300.0])
+    assert plausible_attraction([pair], np.array([300.0])).check(from_document({"family": "nrtl", "pairs": rows}))
+    assert not plausible_attraction([pair], np.array([300.0])).check(tieline.load_model("unifac"))
 
 
 def test_a_fit_by_component_to_tie_lines_warns_in_a_bubble_point():
@@ -124,5 +131,5 @@ def test_a_strong_penalty_does_not_hold_a_missing_pair_at_zero():
     pair = ["triolein", "ethanol"]
     data = [invented("unifac", pair, 300.0, [[0.5, 0.5]])]
     start = from_document({"base": "unifac", "pairs": [{"i": "OH", "j": "CH2", "a": None}]})
-    settings = FitSettings(missing_pairs=True, regularisation=1e5, miscible=[])
+    settings = FitSettings(missing_pairs=True, regularisation=1e5, miscible=[], keep_mixed=[])
     assert rmsd_pct(fit(start, data, OBJECTIVES, settings, "m").model, data) < 3

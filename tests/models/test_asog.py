@@ -6,10 +6,11 @@ import pytest
 
 import tieline
 from tests.support import REFERENCE, ROOT, needs_shared, read
-from tieline.data.tables.common import ERRORS
+from tieline.data.points import PointSet
+from tieline.data.tables import ERRORS
 from tieline.kinds.lle.prediction import predict
+from tieline.kinds.lle.spec import RMSD
 from tieline.scoring.errors import errors_frame
-from tieline.scoring.metrics import RMSD
 
 OIL = ["triolein", "ethanol", "oleic acid"]
 (F06,), _ = read(ROOT / "raw_data/batista1999a")
@@ -155,9 +156,9 @@ def test_our_rmsd_on_the_printed_columns_is_the_thesis_figure():
         own = lines[lines["system_id"] == system]
         errors = own[["calc_I_frac", "calc_II_frac"]].to_numpy() - own[["exp_I_frac", "exp_II_frac"]].to_numpy()
         stand_in = F06.take(np.zeros(own["tie_line"].nunique(), dtype=int))
-        assert errors_frame([stand_in], "nrtl", ["all"], RMSD, 100 * errors)["value"].item() == pytest.approx(
-            expected, abs=2e-3
-        )
+        assert errors_frame(PointSet.of([stand_in]), "nrtl", ["all"], RMSD, 100 * errors)[
+            "value"
+        ].item() == pytest.approx(expected, abs=2e-3)
 
 
 def test_acetone_and_methanol_boil_lowest_together():

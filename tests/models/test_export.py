@@ -16,7 +16,7 @@ from tests.support import invoke, write
 from tests.support import tieline as run
 from tieline.errors import InputError
 from tieline.models.export import binary_table, thermo_tables
-from tieline.models.parameter_file import NO_FAULT
+from tieline.models.record import NO_FAULT
 
 X, T = [0.2, 0.3, 0.5], 320.0
 
@@ -81,7 +81,7 @@ def test_a_group_model_is_regressed(tmp_path):
 
 def test_a_regressed_file_has_seen_the_papers_of_its_source(tmp_path):
     run("export", "--to", "tieline", "-m", "lipid", "triolein", "ethanol", "-o", tmp_path / "pair.yaml")
-    assert tieline.load_model(tmp_path / "pair.yaml").fit["dois"] == tieline.load_model("lipid").fit["dois"] != []
+    assert tieline.load_model(tmp_path / "pair.yaml").fit.dois == tieline.load_model("lipid").fit.dois != []
 
 
 PAIR = """
@@ -118,7 +118,7 @@ def test_a_regressed_file_keeps_the_limits_of_its_source(tmp_path):
 def test_a_regressed_file_stores_its_fault(tmp_path):
     file, fault = tmp_path / "pair.yaml", "methyl oleate + methanol split"
     assert fault in warnings_of("export", "--to", "tieline", "methyl oleate", "methanol", "-o", file)
-    assert tieline.load_model(file).fit["surface"] == fault
+    assert tieline.load_model(file).fit.surface == fault
 
 
 @pytest.mark.parametrize("form", ["nrtl", "uniquac"])
@@ -126,7 +126,7 @@ def test_a_stored_fault_is_repeated(tmp_path, form):
     arguments = "export", "--to", "tieline", "--as", form, "ethanol", "water", "-o", tmp_path / "new.yaml", "-m"
     assert warnings_of(*arguments, pair_file(tmp_path)) == ""
     assert "it splits the liquid" in warnings_of(*arguments, pair_file(tmp_path, "it splits the liquid"))
-    assert "it splits the liquid" in tieline.load_model(tmp_path / "new.yaml").fit["surface"]
+    assert "it splits the liquid" in tieline.load_model(tmp_path / "new.yaml").fit.surface
 
 
 def test_flags_without_effect_are_warned_of(tmp_path):
@@ -153,7 +153,7 @@ def test_the_model_is_not_overwritten(tmp_path):
 def test_a_regression_keeps_mixed_what_its_source_barely_mixes(tmp_path):
     names, file = ("methyl oleate", "methanol", "glycerol"), tmp_path / "nrtl.yaml"
     warnings_of("export", "--to", "tieline", "-m", "lipid", "-T", 298, "-T", 333, *names, "-o", file)
-    assert tieline.load_model(file).fit["surface"] == NO_FAULT
+    assert tieline.load_model(file).fit.surface == NO_FAULT
     mix, share = tieline.mixture(names[:2], file), np.linspace(0.02, 0.98, 49)
     assert set(mix.flash(np.column_stack([share, 1 - share]), 298.15).n_phases) == {1}
 

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 import tieline
+from tests.fitting.faults import false_splits
 from tests.support import CORPUS, needs_shared, read, write
 from tests.support import tieline as command
 from tieline.compounds.materials import material
 from tieline.compounds.mixing import MISCIBLE
-from tieline.data.tables.common import ERRORS
-from tieline.fitting.constraints import false_splits
+from tieline.data.tables import ERRORS
 from tieline.kinds.lle.prediction import predict
 from tieline.models.parameter_file import from_document, to_document
 from tieline.scoring.pooling import pooled

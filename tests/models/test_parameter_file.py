@@ -55,14 +55,14 @@ def nrtl(folder, a=1300, more=""):
 @pytest.mark.parametrize("dois", ["10.1021/je9900169", "['https://doi.org/10.1021/JE9900169']"])
 def test_a_fitted_paper_is_never_held_out_for_its_spelling(tmp_path, dois):
     papers = Paper("a", "10.1021/je9900169"), Paper("b")
-    assert splits_of(nrtl(tmp_path, more=f"fit: {{dois: {dois}}}"), papers) == ["fit", "held_out"]
+    assert splits_of(nrtl(tmp_path, more=f"fit: {{dois: {dois}}}").fit, papers) == ["fit", "held_out"]
 
 
 def test_numbers_are_decimal(tmp_path):
     assert nrtl(tmp_path, "01300").values["a", "water", "ethanol"] == 1300
     with pytest.raises(tieline.InputError, match="not '13:00'"):
         nrtl(tmp_path, "13:00")
-    with pytest.raises(tieline.InputError, match="two numbers"):
+    with pytest.raises(tieline.InputError, match="temperature_range_k"):
         nrtl(tmp_path, more="fit: {temperature_range_k: 300}")
 
 

@@ -7,37 +7,43 @@ from types import SimpleNamespace
 import pandas as pd
 
 from tests.support import invoke
+from tieline.diagnostics import as_line, collected, tell
+from tieline.files import PLANNED
 from tieline.pipeline.__main__ import _run
 from tieline.pipeline.plan import Plan
 
 
-def run(config):
+def run(config, before_ingest=lambda: None):
     """In the current folder, on paper folders alone."""
     plan = Plan(config | {"shards": 1})
 
     def step(name, settings, fit="", **files):
         wildcards = SimpleNamespace(shard="0", part="0", fit=fit)
-        _run(name, json.dumps(files), settings(wildcards))
+        try:
+            _run(name, json.dumps(files), settings(wildcards))
+        finally:
+            PLANNED.clear()
 
     work = "results/work"
-    valid, quality, predicted, audited, drawn = (f"{work}/{name}/0" for name in ("v", "q", "p", "a", "d"))
+    valid, audited, drawn, collected = (f"{work}/{name}" for name in ("v/0", "a", "d/0", "collected"))
     lists, fits = ([f"{work}/{name}/{fit}" for fit in plan.fits] for name in ("gather", "refit"))
+    before_ingest()
     step("ingest.ingest", plan.ingest, into=f"{work}/read")
-    step("ingest.validate", plan.validate, papers=f"{work}/read", archives=[], into=valid)
-    step("compute.test_quality", plan.compute, valid=valid, into=quality)
-    step("compute.predict", plan.compute, valid=valid, into=predicted)
-    step("audit.audit", plan.audit, valid=[valid], into=audited)
-    step("gather.gather", plan.gather, valid=[valid], into=lists)
+    step("validate.validate", plan.validate, papers=f"{work}/read", archives=[], into=valid)
+    by_paper = {name: f"{work}/{name}" for name in ("test_quality", "predict", "fit_systems")}
+    for name, into in by_paper.items():
+        step(f"compute.{name}", plan.compute, valid=valid, into=into)
+    step("compute.audit", plan.compute, valid=[valid], into=audited)
+    step("refit.gather", plan.gather, valid=[valid], into=lists)
     for fit, points, into in zip(plan.fits, lists, fits, strict=True):
         step("refit.refit", plan.refit, fit, points=points, into=into)
-    tables = {"tables": "results/tables", "view_digests": f"{work}/digests.json"}
-    parts = [valid, quality, predicted, *fits, audited]
-    step("collect.collect", plan.compute, parts=parts, parameters="results/parameters", **tables)
+    step("collect.collect", plan.collect, parts=[valid, *by_paper.values(), *fits, audited], into=collected)
     step("manifest.manifest", plan.manifest, downloads=[], into="results/manifest.json")
-    step("present.draw", plan.draw, into=drawn, **tables)
-    files = {"tables": "results/tables", "parameters": "results/parameters", "manifest": "results/manifest.json"}
+    step("present.draw", plan.draw, collected=collected, into=drawn)
     page = "results/report/index.html"
-    step("present.report", plan.present, drawn=[drawn], page=page, papers="results/report/data", **files)
+    step(
+        "present.report", plan.present, collected=collected, drawn=[drawn], manifest="results/manifest.json", page=page
+    )
     return Path(page)
 
 
@@ -46,4 +52,8 @@ def table(name):
 
 
 def call(*arguments):
-    return invoke(*arguments).output
+    """What it prints, with its warnings."""
+    with collected() as told:
+        printed = invoke(*arguments).output
+    tell(*(one for one in told if one.severity == "doubt"))
+    return "\n".join([printed, *map(as_line, told)])

@@ -10,6 +10,7 @@ import pytest
 from tests.pipeline.in_process import call, run, table
 from tests.pipeline.test_small_workspaces import DENSITIES
 from tests.support import ROOT, write
+from tieline.diagnostics import collected
 from tieline.errors import InputError, NotCovered
 from tieline.models.registry import load_models
 from tieline.pipeline.single_fit import single_fit
@@ -186,7 +187,7 @@ def test_other_kinds_neither_replace_tie_lines_nor_count_without_weight(tmp_path
 def test_a_pair_that_the_user_lists_must_mix_whatever_the_starting_set_does(tmp_path):
     refit = {"miscible": [["ethyl oleate", "ethanol"]], "pairs": [["COOH", "OH"]]}
     write(tmp_path, {"papers/one/t.csv": TIE_LINES, "c.yaml": json.dumps({"lle": {"refit": refit}})})
-    assert "it splits ethyl oleate + ethanol" in call("fit", "papers", "-m", "unifac", "--config", "c.yaml")
+    assert "ethyl oleate + ethanol split" in call("fit", "papers", "-m", "unifac", "--config", "c.yaml")
     assert read_yaml(tmp_path / "fitted/unifac-refit.yaml")["fit"]["verdict"] == "unsafe"
 
 
@@ -199,9 +200,10 @@ def test_a_tie_line_without_weight_does_not_widen_the_range(tmp_path):
 
 
 @pytest.mark.parametrize(("smarts", "told"), [("[OH;$(OCCO)]", True), ("[OH;$(O[CH2][CH3])]", False)])
-def test_a_new_group_that_no_compound_has_is_told(tmp_path, capsys, smarts, told):
+def test_a_new_group_that_no_compound_has_is_told(tmp_path, smarts, told):
     group = {"name": "OHx", "main": "OHx", "like": "OH", "smarts": smarts}
     config = json.dumps({"lle": {"refit": {"groups": [group], "iterations": 1}}})
     write(tmp_path, {"c.yaml": config})
-    single_fit([str(ROOT / "raw_data/batista1999a")], ["unifac"], tmp_path / "c.yaml", None, None, tmp_path)
-    assert ("'OHx' matches no compound" in capsys.readouterr().err) == told
+    with collected() as found:
+        single_fit([str(ROOT / "raw_data/batista1999a")], ["unifac"], tmp_path / "c.yaml", None, None, tmp_path)
+    assert [one.subjects for one in found] == [("lle.refit.groups",)] * told

@@ -182,8 +182,8 @@ def test_a_refit_whose_data_are_the_same_is_not_repeated(workspace):
     invent(workspace, "fourth", 4)
     tieline("run", "-d", workspace)
     logs = {name: (workspace / f"logs/refit/lle-{name}-0.log").read_text() for name in ("acids", "aromatics")}
-    assert ["nothing is recomputed" in text for text in logs.values()] == [False, True]
-    assert [path.read_text().count("lle: 1 of") for path in workspace.glob("logs/predict/*")].count(1) >= 1
+    assert [text.startswith("0 of") for text in logs.values()] == [False, True]
+    assert any(path.read_text().startswith("1 of") for path in workspace.glob("logs/predict/*"))
     assert re.search(r">fourth</td>\s*<td[^>]*>added<", (workspace / "results/report/index.html").read_text())
 
 
@@ -253,3 +253,20 @@ def test_a_full_disk_is_named_and_leaves_no_partial_table(workspace):
     assert "File too large" in told and not (workspace / "results/report/index.html").exists()
     tieline("run", "-d", workspace)
     assert results_of(workspace) == before and (workspace / "results/report/index.html").exists()
+
+
+def test_a_question_among_other_flags_leaves_the_last_log(workspace):
+    log = (workspace / "logs/snakemake.log").read_text()
+    assert "Report:" not in tieline("run", "-d", workspace, "-np")
+    assert (workspace / "logs/snakemake.log").read_text() == log != ""
+
+
+def test_moved_results_are_those_that_the_commands_read_and_users_files_stay(tmp_path):
+    shutil.copytree(ROOT / "raw_data/batista1999a", tmp_path / "raw_data/batista1999a")
+    own = {f"thesis/{name}": name for name in ("tables/table1.tex", "parameters/mine.yaml", "report/data/notes.txt")}
+    config = "sources: raw_data\ntopics: lle\nshards: 1\nlle: {models: [asog], refit: {models: []}}"
+    write(tmp_path, own | {"config/config.yaml": config})
+    told = tieline("run", "-d", tmp_path, "--config", "pathvars={results: thesis}")
+    assert f"Report: {tmp_path / 'thesis/report/index.html'}" in told and not (tmp_path / "results").exists()
+    assert {name: (tmp_path / name).read_text() for name in own} == own
+    assert "Recommended:" in tieline("recommend", "triolein", "oleic acid", "ethanol", "-d", tmp_path)

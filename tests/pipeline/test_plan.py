@@ -4,14 +4,15 @@ import json
 import re
 import shutil
 from fnmatch import fnmatch
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
 from tests.support import write
 from tieline.files import PACKAGE
+from tieline.kinds.lle.spec import LleSettings
 from tieline.pipeline import plan as planning
-from tieline.pipeline.manifest import manifest
 from tieline.pipeline.plan import Plan
 
 TABLE = "T/K,w(water) I,w(1-butanol) I,w(water) II,w(1-butanol) II\n298.15,0.93,,0.2,\n"
@@ -34,14 +35,13 @@ def test_an_edit_in_an_fsac_folder_counts_whoever_names_the_folder(tmp_path, mod
     assert settings() == before
     write(tmp_path, {"authors/FSAC1-wHB.csv": "two"})
     assert settings().isdisjoint(before)
-    manifest([], tmp_path / "manifest.json", Plan(config).values)
-    assert "authors/FSAC1-wHB.csv" in json.loads((tmp_path / "manifest.json").read_text())["inputs"]
+    assert "authors/FSAC1-wHB.csv" in json.loads(Path(Plan(config).manifest(None)).read_text())["arguments"]["inputs"]
 
 
 @pytest.mark.parametrize("text", ["folder: [", "folder: absent", 'folder: "a\\0b"', "- folder"])
 def test_a_faulty_parameter_file_is_left_to_the_job_that_loads_it(tmp_path, text):
     write(tmp_path, {"mine.yaml": text})
-    assert [path.name for path in planning.named_files({"models": ["mine.yaml"]})] == ["mine.yaml"]
+    assert [path.name for path in planning.model_files(LleSettings(models=["mine.yaml"]))] == ["mine.yaml"]
 
 
 @pytest.mark.parametrize(("sources", "n_changed"), [(["papers", "more.zip"], 4), (["papers"], 0)])
@@ -70,18 +70,9 @@ def imported_by(name):
 @pytest.mark.parametrize(
     ("code", "starts"),
     [
-        ("ingest", ["data/readers/*", "data/extract/*"]),
+        ("ingest", ["data/readers/*", "data/extract/*", "kinds/*/extract.py"]),
         ("validate", ["pipeline/validate.py"]),
-        (
-            "compute",
-            [
-                "pipeline/compute.py",
-                "pipeline/refit.py",
-                "pipeline/audit.py",
-                "pipeline/collect.py",
-                "pipeline/topics/*",
-            ],
-        ),
+        ("compute", ["pipeline/compute.py", "pipeline/refit.py", "pipeline/collect.py", "kinds/*/kind.py"]),
     ],
 )
 def test_no_job_imports_code_that_its_hash_leaves_out(code, starts):
@@ -90,5 +81,26 @@ def test_no_job_imports_code_that_its_hash_leaves_out(code, starts):
     while left:
         reached |= left
         left = {one for name in left for one in imported_by(name)} - reached
+        left = {
+            name for name in left if not name.endswith(("/figures.py", "/diagrams.py"))
+        }  # only the report calls them
     assert len(reached) > 10
     assert sorted(name for name in reached if any(fnmatch(name, one) for one in planning._UNUSED[code])) == []
+
+
+def test_a_word_of_the_config_that_names_a_folder_is_no_input(tmp_path):
+    before = Plan({"sources": "papers"}).compute(None)
+    write(tmp_path, {"cauchy/notes.txt": "", "energy/notes.txt": ""})
+    assert Plan({"sources": "papers"}).compute(None) == before
+
+
+def test_a_job_on_a_cluster_sees_the_papers_as_the_run_began_with_them(tmp_path):
+    wildcards, config = SimpleNamespace(shard="0"), {"sources": "papers", "shards": 1}
+    planned = Plan(config).ingest(wildcards)
+    write(tmp_path, {"papers/smith/t.csv": TABLE.replace("298", "333")})
+    assert Plan(config, is_main_process=False).ingest(wildcards) == planned != Plan(config).ingest(wildcards)
+
+
+def test_a_long_config_makes_no_long_command():
+    exclude = [{"paper": f"paper {n}", "reason": "invented for a test" * 10} for n in range(1200)]
+    assert len(Plan({"sources": "papers", "exclude": exclude}).validate(SimpleNamespace(shard="0"))) < 100

@@ -8,16 +8,17 @@ import zipfile
 import pytest
 
 from tests.support import read, write
+from tieline.cache import Cache
 from tieline.data.index import Entry, entry_of, read_index
+from tieline.data.kinds import FitJob
 from tieline.data.sources import find_origins
-from tieline.data.storage import points_frame, read_listed
-from tieline.data.tables.common import POINTS
+from tieline.data.storage import read_listed
 from tieline.files import atomic
+from tieline.kinds.base import kind_of_data
 from tieline.pipeline import ingest
-from tieline.pipeline.gather import gather
-from tieline.pipeline.pieces import in_pieces
 from tieline.pipeline.plan import growing
-from tieline.pipeline.refit import refit
+from tieline.pipeline.refit import gather
+from tieline.pipeline.validate import validate
 
 HEADER = "T/K,w(water) I,w(1-butanol) I,w(water) II,w(1-butanol) II\n"
 
@@ -29,34 +30,30 @@ def entry(paper, version=0, n_points=10, doi="", kind="vle", category="other", n
 
 @pytest.mark.parametrize("seed", range(3))
 def test_pieces_hold_each_paper_once_through_any_edits_and_redo_only_what_changed(tmp_path, seed):
-    rng, folder, made = random.Random(seed), tmp_path / "out", []
-    papers = {f"10.5555/{i}": entry(f"10.5555/{i}", n_points=7000, doi=f"10.5555/{i}") for i in range(20)}
+    rng, made, own = random.Random(seed), [], {}
+    archived = {f"archive {i}": 7000 for i in range(20)}
 
-    def make(entries, piece):
-        made.extend(one.paper for one in entries)
-        write(piece, {"rows.txt": "\n".join(one.digest for one in entries)})
+    def make(keys, piece):
+        made.extend(keys)
+        write(piece, {"rows.txt": "\n".join(keys)})
+
+    def rows(version):
+        made.clear()
+        with Cache(tmp_path, version) as cache:
+            pieces = [*cache.pieces(dict.fromkeys(own.values(), 10), make), *cache.pieces(archived, make)]
+        assert sorted(tmp_path.iterdir()) == sorted(pieces) and len(pieces) <= 4 + 9
+        return sorted(row for piece in pieces for row in (piece / "rows.txt").read_text().split("\n"))
 
     for step in range(40):
-        name, before = f"own{rng.randrange(15)}", dict(papers)
-        if step:
-            papers.pop(name, None) if rng.random() < 0.2 else papers.update({name: entry(name, step)})
-        made.clear()
-        shutil.rmtree(folder, ignore_errors=True)
-        in_pieces(make, list(papers.values()), "settings", folder, tmp_path / "memo")
-        rows = [row for file in folder.glob("*/rows.txt") for row in file.read_text().split("\n")]
-        assert sorted(rows) == sorted(one.digest for one in papers.values())
-        assert len(list(folder.iterdir())) <= 4 + 9
-        if step:
-            assert all(paper.startswith("own") for paper in made) and (
-                papers != before or len(made) in (0, len(rows) - 20)
-            )
-    made.clear()
-    in_pieces(make, list(papers.values()), "other settings", tmp_path / "other", tmp_path / "memo")
-    assert sorted(made) == sorted(papers)
+        name = f"own {rng.randrange(15)}"
+        own.pop(name, None) if rng.random() < 0.2 else own.update({name: f"{name}, edit {step}"})
+        assert rows("code") == sorted([*archived, *own.values()])
+        assert not step or set(made).isdisjoint(archived)
+    assert rows("other code") == sorted(made)
 
 
 def test_a_fit_keeps_its_hash_unless_its_own_systems_change(tmp_path):
-    job = {"name": "acids", "kinds": ["vle"], "category": "acids", "pure_points": True}
+    job = {"name": "acids", "kinds": ["vle"], "category": "acids"}
     acid, pure, other = entry("a", category="acids"), entry("a", n_components=1), entry("b")
 
     def gathered(*shards):
@@ -72,7 +69,7 @@ def test_a_fit_keeps_its_hash_unless_its_own_systems_change(tmp_path):
     assert first != gathered([acid, entry("a", 1, n_components=1)], [other])
 
 
-def test_a_folder_and_an_archive_with_one_doi_are_validated_together(tmp_path, monkeypatch, capsys):
+def test_a_folder_and_an_archive_with_one_doi_are_validated_together(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     with zipfile.ZipFile("old.zip", "w") as archive:
         for name in ("kept", "copied"):
@@ -84,12 +81,13 @@ def test_a_folder_and_an_archive_with_one_doi_are_validated_together(tmp_path, m
     ingest.ingest_archive([], tmp_path / "archive", origin, 1)
 
     def is_reused():
-        ingest.ingest(tmp_path / "read", sources, (0, 1))
-        ingest.validate(tmp_path / "read", [tmp_path / "archive"], tmp_path / "valid", 0, ["lle"], {}, [])
+        ingest.ingest(tmp_path / "read", [vars(one) for one in find_origins(sources[:1])])
+        with Cache(tmp_path / "cache") as cache:
+            validate(tmp_path / "read", [tmp_path / "archive"], tmp_path / "valid", cache, 0, ["lle"], {}, [])
         index = read_index(tmp_path / "valid")
         assert sorted(index) == sorted(map(entry_of, read(*sources)[0]))
         assert sorted(index) == sorted(map(entry_of, read_listed(tmp_path / "valid", index)))
-        return "nothing is recomputed" in capsys.readouterr().err
+        return not cache.n_made
 
     assert not is_reused()
     write(tmp_path, {"papers/two/table.csv": HEADER + "298.15,0.91,,0.2,\n"})
@@ -120,16 +118,16 @@ def test_memory_and_time_double_at_each_attempt():
     assert [growing(2000)(None, attempt) for attempt in (1, 2, 3)] == [2000, 4000, 8000]
 
 
-def test_only_the_binaries_that_changed_are_fitted_again(tmp_path, capsys):
+def test_only_the_binaries_that_changed_are_fitted_again(tmp_path):
     head = "x(capric acid),x(lauric acid),T_liquidus/K\n"
     rows = "0.1,0.9,315\n0.3,0.7,309.5\n0.5,0.5,300\n0.6,0.4,296.5\n0.75,0.25,294\n0.9,0.1,300.5\n"
     sections = {"sle": {"fit": {"models": ["margules"], "ratios": [[1, 1]]}}}
 
-    def fitted(name, digest):
-        POINTS.write(points_frame(read(tmp_path / "papers")[0]), points := tmp_path / "points.parquet")
-        shutil.rmtree(tmp_path / name, ignore_errors=True)
-        refit(points, tmp_path / name, sections, 0, {"name": "all.papers", "kinds": ["sle"]}, [0, 1], digest)
-        return {file.name: file.read_bytes() for file in (tmp_path / name).iterdir()}
+    def fitted(name, version):
+        kind = kind_of_data("sle", sections["sle"], read(tmp_path / "papers")[0])
+        with Cache(tmp_path / name, version) as cache:
+            tables = kind.run(FitJob("all.binaries", ["sle"]), (0, 1), cache)
+        return f"{cache.n_made} of {cache.n_used}", {table.name: rows.to_json() for table, rows in tables.items()}
 
     edits = [
         ({"one/a.csv": head + rows}, "code", "2 of 2"),
@@ -145,7 +143,5 @@ def test_only_the_binaries_that_changed_are_fitted_again(tmp_path, capsys):
     ]
     for step, (files, digest, computed) in enumerate(edits):
         write(tmp_path / "papers", files)
-        capsys.readouterr()
-        again = fitted("again", digest)
-        assert f"{computed} are computed" in capsys.readouterr().err
-        assert "sle_fits.parquet" in again and again == fitted(f"fresh{step}", digest)
+        counted, again = fitted("again", digest)
+        assert counted == computed and "sle_fits" in again and again == fitted(f"fresh{step}", digest)[1]

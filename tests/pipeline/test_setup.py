@@ -37,15 +37,6 @@ def test_the_shipped_configs_are_valid_and_the_main_one_has_the_defaults():
     assert all(load_config(read_yaml(path)) != load_config({}) for path in (ROOT / "config/fits").iterdir())
 
 
-@pytest.mark.parametrize(
-    ("given", "expected"),
-    [(None, ("cauchy", 5)), ({"loss": "huber"}, ("huber", 2)), ({"loss_scale": 1}, ("soft_l1", 1))],
-)
-def test_a_config_that_sets_half_of_the_loss_keeps_its_meaning(given, expected):
-    refit = load_config({"lle": {"refit": given}}).lle.refit
-    assert (refit.loss, refit.loss_scale) == expected
-
-
 def test_the_run_stops_at_once_for_a_misspelt_key_or_source(tmp_path):
     write(tmp_path, {"config/config.yaml": "shard: 2", "raw_data/.keep": ""})
     assert "Did you mean 'shards'" in tieline("run", "-d", tmp_path, code=1)

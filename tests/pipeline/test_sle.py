@@ -6,16 +6,16 @@ import yaml
 
 import tieline
 from tests import rocha
+from tests.kinds import steps
 from tests.support import CORPUS, needs_shared, read, write
 from tieline.data.table import Folders, merged, write_folder
-from tieline.data.tables.common import ERRORS, FITTED, QUALITY, REJECTED
+from tieline.data.tables import ERRORS, FITTED, QUALITY, REJECTED
 from tieline.kinds.sle.figures import mixture_diagrams, sections
 from tieline.kinds.sle.paper_solids import PaperSolids
 from tieline.kinds.sle.prediction import predict_under
+from tieline.kinds.sle.spec import SleSettings
 from tieline.kinds.sle.tables import FITS, INVARIANTS, MELTING, PREDICTIONS, SCORES
 from tieline.models.parameter_file import from_document
-from tieline.pipeline.topic import FitJob, kinds_by_topic
-from tieline.pipeline.topics.sle import SleSettings, run
 from tieline.report.views import diagrams
 
 SETTINGS = SleSettings.checked({"models": ["ideal"], "fit": {"models": ["margules"], "ratios": [[1, 1]]}})
@@ -23,8 +23,8 @@ HEAD = "x(capric acid),x(lauric acid),T_liquidus/K\n"
 
 
 def everything(systems):
-    fitted = run.refit(FitJob("all", ("sle",)), systems, SETTINGS, 0, (0, 1))
-    return merged([run.test_quality(systems, SETTINGS), run.predict(systems, SETTINGS, 0), fitted])
+    fitted = steps.refit("all", systems, SETTINGS, (0, 1))
+    return merged([steps.check(systems, SETTINGS), steps.predict(systems, SETTINGS), fitted])
 
 
 @pytest.fixture(scope="module")
@@ -51,7 +51,7 @@ def results(tmp_path_factory):
 
 
 def test_an_ideal_liquid_misses_the_thesis_data_by_its_known_error():
-    errors = run.predict(read(*rocha.PAPERS)[0], SETTINGS, 0)[ERRORS].query("metric == 'rmsd_K'")
+    errors = steps.predict(read(*rocha.PAPERS)[0], SETTINGS)[ERRORS].query("metric == 'rmsd_K'")
     assert (len(errors), errors.n_points.sum()) == (32, 316)
     assert np.sqrt(errors.total.sum() / 316) == pytest.approx(1.883, abs=1e-3)
 
@@ -90,13 +90,13 @@ def test_the_choice_is_by_leave_one_out_error(results):
         fits.rmsd_K[fits.chosen].to_numpy() > fits.groupby(["paper", "system"]).rmsd_K.min().to_numpy() + 1e-3
     ).any()
     assert results[1].read(INVARIANTS).query("paper == 'copy'").kind.tolist() == ["peritectic", "eutectic"]
-    scores = run.collect(results[1], SETTINGS, 0)[SCORES].query("category == 'acids'").set_index(["model", "split"])
+    scores = steps.summarise(results[1], SETTINGS)[SCORES].query("category == 'acids'").set_index(["model", "split"])
     assert scores.rmsd_K["margules", "fit"] < scores.rmsd_K["ideal", "all"]
 
 
 def test_figures(results):
     systems = [system for system in results[0] if system.paper.name in ("copy", "ternary")]
-    (binary, _), (ternary, _) = diagrams(systems, results[1], kinds_by_topic(["sle"]))
+    (binary, _), (ternary, _) = diagrams(systems, results[1])
     assert {text for *_, text in binary[1].labels} == {
         "e",
         "p",
@@ -107,7 +107,7 @@ def test_figures(results):
         "S1 + C(1:1)",
         "S2 + C(1:1)",
     }
-    assert len(ternary[1].axes) == 3 and sections(results[1], "sle")[1].grid.rows
+    assert len(ternary[1].axes) == 3 and sections(results[1])[1].grid.rows
     mix = tieline.mixture(["capric acid", "stearic acid", "oleic acid"], "ideal")
     levels = [(x, y, float(text)) for x, y, text in mixture_diagrams(mix)[0].labels if text.isdigit()]
     assert len(levels) > 2
@@ -117,7 +117,7 @@ def test_figures(results):
 
 def test_a_group_model_is_refitted_through_the_engine():
     systems = [one for one in read(*rocha.PAPERS)[0] if "ethyl" in one.name]
-    errors = run.fit_directly(systems, SleSettings(), ["unifac"], 0, None)[ERRORS].query("metric == 'rmsd_K'")
+    errors = steps.fit_now(systems, SleSettings(), ["unifac"])[ERRORS].query("metric == 'rmsd_K'")
     total = errors.groupby("model").total.sum()
     assert total["unifac-refit"] < total["unifac"]
 
@@ -125,7 +125,7 @@ def test_a_group_model_is_refitted_through_the_engine():
 @needs_shared
 def test_the_extract_gives_a_thousand_fatty_points():
     systems = [one for one in read(CORPUS / "thermoml-tables")[0] if one.kind == "sle"]
-    errors = run.predict(systems, SETTINGS, 0)[ERRORS].query("metric == 'rmsd_K' and fatty")
+    errors = steps.predict(systems, SETTINGS)[ERRORS].query("metric == 'rmsd_K' and fatty")
     assert errors.n_points.sum() > 1000 and errors.value.median() < 2.5
 
 

@@ -48,4 +48,4 @@ def test_a_single_fit_follows_the_exclusions_of_its_config(tmp_path):
     write(tmp_path, {"papers/one/t.csv": DENSITIES.format(864.0), "config.yaml": config})
     told = call("fit", "papers", "--config", "config.yaml")
     (row,) = (line.split() for line in told.splitlines() if "gcvol-pratas-refit.yaml" in line)
-    assert row[1:3] == ["1", "3"] and "Rows that config.yaml excludes: 1" in told
+    assert row[1:3] == ["1", "3"] and "Rows that the config excludes: 1" in told

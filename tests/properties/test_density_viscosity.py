@@ -13,8 +13,9 @@ from tests.carmo import aard, chain, pratas, systems_of, table
 from tests.support import ROOT, needs_shared, read
 from tieline.interface.fuel_summary import known_error
 from tieline.interface.fuels import blend_at
-from tieline.kinds._properties.prediction import predict_density, predict_viscosity
-from tieline.kinds._properties.tables import PREDICTIONS
+from tieline.kinds.base import kind_of_data
+from tieline.kinds.density.kind import Density
+from tieline.kinds.viscosity.kind import Method, Viscosity
 from tieline.properties import blend, viscosity
 from tieline.properties.density import density_model_names, load_density_model
 from tieline.properties.esters.estimates import estimate
@@ -102,7 +103,7 @@ def test_the_known_errors_on_fuels():
     systems = [one for one in read(ROOT / "raw_data")[0] if one.name.startswith("fuel ")]
     assert len(systems) == 46
     for name in density_model_names():
-        rows = predict_density(load_density_model(name), systems)[PREDICTIONS["density"]]
+        rows = kind_of_data("density").predict([load_density_model(name)], systems)[Density.tables[0]]
         assert rows.inferred.all() and "fit" not in set(rows.split)
         assert known_error("fuel density", name).value == pytest.approx(
             aard(rows.rho_calc_kg_per_m3, rows.rho_kg_per_m3), rel=0.05
@@ -142,7 +143,7 @@ def test_the_four_deviations_of_table_e2_imply_one_density():
 def test_tait_on_the_sources_of_the_thesis():
     systems = systems_of(table("external_density").dropna(subset="thesis_citation"))
     for model, expected in (("rackett-soave", 1.13), ("rackett-soave-tait", 0.91)):
-        rows = predict_density(load_density_model(model), systems)[PREDICTIONS["density"]]
+        rows = kind_of_data("density").predict([load_density_model(model)], systems)[Density.tables[0]]
         assert len(rows) == 1368
         assert aard(rows.rho_calc_kg_per_m3, rows.rho_kg_per_m3) == pytest.approx(expected, abs=0.005)
 
@@ -217,7 +218,7 @@ def test_the_three_models_on_the_viscosities_of_pratas():
 def test_ceriani_is_the_best_on_the_measured_viscosities():
     systems = systems_of(table("external_viscosity"), "viscosity")
     for model in viscosity.MODELS:
-        rows = predict_viscosity(model, systems)[PREDICTIONS["viscosity"]]
+        rows = kind_of_data("viscosity").predict([Method(model)], systems)[Viscosity.tables[0]]
         assert known_error("viscosity", model).value == pytest.approx(aard(rows.eta_calc_Pa_s, rows.eta_Pa_s), rel=0.05)
     assert min(viscosity.MODELS, key=lambda one: known_error("viscosity", one).value) == viscosity.DEFAULT
 

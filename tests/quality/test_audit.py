@@ -8,13 +8,14 @@ import pytest
 
 from tests import planted
 from tests.support import CORPUS, ROOT, needs_shared, read, write
+from tieline.cache import Cache
+from tieline.data.index import write_index
 from tieline.data.records import Paper
 from tieline.data.storage import points_frame
 from tieline.data.table import Folders, write_folder
-from tieline.data.tables.audit import FINDINGS
-from tieline.data.tables.common import POINTS
-from tieline.pipeline.audit import audit
-from tieline.quality.audit import findings
+from tieline.data.tables import FINDINGS, POINTS
+from tieline.pipeline.check import audit_findings as findings
+from tieline.pipeline.compute import audit
 from tieline.quality.finding import as_printed
 
 
@@ -77,8 +78,15 @@ def test_slips_in_other_kinds(tmp_path):
 def test_the_step_compares_shards_in_any_order(tmp_path, oil):
     for name, system in (("0", oil), ("1", replace(oil, paper=Paper("again")))):
         write_folder({POINTS: points_frame([system])}, tmp_path / name)
+        write_index([system], tmp_path / name)
     for order in ("01", "10", "0"):
-        audit([tmp_path / name for name in order], tmp_path / f"audit{order}", "")
+        audit(
+            [tmp_path / name for name in order],
+            tmp_path / f"audit{order}",
+            Cache(tmp_path / order / "cache"),
+            {"lle": None},
+            0,
+        )
     tables = [Folders([tmp_path / f"audit{order}/lle"]).read(FINDINGS) for order in ("01", "10", "0")]
     assert tables[0].equals(tables[1]) and tables[2].empty
     assert tables[0][["test", "other_paper"]].to_numpy().tolist() == [

@@ -85,7 +85,7 @@ def test_search_open_a_system_and_switch_a_model(page, report):
     switch = page.locator("#page-system input[value=lipid]")
     expect(legend).not_to_contain_text("lipid")
     switch.focus()
-    page.keyboard.press("Space")
+    page.keyboard.press("ParameterSpace")
     expect(legend).to_contain_text("lipid")
     link = page.url
     page.goto("about:blank")

@@ -11,7 +11,6 @@ from tests.pipeline.in_process import run
 from tests.support import read, write
 from tieline.data.table import Folders
 from tieline.kinds.vle.tables import PREDICTIONS
-from tieline.pipeline.topic import kinds_by_topic
 from tieline.report.views import diagrams
 
 pytestmark = pytest.mark.usefixtures("in_own_folder")
@@ -27,7 +26,7 @@ def drawn(folder, first, second, rows):
 
 
 def again(folder):
-    return next(diagrams(read(folder / "papers")[0], Folders([TABLES]), kinds_by_topic(["vle"])))
+    return next(diagrams(read(folder / "papers")[0], Folders([TABLES])))
 
 
 def test_the_dew_curve_of_an_isobar_is_the_models_own_and_older_tables_still_open(tmp_path):

@@ -5,9 +5,11 @@ import pytest
 from scipy import stats
 
 from tests.fitting.test_uncertainty import problem_of
-from tieline.data.tables.common import PARAMETERS, ROUND_CHANGES
+from tieline.data.tables import PARAMETERS, ROUND_CHANGES
+from tieline.fitting.engine import Solution
+from tieline.fitting.intervals import variable_tables
 from tieline.fitting.solve import minimise
-from tieline.fitting.variable_tables import variable_tables
+from tieline.models.model import Variable
 from tieline.scoring.jackknife import widened
 
 KEY = "lle", "acids", "refit"
@@ -51,6 +53,6 @@ def test_a_round_records_the_change_over_all_stages():
         minimise("levenberg-marquardt", problem_of([value] * 3, highest=2.0), np.zeros(1), 20, 1e-9, 0)
         for value in (1.0, 0.25)
     ]
-    tables = variable_tables(KEY, [(["a"], trial) for trial in trials], (), 0)
+    tables = variable_tables(KEY, [Solution([Variable("a", (), ())], trial) for trial in trials], "", 0)
     assert tables[ROUND_CHANGES][["change", "highest"]].to_numpy().tolist() == [pytest.approx([1.25, 3.0])]
     assert tables[PARAMETERS]["change"].tolist() == pytest.approx([1.25])

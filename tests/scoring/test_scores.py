@@ -8,7 +8,7 @@ import pytest
 import tieline
 from tests.support import REFERENCE, ROOT, needs_shared, read
 from tieline.data.rules import Rule, category_of, is_fatty
-from tieline.data.tables.common import ERRORS, FITTED, SCORES
+from tieline.data.tables import ERRORS, FITTED, SCORES
 from tieline.kinds.lle.prediction import predict
 from tieline.kinds.lle.tables import PREDICTIONS
 from tieline.report.overview import Overview
@@ -82,7 +82,7 @@ def test_the_overview_shows_the_refit_that_wins_on_common_points():
     rows = [(paper, model, "all", 20) for paper in "abcd" for model in ("x", "y")]
     rows += [(paper, "x-refit", "held_out", 2) for paper in "abc"]
     rows += [(paper, "y-refit", "held_out", 15 if paper == "d" else 1) for paper in "abcd"]
-    fitted = FITTED.frame(("lle", "acids", f"{base}-refit", base, base, "", "") for base in "xy")
+    fitted = FITTED.frame(("lle", "acids", f"{base}-refit", base, base, "", "", "", []) for base in "xy")
     verdicts = advice.refits(table := errors(*rows), fitted, RANK_BY, 0)
     ranked = advice.advice(pooling.scores(table, 0), pooling.ranking(table), verdicts, RANK_BY)
     overview = SimpleNamespace(advice=ranked, refits=verdicts)
@@ -102,7 +102,9 @@ def test_the_overview_shows_the_refit_that_wins_on_common_points():
 def test_only_a_refit_that_holds_on_unseen_papers_is_recommended(papers, held_out, objection, verdict):
     rows = ("base", "all", 3), ("refit", "fit", 0.1), ("refit", "held_out", held_out)
     table = errors(*((paper, *row) for paper in papers for row in rows))
-    verdicts = advice.refits(table, FITTED.frame([("lle", "acids", "refit", "base", "p", "", objection)]), RANK_BY, 0)
+    verdicts = advice.refits(
+        table, FITTED.frame([("lle", "acids", "refit", "base", "p", "", objection, "", [])]), RANK_BY, 0
+    )
     assert verdicts["verdict"].item() == verdict
     assert advised(table, verdicts) == ("refit" if verdict == "better" else "base")
 
@@ -110,7 +112,7 @@ def test_only_a_refit_that_holds_on_unseen_papers_is_recommended(papers, held_ou
 def test_start_fit_and_folds_are_compared_on_the_same_points():
     rows = ("base", "all", 3), ("refit", "fit", 1), ("refit", "held_out", 2)
     table = errors(*((paper, *row) for paper in "abc" for row in rows), ("d", "refit", "fit", 50))
-    fitted = FITTED.frame([("lle", "acids", "refit", "base", "p", "", "")])
+    fitted = FITTED.frame([("lle", "acids", "refit", "base", "p", "", "", "", [])])
     (one,) = advice.refits(table, fitted, RANK_BY, 0).itertuples()
     assert (one.base_value, one.fit_value, one.held_out_value) == pytest.approx((3, 1, 2))
     assert "compared on 30 of its 40 points" in one.note
@@ -120,7 +122,7 @@ def test_start_fit_and_folds_are_compared_on_the_same_points():
 def test_a_refit_keeps_its_held_out_error_where_its_start_has_no_answer(covered):
     rows = [(paper, "refit", *row) for paper in "abcd" for row in (("fit", 1), ("held_out", 2))]
     table = errors(*rows, *((paper, "base", "all", 3) for paper in covered))
-    verdicts = advice.refits(table, FITTED.frame([("lle", "acids", "refit", "base", "p", "", "")]), RANK_BY, 0)
+    verdicts = advice.refits(table, FITTED.frame([("lle", "acids", "refit", "base", "p", "", "", "", [])]), RANK_BY, 0)
     (one,) = verdicts.itertuples()
     assert (one.verdict, one.n_papers, one.fit_value, one.held_out_value) == ("not_compared", 4, 1, 2)
     assert one.base_value != one.base_value
@@ -132,7 +134,7 @@ def test_a_refit_keeps_its_held_out_error_where_its_start_has_no_answer(covered)
 def test_the_note_has_the_held_out_error_beyond_what_the_start_covers():
     rows = [(paper, "refit", *row) for paper in "abc" for row in (("fit", 1), ("held_out", 1))]
     rows += [*((paper, "base", "all", 3) for paper in "abc"), ("d", "refit", "fit", 1), ("d", "refit", "held_out", 13)]
-    fitted = FITTED.frame([("lle", "acids", "refit", "base", "p", "", "")])
+    fitted = FITTED.frame([("lle", "acids", "refit", "base", "p", "", "", "", [])])
     assert "40 held out have 6.56" in advice.refits(errors(*rows), fitted, RANK_BY, 0)["note"].item()  # sqrt(172 / 4)
 
 
@@ -140,7 +142,7 @@ def test_the_note_has_the_held_out_error_beyond_what_the_start_covers():
 def test_folds_that_beat_the_full_fit_are_told_of(held_out, told):
     rows = ("base", "all", 3), ("refit", "fit", 2), ("refit", "held_out", held_out)
     table = errors(*((paper, *row) for paper in "abc" for row in rows))
-    verdicts = advice.refits(table, FITTED.frame([("lle", "acids", "refit", "base", "p", "", "")]), RANK_BY, 0)
+    verdicts = advice.refits(table, FITTED.frame([("lle", "acids", "refit", "base", "p", "", "", "", [])]), RANK_BY, 0)
     assert ("folds do better" in verdicts["note"].item()) == told
 
 
@@ -206,6 +208,6 @@ def test_folds_are_not_scored_on_systems_that_the_full_fit_left_out():
     rows = [(paper, "base", "all", 6 if paper in "abc" else 1) for paper in "abcde"]
     rows += [(paper, "refit", "fit", 2) for paper in "abc"]
     rows += [(paper, "refit", "held_out", 3 if paper in "abc" else 1) for paper in "abcde"]
-    fitted = FITTED.frame([("lle", "acids", "refit", "base", "p", "", "")])
+    fitted = FITTED.frame([("lle", "acids", "refit", "base", "p", "", "", "", [])])
     (row,) = advice.refits(errors(*rows), fitted, RANK_BY, 0).itertuples()
     assert (row.n_papers, row.base_value, row.fit_value, row.held_out_value) == pytest.approx((3, 6, 2, 3))

@@ -31,7 +31,7 @@ rule ingest_archive:
     """Read an archive of many papers once, for all shards."""
     input:
         download=plan.download_of,
-        after=local(foreign.MARK),
+        after=local(workspace.UNTRACKED),
     output:
         into=directory("<results>/work/archives/{archive}"),
     log:
@@ -52,7 +52,7 @@ rule ingest_archive:
 rule ingest:
     """Read one shard's paper folders. They enter by their hashes in `settings`, so their dates do not count."""
     input:
-        after=local(foreign.MARK),
+        after=local(workspace.UNTRACKED),
     output:
         into=directory("<results>/work/ingest/{shard}"),
     log:
@@ -88,4 +88,4 @@ rule validate:
         files=files_of_job,
         settings=plan.validate,
     shell:
-        plan.command("ingest.validate")
+        plan.command("validate.validate")

@@ -1,6 +1,6 @@
 rule compile:
     input:
-        after=local(foreign.MARK),
+        after=local(workspace.UNTRACKED),
     output:
         into="<results>/work/compile/{kernels}.txt",
     log:
@@ -23,8 +23,10 @@ COMPILED = expand(rules.compile.output.into, kernels=["flash", "others"])
 
 
 rule test_quality:
+    """The tests and the audit within each paper."""
     input:
         valid=rules.validate.output.into,
+        after=COMPILED,
     output:
         into=directory("<results>/work/quality/{shard}"),
     log:
@@ -58,9 +60,9 @@ rule audit:
         runtime=growing(20),
     params:
         files=files_of_job,
-        settings=plan.audit,
+        settings=plan.compute,
     shell:
-        plan.command("audit.audit")
+        plan.command("compute.audit")
 
 
 rule predict:
@@ -82,3 +84,25 @@ rule predict:
         settings=plan.compute,
     shell:
         plan.command("compute.predict")
+
+
+rule fit_systems:
+    """The fits that need only one system, such as NRTL to its tie lines."""
+    input:
+        valid=rules.validate.output.into,
+        after=COMPILED,
+    output:
+        into=directory("<results>/work/fit_systems/{shard}"),
+    log:
+        "<logs>/fit_systems/{shard}.log",
+    conda:
+        "../envs/tieline.yaml"
+    threads: 1
+    resources:
+        mem_mb=growing(2000),
+        runtime=growing(30),
+    params:
+        files=files_of_job,
+        settings=plan.compute,
+    shell:
+        plan.command("compute.fit_systems")

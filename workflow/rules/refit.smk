@@ -17,7 +17,7 @@ rule gather:
         files=files_of_job,
         settings=plan.gather,
     shell:
-        plan.command("gather.gather")
+        plan.command("refit.gather")
 
 
 rule refit:
@@ -29,8 +29,7 @@ rule refit:
         into=directory("<results>/work/refit/{fit}/{part}"),
     log:
         "<logs>/refit/{fit}-{part}.log",
-    # Longest first. Snakemake would go by the size of the input, but a vapour-liquid point is cheap to fit.
-    priority: lambda wildcards: 1 if wildcards.fit.startswith("vle-") else 1.5
+    priority: plan.priority
     conda:
         "../envs/tieline.yaml"
     threads: 1

@@ -1,14 +1,15 @@
 rule collect:
+    """It also installs `tables` and `parameters`. They are not outputs, since Snakemake would empty them."""
     input:
         parts=[
             *expand([*rules.validate.output, *rules.test_quality.output, *rules.predict.output], shard=plan.shards),
+            *expand(rules.fit_systems.output, shard=plan.shards),
             *expand(rules.refit.output.into, fit=plan.fits, part=plan.parts),
             rules.audit.output.into,
         ],
+        after=local(workspace.UNINSTALLED),
     output:
-        tables=directory("<results>/tables"),
-        parameters=directory("<results>/parameters"),
-        view_digests="<results>/work/view_digests.json",
+        into=directory("<results>/work/collected"),
     log:
         "<logs>/collect.log",
     conda:
@@ -27,7 +28,7 @@ rule collect:
 rule manifest:
     input:
         downloads=[f"<resources>/{DOWNLOADS[name]}" for name in plan.config.sources if name in DOWNLOADS],
-        after=local(foreign.MARK),
+        after=local(workspace.UNTRACKED),
     output:
         into="<results>/manifest.json",
     log:
@@ -49,8 +50,7 @@ rule manifest:
 rule draw:
     """The report's views of one share of the systems."""
     input:
-        tables=rules.collect.output.tables,
-        view_digests=rules.collect.output.view_digests,
+        collected=rules.collect.output.into,
     output:
         into=directory("<results>/work/draw/{shard}"),
     log:
@@ -70,13 +70,11 @@ rule draw:
 
 rule report:
     input:
-        tables=rules.collect.output.tables,
-        parameters=rules.collect.output.parameters,
+        collected=rules.collect.output.into,
         drawn=expand(rules.draw.output.into, shard=plan.shards),
         manifest=rules.manifest.output.into,
     output:
         page="<results>/report/index.html",
-        papers=directory("<results>/report/data"),
     log:
         "<logs>/report.log",
     conda:

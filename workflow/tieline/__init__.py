@@ -3,7 +3,8 @@
 from importlib import import_module
 from typing import Any
 
-from tieline.errors import InputError, NotCovered, OutOfRangeWarning, TielineError, UnknownCompound
+from tieline.diagnostics import Diagnostic, OutOfRangeWarning, TielineWarning
+from tieline.errors import InputError, NotCovered, TielineError, UnknownCompound
 
 __version__ = "0.1.0"
 
@@ -20,7 +21,8 @@ _MODULE_OF = {
     "load_model": "tieline.models.registry",
 }
 
-__all__ = ["InputError", "NotCovered", "OutOfRangeWarning", "TielineError", "UnknownCompound", *_MODULE_OF]
+__all__ = ["InputError", "NotCovered", "TielineError", "UnknownCompound", *_MODULE_OF]
+__all__ += ["Diagnostic", "OutOfRangeWarning", "TielineWarning"]
 
 
 def __getattr__(name: str) -> Any:

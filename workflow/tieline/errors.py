@@ -24,10 +24,6 @@ class NotCovered(TielineError):
     """A model lacks a group, pair or constant that the mixture needs."""
 
 
-class OutOfRangeWarning(UserWarning):
-    """Parameters are used outside the range that they were fitted to, or give a result that is probably false."""
-
-
 def marked(message: str) -> str:
     return "\n".join(ERROR_MARK + line for line in message.splitlines())
 

@@ -62,10 +62,6 @@ class Link(NamedTuple):
     href: str
 
 
-def paper_key(paper: str) -> str:
-    return text_sha256([paper])[:12]
-
-
 def view_keys(paper: str, kind: str, system: str) -> tuple[str, str]:
     """The file that holds a system's view, and its key in it."""
     return text_sha256([paper, kind])[:12], text_sha256([system])[:8]

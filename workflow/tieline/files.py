@@ -9,8 +9,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
+from typing import IO
 
-from tieline.errors import InputError
+from tieline.diagnostics import warn
+from tieline.errors import InputError, TielineError
 
 PACKAGE = Path(__file__).resolve().parent
 SETS = PACKAGE / "models/sets"
@@ -55,22 +57,25 @@ def code_sha256(without: Iterable[str] = ()) -> str:
 
 
 @contextmanager
-def locked(path: Path, wait: bool = True) -> Iterator[int]:
-    """Hold a lock that ends with the process, however it ends. Raises BlockingIOError if it is taken and not `wait`."""
-    import fcntl
+def locked(path: Path, wait: bool = True) -> Iterator[IO[str]]:
+    """Hold a lock that ends with the last process that has its file open, however that ends.
+
+    Raises BlockingIOError if it is taken and not `wait`.
+    """
+    import portalocker
 
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("a") as stream:
         try:
-            fcntl.flock(stream, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
-        except BlockingIOError:
-            raise
-        except OSError:  # some network file systems have no locks
-            pass
-        yield stream.fileno()
+            portalocker.lock(stream, portalocker.LOCK_EX if wait else portalocker.LOCK_EX | portalocker.LOCK_NB)
+        except portalocker.AlreadyLocked:
+            raise BlockingIOError from None
+        except portalocker.LockException:
+            warn("no_lock", f"The file system of {path.parent} has no locks, so nothing stops a second run", str(path))
+        yield stream
 
 
-def _remove(*paths: Path) -> None:
+def remove(*paths: Path) -> None:
     for path in paths:
         if path.is_dir():
             shutil.rmtree(path)
@@ -83,14 +88,14 @@ def atomic(path: Path) -> Iterator[Path]:
     """Yield a hidden name to write a file or folder under; it becomes `path` only when the block succeeds."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial, old = (path.with_name(f".partial-{mark}{path.name}") for mark in ("", "old-"))
-    _remove(partial, old)
+    remove(partial, old)
     try:
         yield partial
         if partial.is_dir() and path.exists():
             path.rename(old)  # in one step, since a kill would leave a folder that is being removed half there
         partial.replace(path)
     finally:
-        _remove(partial, old)
+        remove(partial, old)
 
 
 def link_or_copy(source: Path | str, target: Path | str) -> None:
@@ -111,3 +116,28 @@ def write_text(path: Path, text: str) -> None:
         raise InputError(f"{path} is a folder; name a file")
     with atomic(path) as partial:
         partial.write_text(text, encoding="utf-8")
+
+
+def link_folder(source: Path, target: Path) -> None:
+    """A copy that shares the files' storage."""
+    shutil.copytree(source, target, copy_function=link_or_copy, dirs_exist_ok=True)
+
+
+def content_sha256(path: Path) -> str:
+    """Or why there is none, which is content too: the readers report it."""
+    try:
+        return file_sha256(path) if path.is_file() else "not a file"
+    except OSError:
+        return "unreadable"
+
+
+# In a job of the workflow: the hash that the run was planned with, of each of the user's files that it may read.
+PLANNED: dict[str, str] = {}
+
+
+def check_as_planned(path: Path, content: bytes | None = None) -> None:
+    """Else a result would be filed under the hash of other bytes than it was made from."""
+    if str(path) in PLANNED:
+        found = content_sha256(path) if content is None else hashlib.sha256(content).hexdigest()
+        if found != PLANNED[str(path)]:
+            raise TielineError(f"{path} has changed since the run began. Run again.")

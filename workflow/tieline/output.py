@@ -28,6 +28,9 @@ def printable(text: str) -> str:
 
 def aligned(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 4) -> str:
     """Columns of numbers are set to the right."""
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
 
     def cell(value: Any) -> str:
         if value is None or value != value:
@@ -36,9 +39,12 @@ def aligned(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 
 
     given = list(rows)
     right = [any(isinstance(row[i], Real) for row in given) for i in range(len(header))]
-    table = [[cell(value) for value in row] for row in (header, *given)]
-    widths = [max(len(row[i]) for row in table) for i in range(len(header))]
-    lines = (
-        (text.rjust(w) if r else text.ljust(w) for text, w, r in zip(row, widths, right, strict=True)) for row in table
-    )
-    return "\n".join("  ".join(line).rstrip() for line in lines)
+    table = Table(box=None, pad_edge=False, header_style=None)
+    for name, is_number in zip(header, right, strict=True):
+        table.add_column(Text(cell(name)), justify="right" if is_number else "left", no_wrap=True)
+    for row in given:
+        table.add_row(*(Text(cell(value)) for value in row))
+    console = Console(width=1_000_000, color_system=None)
+    with console.capture() as printed:
+        console.print(table)
+    return "\n".join(line.rstrip() for line in printed.get().splitlines())

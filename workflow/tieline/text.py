@@ -1,25 +1,21 @@
 """Text and YAML as people save them."""
 
-import codecs
 import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import chardet
 import yaml
 
 from tieline.errors import InputError
+from tieline.files import check_as_planned
 
 MAX_YAML_BYTES = 5_000_000
 MAX_YAML_DEPTH = 20
 MAX_YAML_VALUES = 500_000
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+# Among more code pages, the few accents and signs of a table would be taken for Cyrillic or Thai.
+_ENCODINGS = "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "gb18030"
 _Loader: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _Dumper: Any = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 
@@ -40,33 +36,20 @@ class Rows(dict[Any, Any]):
 
 
 def decode(raw: bytes) -> str:
-    """Text by its byte-order mark; without one, UTF-16 by its zeros, then UTF-8, then a code page."""
-    for mark, encoding in _MARKS:
-        if raw.startswith(mark):
-            return raw.decode(encoding, errors="replace")
-    for encoding, high_bytes in (("utf-16-le", raw[1:400:2]), ("utf-16-be", raw[:400:2])):
-        if 2 * high_bytes.count(0) > len(high_bytes):
-            return raw.decode(encoding, errors="replace")
-    try:
-        return raw.decode("utf-8")
-    except UnicodeDecodeError:
-        return raw.decode(_code_page(raw), errors="replace")
-
-
-def _code_page(raw: bytes) -> str:
-    as_utf8 = raw[:100_000].decode("utf-8", errors="replace")
-    if len(re.findall("[\x80-\u024f\u2010-\u22ff]", as_utf8)) > 2 * as_utf8.count("\ufffd"):
-        return "utf-8"  # but for a stray byte
-    # Detection needs whole words. A table's few accents and signs are best read as Western European.
-    if re.search(rb"[\x80-\xff]{4}", raw):
-        from charset_normalizer import from_bytes
-
-        if found := from_bytes(raw[:100_000], cp_isolation=["cp1251", "gb18030", "cp932", "cp949", "cp1253"]).best():
-            return found.encoding
-    return "cp1252"
+    found = chardet.detect(raw, max_bytes=len(raw) + 1, include_encodings=_ENCODINGS)
+    return raw.decode(found["encoding"] or "utf-8", errors="replace")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
+    """Every file of a user's is read here, but for archives. Raises LocatedError."""
+    content = None
+    try:
+        return (content := _read_bytes(path, limit))
+    finally:
+        check_as_planned(path, content)
+
+
+def _read_bytes(path: Path, limit: int) -> bytes:
     try:
         if path.exists() and not path.is_file():
             raise LocatedError(path, None, "is not a plain file, or lies too deep in folders")

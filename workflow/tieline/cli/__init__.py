@@ -12,7 +12,9 @@ from typing import Annotated, Any
 import typer
 
 from tieline import __version__
+from tieline.diagnostics import TielineWarning, as_line
 from tieline.errors import NotCovered, TielineError
+from tieline.output import printable
 from tieline.plugins import modules_of
 from tieline.threads import collect_seldom, use_one_blas_thread
 
@@ -43,11 +45,11 @@ for _name, _module in modules_of(sys.modules[__name__]).items():
 
 @cache  # a command and its calculation can raise the same doubt
 def _tell_once(text: str) -> None:
-    print(f"Warning: {text}", file=sys.stderr)
+    print(printable(text), file=sys.stderr)
 
 
 def _show_warning(message: Any, *_: Any, **__: Any) -> None:
-    _tell_once(str(message))
+    _tell_once(as_line(message.diagnostic) if isinstance(message, TielineWarning) else f"Warning: {message}")
 
 
 def main() -> None:

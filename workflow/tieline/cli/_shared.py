@@ -15,13 +15,14 @@ AsCsv = Annotated[bool, typer.Option("--csv", help="Print only the table, as CSV
 
 
 def tables_of(directory: Path) -> Path | None:
-    return tables if ((tables := directory / "results/tables") / "systems.parquet").exists() else None
+    from tieline.pipeline.workspace import results_of
+
+    return tables if ((tables := results_of(directory) / "tables") / "systems.parquet").exists() else None
 
 
 def finished_run(directory: Path) -> tuple[Path, dict[str, Any]]:
     """Its tables and its config."""
-    manifest = directory / "results/manifest.json"
-    if (tables := tables_of(directory)) is None or not manifest.exists():
+    if (tables := tables_of(directory)) is None or not (manifest := tables.with_name("manifest.json")).exists():
         raise InputError(f"{directory.resolve()} has no results. Run `tieline run` there, or name a workspace with -d.")
     return tables, json.loads(manifest.read_text(encoding="utf-8"))["config"]
 
@@ -34,7 +35,7 @@ def _of_workspace(name: str, tables: Path) -> Any:
         material(name)
     except InputError:
         from tieline.data.storage import materials_of
-        from tieline.data.tables.common import SYSTEMS
+        from tieline.data.tables import SYSTEMS
 
         systems = SYSTEMS.read([SYSTEMS.path(tables)], columns=["materials"])
         texts = systems["materials"][systems["system"].str.contains(name, case=False, regex=False)]
@@ -85,3 +86,12 @@ def kelvin(temperature: float) -> float:
     if not temperature >= 150:
         raise InputError(f"-T is in kelvin and at least 150; {temperature:g} °C is {temperature + 273.15:g} K")
     return temperature
+
+
+def known_kind(name: str) -> Any:
+    """Its KindSpec."""
+    from tieline.data.kinds import specs
+
+    if name not in specs():
+        raise InputError(f"--kind is one of {', '.join(specs())}, not {name!r}")
+    return specs()[name]

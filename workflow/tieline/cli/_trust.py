@@ -1,22 +1,15 @@
 """What a command tells of how far its model can be trusted for a mixture."""
 
 import json
-import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from tieline.cli._shared import tables_of
+from tieline.diagnostics import tell
 from tieline.output import aligned
-from tieline.scoring.metrics import RMSD
-from tieline.scoring.vle_metrics import DP
 
 SYSTEM_COLUMNS = ("alike", "system", "paper", "T/K", "points")
-# By kind of data: the metric, how its value is told, and its column.
-_MEASURES = {
-    "lle": (RMSD.name, "an RMSD of {:.1f} mass %", "RMSD/%"),
-    "vle": (DP.name, "a mean error in P of {:.1f} %", "error/%"),
-}
 
 
 def doubted_mixture(components: Sequence[Any], model: str, amounts: Sequence[float] | None = None) -> Any:
@@ -24,8 +17,7 @@ def doubted_mixture(components: Sequence[Any], model: str, amounts: Sequence[flo
     from tieline.interface.mixture import mixture
 
     mix = mixture(components, model)
-    for doubt in mix.doubts(amounts):
-        warnings.warn(doubt, stacklevel=1)
+    tell(*mix.doubts(amounts))
     return mix
 
 
@@ -40,9 +32,10 @@ def system_rows(evidence: Any) -> list[tuple[Any, ...]]:
 
 def _name_in_run(model: Any, given: str, tables: Path, kind: str) -> str | None:
     """Under which the run has this model's errors. A file counts by its content: another may have the same name."""
-    from tieline.data.tables.common import REFITS
+    from tieline.data.tables import REFITS
     from tieline.files import file_sha256
-    from tieline.models.registry import load_models, model_names
+    from tieline.models.catalogue import model_names
+    from tieline.models.registry import load_models
 
     name, manifest = model.name, tables.parent / "manifest.json"
     if given.casefold() in model_names() or not Path(given).is_file():
@@ -55,21 +48,22 @@ def _name_in_run(model: Any, given: str, tables: Path, kind: str) -> str | None:
     return load_models([model])[0].name if digest in listed else None
 
 
-def _own_error(record: Mapping[str, Any], metric: str, told: str) -> str:
+def _own_error(record: Any, metric: str, told: str) -> str:
     """Folds can choose another penalty than the file's, which will not do better on new data than on its own."""
-    held_out, fitted = record.get(f"held_out_{metric}"), record.get(f"fit_{metric}")
-    if not isinstance(held_out, float):
+    held_out, fitted = record.error("held_out", metric), record.error("fit", metric)
+    if held_out is None:
         return ""
-    if isinstance(fitted, float) and fitted > held_out:
+    if fitted and fitted > held_out:
         return f" Even on its own data, it has {told.format(fitted)}."
     return f" On held-out papers of its own data, it has {told.format(held_out)}."
 
 
-def measured_error(mix: Any, model: str, directory: Path, kind: str, amounts: Sequence[float] | None = None) -> str:
-    """On the most similar systems of the workspace's last run."""
+def measured_error(mix: Any, model: str, directory: Path, kind: str, told: str, amounts: Sequence[float]) -> str:
+    """On the most similar systems of the workspace's last run. `told` has a {} for the error."""
+    from tieline.data.kinds import specs
     from tieline.interface.doubts import outside_its_data
 
-    metric, told, column = _MEASURES[kind]
+    metric = specs()[kind].metrics[0].name
     general = "" if outside_its_data(mix.model, mix.present(amounts)) else _own_error(mix.model.fit, metric, told)
     if (tables := tables_of(directory)) is None:
         return f"No database is here to tell this model's error on similar systems; name a workspace with -d.{general}"
@@ -81,9 +75,9 @@ def measured_error(mix: Any, model: str, directory: Path, kind: str, amounts: Se
     found = evidence(tables, mix.materials, kind, metric)
     found = found[found["model"] == name]
     if name == mix.model.name and name.endswith("-refit"):  # each category has a refit of this name
-        found = found[found["category"] == mix.model.fit.get("category")]
+        found = found[found["category"] == mix.model.fit.category]
     if not len(found := found.head(5)):
         return f"The database has no similar system that {mix.model.name} covers and was not fitted to.{general}"
     rows = [(*row, value) for row, value in zip(system_rows(found), found["value"], strict=True)]
     head = f"On the most similar measured systems, {mix.model.name} has {told.format(pooled(found))}:"
-    return f"{head}\n{aligned((*SYSTEM_COLUMNS, column), rows, 3)}"
+    return f"{head}\n{aligned((*SYSTEM_COLUMNS, specs()[kind].metrics[0].label), rows, 3)}"

@@ -21,18 +21,28 @@ def command(
     \b
     Example:  tieline association monomers.csv -o my-association.yaml
     """
-    from tieline.files import write_text
-    from tieline.kinds.monomer_fraction.association import fit_association
+    from tieline.data.records import as_one_category
+    from tieline.data.tables import REFITS
+    from tieline.fitting.files import finished_documents, write_parameter_file
+    from tieline.kinds.monomer_fraction.association import MIN_SPAN_K, Bonds
+    from tieline.kinds.monomer_fraction.kind import MonomerFractions
+    from tieline.kinds.monomer_fraction.spec import MonomerSettings
     from tieline.kinds.monomer_fraction.table import read_monomers
-    from tieline.models.registry import load_model
-    from tieline.text import to_yaml
+    from tieline.models.parameter_file import from_document
+    from tieline.pipeline.single_fit import with_verdicts
 
     keep_input(table, output, "table")
-    found = fit_association(load_model(model), read_monomers(table), output.stem)
-    write_text(output, to_yaml(found.model.document))
+    kind = MonomerFractions(MonomerSettings(), as_one_category(read_monomers(table)))
+    free = {(one.kind, *one.owners) for one in Bonds(kind.load([model])[0], kind.systems).variables}
+    tables = with_verdicts(kind.fit_now([model]), 0)
+    ((_, document),) = finished_documents(tables)
+    write_parameter_file(output, document | {"name": output.stem})
+    values, kept = from_document(document).values, f"epsilon is kept: the data span less than {MIN_SPAN_K:g} K"
     rows = [
-        (bond, *(found.model.values[key, bond] for key in ("epsilon", "kappa")), note) for bond, note in found.bonds
+        (bond, values["epsilon", bond], values["kappa", bond], "" if ("epsilon", bond) in free else kept)
+        for bond in sorted({bond for _, bond in free})
     ]
+    errors = tables[REFITS][["base_value", "fit_value", "held_out_value"]].to_numpy()
     print(aligned(("bond", "epsilon/K", "kappa", ""), rows, 5))
-    print(f"\nRMS error in the monomer fraction\n{aligned(('before', 'fit', 'held out'), [found.rms], 3)}\n")
+    print(f"\nRMS error in the monomer fraction\n{aligned(('before', 'fit', 'held out'), errors, 3)}\n")
     print(printable(f"Wrote {output}. Its residual pairs belong to the old association: refit them with tieline fit."))

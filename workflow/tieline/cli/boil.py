@@ -57,4 +57,4 @@ def command(
     if found.reason:
         print(f"\nNote: {printable(found.reason)}.")
     if len(names) > 1:
-        print(f"\n{measured_error(mix, model, directory, 'vle', given)}")
+        print("\n" + measured_error(mix, model, directory, "vle", "a mean error in P of {:.1f} %", given))

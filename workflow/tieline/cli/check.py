@@ -11,15 +11,6 @@ import typer
 from tieline.cli._shared import finished_run
 from tieline.output import csv_text, printable
 
-_UNCERTAIN = {
-    "lle": {"uncertainty": "{} in a fraction"},
-    "vle": {"u_T_K": "{} K", "u_P_Pa": "{} Pa", "u_x": "{} in x", "u_y": "{} in y"},
-    "sle": {"uncertainty": "{} K"},
-    "gamma_inf": {"uncertainty": "{} in gamma"},
-    "density": {"uncertainty": "{} kg/m3"},
-    "viscosity": {"uncertainty": "{} Pa s"},
-}
-
 
 def _points(systems: Sequence[Any]) -> Iterator[list[Any]]:
     """Under the headers of a table. Several systems share one table, with a column that tells them apart."""
@@ -52,7 +43,10 @@ def _span(numbers: Any, style: str = "g") -> str:
 
 
 def _uncertainties(system: Any) -> Iterator[str]:
-    for name, words in _UNCERTAIN.get(system.kind, {"uncertainty": "{}"}).items():
+    from tieline.data.kinds import specs
+
+    spec = specs()[system.kind]
+    for name, words in (spec.uncertainties or {"uncertainty": f"{{}} {spec.value.unit if spec.value else ''}"}).items():
         if len(given := (own := getattr(system, name))[own > 0]):
             yield words.format(_span(given, ".3g")) + f" ({len(given)} of the points)" * (len(given) < len(own))
 
@@ -94,8 +88,9 @@ def command(
                tieline check table.xlsx --csv
     """
     from tieline.pipeline import check
+    from tieline.pipeline.config import config_of
 
-    config = check.config_of(directory)
+    config = config_of(directory)
     points = finished_run(directory)[0] / "points.parquet" if compare else None
     systems, rejected = check.read(path, config)
     verdicts, of_sections = ([], []) if csv else check.tested(path, systems, config)

@@ -2,7 +2,6 @@
 
 import json
 import sys
-import warnings
 from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from tieline.cli._shared import ModelName, assumed_profiles, component
+from tieline.diagnostics import tell, warn
 from tieline.errors import InputError
 from tieline.files import keep_input, write_text
 from tieline.output import csv_text
@@ -25,7 +25,7 @@ class Program(StrEnum):
 
 def _warn_unused(flags: dict[str, Any], why: str) -> None:
     if given := [flag for flag, value in flags.items() if value is not None]:
-        warnings.warn(f"{', '.join(given)} {'has' if len(given) == 1 else 'have'} no effect: {why}", stacklevel=1)
+        warn("unused_option", f"{', '.join(given)} {'has' if len(given) == 1 else 'have'} no effect: {why}", *given)
 
 
 def _regressed(
@@ -33,9 +33,9 @@ def _regressed(
 ) -> Any:
     import numpy as np
 
-    from tieline.fitting.settings import SystemFitSettings
     from tieline.interface.mixture import mixture
     from tieline.kinds.lle.regression import regress
+    from tieline.kinds.lle.spec import SystemFitSettings
 
     mix = mixture(materials, source)
     mix.refuse_twice("which has no pair with itself")
@@ -44,12 +44,12 @@ def _regressed(
     if family == "uniquac":
         _warn_unused({"--alpha": alpha}, "UNIQUAC has none")
     ends_k = min(temperatures_k), max(temperatures_k)
-    model = regress(source, materials, family, np.unique(np.linspace(*ends_k, 3)), settings).model
+    model = regress(source, materials, family, np.unique(np.linspace(*ends_k, 3)), settings)
     record, span = model.fit, " to ".join(f"{one:g}" for one in sorted(set(ends_k)))
-    lines = f", and {record['tie_line_rmsd_pct']} mass % in its tie lines" if "tie_line_rmsd_pct" in record else ""
+    lines = f", and {record.tie_line_rmsd_pct} mass % in its tie lines" if record.tie_line_rmsd_pct is not None else ""
     print(
-        f"Regressed from {record['regressed_from']} at {span} K. "
-        f"It differs from that by {record['ln_gamma_rms']} in ln gamma (RMS over fractions above 1 %){lines}. "
+        f"Regressed from {record.regressed_from} at {span} K. "
+        f"It differs from that by {record.ln_gamma_rms} in ln gamma (RMS over fractions above 1 %){lines}. "
         "Traces can be off by orders of magnitude.",
         file=sys.stderr,
     )
@@ -77,18 +77,18 @@ def command(
     """
     import numpy as np
 
-    from tieline.interface.doubts import doubts_of, not_for_vapour, poor_regression, surface_fault
+    from tieline.interface.doubts import check_applicability, poor_regression, surface_fault, unfit_for
     from tieline.interface.mixture import mixture
+    from tieline.models.catalogue import model_names
     from tieline.models.export import THERMO_EXPONENTS, binary_table, thermo_tables
-    from tieline.models.registry import load_model, model_names
+    from tieline.models.registry import load_model
     from tieline.text import to_yaml
 
     source = load_model(model)
     if model.casefold() not in model_names():
         keep_input(model, output, "model")
     materials = tuple(source.material(component(text)) for text in components or ())
-    for doubt in filter(None, [*doubts_of(source, materials), not_for_vapour(source)]):
-        warnings.warn(doubt, stacklevel=1)
+    tell(*check_applicability(source, materials), unfit_for(source, "vapour"))
     family = (form or (source.family if source.family == "uniquac" else "nrtl")).casefold()
     is_exact = to is Program.thermo or source.family == family
     if materials and source.fit:
@@ -119,8 +119,8 @@ def command(
             if to is Program.tieline
             else csv_text([list(rows[0]), *(list(row.values()) for row in rows)])
         )
-    for doubt in filter(None, () if is_exact else (surface_fault(source), poor_regression(source))):
-        warnings.warn(doubt, stacklevel=1)
+    if not is_exact:
+        tell(surface_fault(source), poor_regression(source))
     for note in assumed_profiles(materials):
         print(note, file=sys.stderr)
     if output:

@@ -49,4 +49,4 @@ def command(
     print(f"{mix.model.name} at {temperature:g} K: {_TOLD[n_phases]}\n\n{aligned(header, rows)}\n")
     for note in assumed_profiles(mix.materials):
         print(note)
-    print(measured_error(mix, model, directory, "lle", given))
+    print(measured_error(mix, model, directory, "lle", "an RMSD of {:.1f} mass %", given))

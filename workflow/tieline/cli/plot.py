@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from tieline.cli._shared import Workspace, component, finished_run, kelvin
+from tieline.cli._shared import Workspace, component, finished_run, kelvin, known_kind
 from tieline.cli._trust import doubted_mixture
 from tieline.errors import InputError, NotCovered, did_you_mean
 from tieline.output import printable
@@ -16,14 +16,14 @@ def _of_system(directory: Path, paper: str, names: list[str], kind: str | None, 
     import pyarrow.compute as pc
 
     from tieline.data.doi import bare_doi
+    from tieline.data.kinds import specs
     from tieline.data.storage import read_systems
     from tieline.data.table import Folders
-    from tieline.data.tables.common import ERRORS, POINTS, SYSTEMS
-    from tieline.pipeline.topic import kinds_by_topic
+    from tieline.data.tables import ERRORS, POINTS, SYSTEMS
     from tieline.report.views import diagrams
 
-    tables, config = finished_run(directory)
-    results, kinds = Folders([tables]), kinds_by_topic(config["topics"])
+    tables = finished_run(directory)[0]
+    results = Folders([tables])
     where = (pc.field("paper") == paper) | (pc.field("doi") == (bare_doi(paper) or paper))
     if not (systems := read_systems([POINTS.path(tables)], where)):
         raise InputError(
@@ -35,7 +35,7 @@ def _of_system(directory: Path, paper: str, names: list[str], kind: str | None, 
     if len(found) != 1:
         listed = "".join(f"\n  --kind {one.kind}: {one.name}" for one in found or systems)
         raise InputError(f"Name the components of one of the systems of {paper}:{printable(listed)}")
-    figures, uncovered = next(diagrams(found, results, kinds))
+    figures, uncovered = next(diagrams(found, results))
     drawn = list(dict.fromkeys(trace.model for figure in figures for trace in figure.traces if trace.model))
     for name in (name for name in models if name not in drawn):
         if name in uncovered:
@@ -47,20 +47,16 @@ def _of_system(directory: Path, paper: str, names: list[str], kind: str | None, 
         & (pc.field("kind") == found[0].kind)
         & (pc.field("split") != "fit")
     )
-    errors = results.read(ERRORS, own & (pc.field("metric") == kinds[found[0].kind][1].metrics[0].name))
+    errors = results.read(ERRORS, own & (pc.field("metric") == specs()[found[0].kind].metrics[0].name))
     return figures, models or errors.sort_values("value")["model"].head(1).tolist()
 
 
-def _of_mixture(names: list[Any], kind: str, models: list[str], **conditions: float | None) -> Any:
-    from tieline.report.views import topic_module
+def _of_mixture(names: list[Any], kind: str, models: list[str], T: float | None, P: float | None) -> Any:
+    from tieline.kinds.base import kind_of_data
 
-    if kind not in ("lle", "vle", "sle"):
-        raise InputError(f"A mixture's diagram is of the kind lle, vle or sle, not {kind!r}")
-    given = {key: value for key, value in conditions.items() if value is not None}
-    if (kind, "P" in given) == ("lle", True) or (kind == "sle" and given):
-        raise InputError(f"An {kind} diagram takes no {'pressure' if kind == 'lle' else 'temperature or pressure'}")
+    drawn = kind_of_data(known_kind(kind).name)
     mixes = [doubted_mixture(names, model) for model in models or ["dortmund"]]
-    by_model = [topic_module(kind).mixture_diagrams(mix, **given) for mix in mixes]
+    by_model = [drawn.mixture_figures(mix, T, P) for mix in mixes]
     figures = [
         replace(same[0], traces=[trace for one in same for trace in one.traces])
         for same in zip(*by_model, strict=False)
@@ -96,7 +92,7 @@ def command(
     if paper:
         figures, shown = _of_system(directory, paper, components or [], kind, models or [])
     elif components:
-        temperature = kelvin(temperature) if temperature is not None and kind in (None, "lle") else temperature
+        temperature = None if temperature is None else kelvin(temperature)
         figures, shown = _of_mixture(
             [component(text, directory) for text in components], kind or "lle", models or [], T=temperature, P=pressure
         )

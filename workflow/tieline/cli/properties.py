@@ -100,6 +100,8 @@ def command(
     if not fuel:
         raise InputError("Name an ester, a fuel or a profile file, as in: tieline properties 'methyl oleate'")
     keep_input(fuel, output, "profile")
+    if output and output.suffix.casefold() in (".xlsx", ".xlsm", ".xls", ".ods", ".pdf", ".docx", ".parquet", ".json"):
+        raise InputError(f"-o writes CSV; name it {output.with_suffix('.csv')}")
     from tieline.interface.fuel_summary import Summary
     from tieline.interface.fuels import blend_at
     from tieline.properties.density import load_density_model

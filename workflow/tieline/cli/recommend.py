@@ -6,27 +6,24 @@ from typing import Annotated, Any
 
 import typer
 
-from tieline.cli._shared import Workspace, component, finished_run
+from tieline.cli._shared import Workspace, component, finished_run, known_kind
 from tieline.cli._trust import SYSTEM_COLUMNS, system_rows
 from tieline.errors import InputError, NotCovered
 from tieline.output import aligned
 
 
-def _listed_files(config: dict[str, Any], kind: str, directory: Path) -> dict[str, str]:
-    """The activity models' files that the run's config names, by their names in its results."""
-    from tieline.models.registry import load_models, model_names
-    from tieline.pipeline.topic import topics
+def _listed_files(config: dict[str, Any], spec: Any, directory: Path) -> dict[str, str]:
+    """The files that the run's config names, by their names in its results."""
+    from tieline.diagnostics import collected
+    from tieline.kinds.base import kind_of_data
+    from tieline.pipeline.config import listed_models
 
-    name, topic = next((name, topic) for name, topic in topics().items() if kind in topic.kinds)
-    if name not in config["topics"] or "models" not in config[name]:
-        return {}
-    settings: Any = topic.settings.checked(config[name])
     files = {}
-    for given in [*(settings.models or ()), *settings.refit.models]:
-        if given.casefold() not in model_names():
-            path = str(directory / given)
-            with suppress(InputError):  # it may be gone
-                files[load_models([path], getattr(settings, "taken_names", ()))[0].name] = path
+    with collected():  # the run has told of its config
+        kind = kind_of_data(spec.name, config.get(spec.section))
+    for path in (directory / given for _, given in listed_models(kind.settings)):
+        with suppress(InputError):  # a shipped set, or a file that is gone
+            files[kind.load([str(path.resolve())])[0].name] = str(path)
     return files
 
 
@@ -46,28 +43,26 @@ def command(
     """
     from tieline.compounds.materials import material
     from tieline.data.rules import Rule, category_of
-    from tieline.data.tables.common import REFITS
+    from tieline.data.tables import REFITS
     from tieline.interface.doubts import outside_its_data
-    from tieline.models.registry import load_model, model_names
-    from tieline.pipeline.topic import kinds
+    from tieline.models.catalogue import model_names
+    from tieline.models.registry import load_model
     from tieline.scoring import advice, pooling
     from tieline.scoring.evidence import evidence
 
-    if kind not in kinds():
-        raise InputError(f"--kind is one of {', '.join(kinds())}, not {kind!r}")
-    materials, metric = [material(component(text, directory)) for text in components], kinds()[kind].metrics[0]
+    spec = known_kind(kind)
+    materials, metric = [material(component(text, directory)) for text in components], spec.metrics[0]
     tables, config = finished_run(directory)
     category = category_of(materials, kind, {name: Rule.checked(rule) for name, rule in config["categories"].items()})
     refits = REFITS.read([REFITS.path(tables)]).query("kind == @kind")
     own = refits[refits["category"] == category]
     files = {one["model"]: str(tables.parent / "parameters" / one["path"]) for one in own.to_dict("records")}
-    if kind == "sle":
-        files |= {path.stem: str(path) for path in tables.parent.glob("parameters/sle-binaries/*.yaml")}
-    files |= _listed_files(config, kind, directory)
+    files |= {path.stem: str(path) for path in tables.parent.glob(f"parameters/{kind}-binaries/*.yaml")}
+    files |= _listed_files(config, spec, directory)
     found = evidence(tables, materials, kind, metric.name)
     # The refit of another category is another set of parameters, though it has the same name.
     found = found[~found["model"].isin(refits["model"]) | (found["category"] == category)]
-    for name in set(found["model"]) & {*model_names(), *files} if kind not in ("density", "viscosity") else ():
+    for name in set(found["model"]) & {*model_names(), *files} if spec.of_activity_models else ():
         try:
             load_model(files.get(name, name)).bind(materials)
         except NotCovered:
@@ -82,15 +77,15 @@ def command(
     print(
         "\nA published set may have been fitted to these papers by its authors; asog-dantas2018 was, to many on oils."
     )
-    unranked = [name for name in model_names() if kind == "lle" and name not in set(ranked["model"])]
-    for name in (name for name in unranked if "held_out_rmsd_pct" in load_model(name).fit):
+    unranked = [name for name in model_names() if name not in set(ranked["model"])]
+    for name in (name for name in unranked if load_model(name).fit.error("held_out", metric.name)):
         if outside_its_data(load_model(name), materials):
             continue
         with suppress(NotCovered):
             load_model(name).bind(materials)
-            error = load_model(name).fit["held_out_rmsd_pct"]
+            error = load_model(name).fit.error("held_out", metric.name)
             print(
-                f"{name} is not ranked on papers that it was fitted to. Held out, its RMSD is {error:.1f} mass %, "
+                f"{name} is not ranked on papers that it was fitted to. Held out, it has {error:.1f} ({metric.label}), "
                 "but over all of its data, so that does not compare with the table."
             )
     for name in ranked["model"][ranked["recommended"]]:

@@ -24,6 +24,7 @@ def command(
                tieline run --config sources=raw_data --cores 1
     """
     from tieline.pipeline.launch import launch, only_asks
+    from tieline.pipeline.workspace import results_of
     from tieline.text import read_yaml
 
     if not directory.is_dir():
@@ -33,9 +34,10 @@ def command(
     if not (config.exists() or Path("raw_data").exists() or context.args):
         raise InputError(f"{Path.cwd()} has neither config/config.yaml nor raw_data/. Make both with: tieline init .")
     # Snakemake would keep the last of two equal keys, and show a traceback for a slip in the YAML.
-    pathvars = read_yaml(config).get("pathvars") if config.exists() else None
+    if config.exists():
+        read_yaml(config)
     launch(context.args)
-    report = Path(pathvars.get("results", "results") if isinstance(pathvars, dict) else "results", "report")
+    report = results_of(Path()) / "report"
     if not only_asks(context.args) and (report / "data/summary.txt").exists():
         print((report / "data/summary.txt").read_text(encoding="utf-8"), end="")
         print(f"Report: {(report / 'index.html').resolve()}")

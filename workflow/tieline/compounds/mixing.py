@@ -1,22 +1,16 @@
 """Pairs that are known to mix, whatever a model says."""
 
 from functools import cache
+from pathlib import Path
 from typing import TYPE_CHECKING
+
+from tieline.text import from_yaml
 
 if TYPE_CHECKING:
     from tieline.compounds.materials import Material
 
-MISCIBLE = (
-    ("ethanol", "water"),
-    ("methanol", "water"),
-    ("methanol", "glycerol"),
-    ("ethanol", "glycerol"),
-    ("glycerol", "water"),
-    ("methyl oleate", "triolein"),
-    ("ethyl oleate", "triolein"),
-    ("methyl oleate", "oleic acid"),
-    ("triolein", "oleic acid"),
-)
+_LISTS = from_yaml(Path(__file__).with_name("miscible.yaml").read_text(encoding="utf-8"))
+MISCIBLE, KEEP_MIXED, SOLVENTS = (tuple(map(tuple, _LISTS[key])) for key in ("always", "fatty", "solvents"))
 
 
 @cache

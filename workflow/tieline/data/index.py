@@ -52,13 +52,5 @@ def entries_of(rows: Iterable[Sequence[Any]]) -> list[Entry]:
 
 
 def read_index(folder: Path) -> list[Entry]:
-    """Of every table of points in or below a folder. One that has no index beside it is read."""
-    found = []
-    for points in sorted(folder.rglob("points.parquet")):
-        if points.with_name(INDEX).exists():
-            found += entries_of(json.loads(points.with_name(INDEX).read_bytes()))
-        else:
-            from tieline.data.storage import read_systems
-
-            found += map(entry_of, read_systems([points]))
-    return found
+    """Of every table of points in or below a folder."""
+    return [one for file in sorted(folder.rglob(INDEX)) for one in entries_of(json.loads(file.read_bytes()))]

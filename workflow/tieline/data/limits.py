@@ -4,6 +4,7 @@ MAX_FILE_BYTES = 50_000_000  # a table or a ThermoML file, also once unpacked
 MAX_ROWS = 200_000  # of one file
 MAX_COLUMNS = 500
 MAX_CELLS = 5_000_000
+MIN_PAPERS = 3  # for a validation or an interval
 MAX_COMPONENTS = 30
 MAX_NESTING = 40  # of XML and JSON
 MAX_ELEMENTS = 1_500_000  # of XML and JSON

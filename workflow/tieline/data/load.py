@@ -4,17 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from tieline.data.namesakes import Claim, claims_of, lost_claims
+from tieline.data.namesakes import Claim, claims_of, name_collisions
 from tieline.data.readers import read_origin
-from tieline.data.records import Rejection, System
+from tieline.data.records import Rejection, Sourced, System
 from tieline.data.rules import Exclusion, Rule
 from tieline.data.sources import DOWNLOADS, Origin, find_origins
 from tieline.data.validation import validate
-
-if TYPE_CHECKING:  # `tieline check` starts faster without pandas and the network
-    from tieline.data.storage import Sourced
 
 
 def load_systems(
@@ -47,5 +43,5 @@ def load_origins(
             ]
             rejected += reading.rejected
             claims += claims_of(reading.blocks) if origin.is_archive else []
-    systems, invalid = validate(sourced, categories, exclusions, lost_claims(origins, claims))
+    systems, invalid = validate(sourced, categories, exclusions, name_collisions(origins, claims))
     return systems, [*rejected, *invalid]

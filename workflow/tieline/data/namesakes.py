@@ -17,7 +17,7 @@ def claims_of(blocks: Iterable[Block]) -> list[Claim]:
     return list(dict.fromkeys((one.paper.name, one.paper.doi) for one in blocks if one.paper.name != one.paper.doi))
 
 
-def lost_claims(origins: Iterable[Origin], of_archives: Sequence[Claim]) -> list[Claim]:
+def name_collisions(origins: Iterable[Origin], of_archives: Sequence[Claim]) -> list[Claim]:
     """The archives' claims to a name that a folder or an earlier archive has with another DOI.
 
     Papers are dealt into shards by DOI, so no shard can tell this from its own blocks.
@@ -62,3 +62,6 @@ def papers_of(blocks: Sequence[Block], lost: Collection[Claim] = ()) -> list[Pap
             is_taken = (name, doi) in lost or any(other.name == name for other in known)
             known.append(replace(paper, name=path) if is_taken else paper)
     return [namesakes[folder[0]][places[folder]] for folder in folders]
+
+
+CLAIMS = "claims.json"  # beside an archive's readings

@@ -1,14 +1,7 @@
 """Measurements in memory: a Block as a reader found it, and a System once it is validated.
 
-Every kind of data has the same shape. What the fields hold:
-
-    kind        first (I)                 second (II)       value
-    lle         one liquid                the other
-    vle         the liquid                the vapour, if measured
-    gamma_inf   the solvent, with 0 for the solute, which is the first component       gamma at infinite dilution
-    sle         the liquid; T is its liquidus
-    density     the liquid                                  kg/m3
-    viscosity   the liquid                                  Pa s
+Every kind of data has the same shape: T, P, up to two phases and a feed, and one `value`. The first phase (I) is a
+liquid. A kind's spec says which of the rest it has.
 """
 
 import json
@@ -20,9 +13,9 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from tieline.arrays import Floats
 from tieline.compounds.materials import Material
 
-Floats = NDArray[np.float64]
 ALL_CATEGORIES = "all"
 VLE_UNCERTAINTIES = "u_T_K", "u_x", "u_P_Pa", "u_y"
 COVERAGE_AT_PCT = {"95": 2.0, "99": 2.58, "68": 1.0}  # an expanded uncertainty over the standard one
@@ -59,25 +52,10 @@ class Rejection(NamedTuple):
     kind: str = ""
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class _VleUncertainties:
-    """The standard uncertainties of vapour-liquid points, where given. x and y stand for a phase's fractions."""
-
-    u_T_K: Floats = field(default_factory=lambda: np.empty(0))
-    u_x: Floats = field(default_factory=lambda: np.empty(0))
-    u_P_Pa: Floats = field(default_factory=lambda: np.empty(0))
-    u_y: Floats = field(default_factory=lambda: np.empty(0))
-
-
-class _Rows(_VleUncertainties):
+class _Rows:
     """For a dataclass whose arrays all have one entry a point."""
 
     row: Any
-
-    def __post_init__(self) -> None:
-        for name in VLE_UNCERTAINTIES:
-            if len(getattr(self, name)) != len(self.row):
-                object.__setattr__(self, name, np.full(len(self.row), np.nan))
 
     def __len__(self) -> int:
         return len(self.row)
@@ -97,7 +75,7 @@ class Block(_Rows):
     """Rows of one file on one list of components, unchecked. NaN is a value that is not given.
 
     Compositions are fractions (m, n) on `basis`. `uncertainty` is a standard uncertainty: of `value` if the kind has
-    one, of T for sle, and otherwise the largest of the fractions'.
+    one, of T for a liquidus, and otherwise the largest of the fractions'.
     """
 
     paper: Paper
@@ -113,6 +91,11 @@ class Block(_Rows):
     feed: Floats
     value: Floats
     uncertainty: Floats
+    # Standard uncertainties of a point with a vapour; x and y stand for a phase's fractions.
+    u_T_K: Floats
+    u_x: Floats
+    u_P_Pa: Floats
+    u_y: Floats
 
 
 def block(paper: Paper, file: str, kind: str, materials: Any, basis: str, row: Any, **columns: Any) -> Block:
@@ -165,6 +148,10 @@ class System(_Rows):
     w_I: Floats
     w_II: Floats
     w_feed: Floats
+    u_T_K: Floats
+    u_x: Floats
+    u_P_Pa: Floats
+    u_y: Floats
 
     @property
     def names(self) -> list[str]:
@@ -196,3 +183,7 @@ def of_kind(systems: Iterable[System], kind: str) -> list[System]:
 def as_one_category(systems: Iterable[System]) -> list[System]:
     """For a fit to all of them at once."""
     return [replace(system, category=ALL_CATEGORIES) for system in systems]
+
+
+# A block with its source's place in `sources`, and the folder or archive that it came from.
+Sourced = tuple[int, str, Block]

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import Field
 
+from tieline.data.kinds import specs
 from tieline.errors import InputError, UnknownCompound, did_you_mean
 from tieline.settings import Settings
 
@@ -61,7 +62,8 @@ def is_fatty(materials: Sequence["Material"]) -> bool:
 
 
 # Dantas (2018), in the order that reproduces its Table 10: the first that matches counts.
-_BY_CLASS = {
+BUILT_IN = {
+    "binaries": Rule(n_components=2),
     "aldehydes": Rule(any_of=("aldehyde", "glycerol-ether")),
     "aromatics": Rule(all_of=("aromatic",)),
     "alkanes": Rule(all_of=("alkane",)),
@@ -73,9 +75,14 @@ _BY_CLASS = {
 
 
 def categories_of(kind: str, own: dict[str, Rule]) -> dict[str, Rule]:
-    """The user's rules, then the thesis's. Only tie lines have `binaries`: most other data are binary."""
-    thesis = {"binaries": Rule(n_components=2), **_BY_CLASS} if kind == "lle" else _BY_CLASS
-    return own | {name: rule for name, rule in thesis.items() if name not in own}
+    """The user's rules, then the thesis's. Most kinds of data are largely binary, and have no category for that."""
+    return _after(own, specs()[kind].binaries_apart)
+
+
+def _after(own: dict[str, Rule], with_binaries: bool) -> dict[str, Rule]:
+    return own | {
+        name: rule for name, rule in BUILT_IN.items() if name not in own and (with_binaries or name != "binaries")
+    }
 
 
 def category_of(materials: Sequence["Material"], kind: str, own: dict[str, Rule]) -> str:
@@ -87,7 +94,7 @@ def rules_up_to(category: str, own: dict[str, Rule]) -> dict[str, dict[str, Any]
 
     `binaries` takes no mixture from a later category, whose tie lines end in its binaries too.
     """
-    rules = categories_of("lle" if category == "binaries" else "", own)
+    rules = _after(own, category == "binaries")
     names = [*rules][: [*rules].index(category) + 1]
     return {name: rules[name].model_dump(mode="json", exclude_defaults=True) for name in names}
 

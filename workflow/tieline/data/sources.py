@@ -2,20 +2,21 @@
 
 import gzip
 import html
-import json
 import os
 import re
 import time
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
+from typing import Any, Self
 
+from tieline.cache import Cache
 from tieline.data.doi import bare_doi
 from tieline.errors import InputError, did_you_mean
-from tieline.files import file_sha256, text_sha256, write_text
+from tieline.files import content_sha256, text_sha256
 from tieline.text import decode, read_yaml
 
 # A source that is downloaded: its file under resources/.
@@ -38,6 +39,11 @@ class Origin:
     files: tuple[tuple[str, str], ...]  # each file with its SHA-256
     is_archive: bool = False
     download: str = ""  # its name in DOWNLOADS
+
+    @classmethod
+    def of(cls, plain: Mapping[str, Any]) -> Self:
+        """From `asdict`, after it has been through JSON."""
+        return cls(**{**plain, "files": tuple(map(tuple, plain["files"]))})
 
     @property
     def key(self) -> str:
@@ -89,57 +95,39 @@ def _doi_of(path: Path) -> str:
     return ""
 
 
-class _Fingerprints:
-    """Each file's hash and DOI, remembered for as long as its size, inode and both of its dates stay the same.
+def _fingerprint(path: Path, cache: Cache | None) -> Sequence[str]:
+    """A file's hash and DOI, remembered for as long as its size, inode and both of its dates stay the same.
 
     The inode's change date cannot be set back, so an edit with an old date is still noticed.
     """
 
-    def __init__(self, memory: Path | None) -> None:
-        self._memory = memory
-        self._before: dict[str, list[str]] = {}
-        self._now: dict[str, list[str]] = {}
-        with suppress(OSError, ValueError):
-            self._before = json.loads(memory.read_text(encoding="utf-8")) if memory else {}
+    def read() -> tuple[str, str]:
+        return content_sha256(path), _doi_of(path) if path.is_file() else ""
 
-    def of(self, path: Path) -> tuple[str, str]:
-        try:
-            stat = path.stat()
-            state = f"{stat.st_size} {stat.st_ino} {stat.st_mtime_ns} {stat.st_ctime_ns}"
-            known = self._before.get(str(path), [""])
-            if known[0] != state:
-                known = [
-                    state,
-                    file_sha256(path) if path.is_file() else "not a file",
-                    _doi_of(path) if path.is_file() else "",
-                ]
-        except OSError:
-            return "unreadable", ""
-        if time.time() - stat.st_ctime > 2:  # a second edit within one tick of the clock would leave the same dates
-            self._now[str(path)] = known
-        return known[1], known[2]
-
-    def save(self) -> None:
-        if self._memory and self._now != self._before:
-            with suppress(OSError):
-                write_text(self._memory, json.dumps(self._now))
+    try:
+        stat = path.stat()
+    except OSError:
+        return content_sha256(path), ""
+    # A second edit within one tick of the clock would leave the same dates.
+    state = str(path), stat.st_size, stat.st_ino, stat.st_mtime_ns, stat.st_ctime_ns
+    return cache.value(state, read) if cache and time.time() - stat.st_ctime > 2 else read()
 
 
-def _origins_at(path: Path, source: int, prints: _Fingerprints, depth: int = 0) -> Iterator[Origin]:
+def _origins_at(path: Path, source: int, cache: Cache | None, depth: int = 0) -> Iterator[Origin]:
     """Directly under a source each file is a paper of its own; further down, a folder with files is one paper."""
     try:
         inside = entries(path) if path.is_dir() and depth < _MAX_DEPTH else None
     except OSError:
         inside = None
     if inside is None:
-        digest, doi = prints.of(path)
+        digest, doi = _fingerprint(path, cache)
         name = stem_of(path.name)
         is_archive = path.name.casefold().endswith(ARCHIVES)
         yield Origin(source, str(path), doi or name, doi, ((str(path), digest),), is_archive)
         return
     files = list(map(Path, without_twins([str(entry) for entry in inside if not entry.is_dir()])))
     described = any(file.name.casefold() in PAPER_FILES for file in files)
-    found = {file: prints.of(file) for file in files}
+    found = {file: _fingerprint(file, cache) for file in files}
     dois = {doi for _, doi in found.values() if doi}
     name = Path(os.path.abspath(path)).name  # noqa: PTH100 - resolve() would give a link its target's name
     # Each of these is a paper or more by itself. NIST's archive unpacks into a folder for each DOI prefix.
@@ -153,26 +141,24 @@ def _origins_at(path: Path, source: int, prints: _Fingerprints, depth: int = 0) 
         yield Origin(source, str(path), name, min(stated or dois, default=""), listed)
     else:
         for file in files:
-            yield from _origins_at(file, source, prints, depth + 1)
+            yield from _origins_at(file, source, cache, depth + 1)
     for folder in (entry for entry in inside if entry.is_dir()):
-        yield from _origins_at(folder, source, prints, depth + 1)
+        yield from _origins_at(folder, source, cache, depth + 1)
 
 
-def find_origins(sources: Sequence[str], memory: Path | None = None, remember: bool = True) -> list[Origin]:
-    """Everything that `sources` holds, in the order in which copies count. `memory` is a file that spares hashing."""
-    prints, found = _Fingerprints(memory), []
+def find_origins(sources: Sequence[str], cache: Cache | None = None) -> list[Origin]:
+    """Everything that `sources` holds, in the order in which copies count. A cache spares hashing."""
+    found = []
     for place, source in enumerate(sources):
         path = Path(source).expanduser()
         if source in DOWNLOADS:
             found.append(Origin(place, "", source, "", (), is_archive=True, download=source))
         elif path.exists():
-            found += _origins_at(path, place, prints)
+            found += _origins_at(path, place, cache)
         else:
             beside = [str(other) for other in path.parent.iterdir()] if path.parent.is_dir() else []
             hint = did_you_mean(source, [*DOWNLOADS, *beside])
             raise InputError(f"config, sources: {source!r} is neither a folder, a file nor a named source.{hint}")
-    if remember:
-        prints.save()
     return _with_distinct_names(found)
 
 

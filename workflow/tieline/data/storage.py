@@ -12,12 +12,10 @@ import pyarrow.compute as pc
 
 from tieline.compounds.materials import Material, from_json
 from tieline.data.index import Entry
-from tieline.data.records import VLE_UNCERTAINTIES, Block, Paper, System
+from tieline.data.records import VLE_UNCERTAINTIES, Block, Paper, Sourced, System
 from tieline.data.table import among, lists, repeated
-from tieline.data.tables.common import POINTS, READINGS, SYSTEMS
+from tieline.data.tables import POINTS, READINGS, SYSTEMS
 
-# A block with its source's place in `sources`, and the folder or archive that it came from.
-Sourced = tuple[int, str, Block]
 _PAPER = {"paper": "name", "doi": "doi", "citation": "citation", "note": "note", "paper_settings": "settings_json"}
 _BLOCK_VECTORS = ("row", "T_K", "P_Pa", "value", "uncertainty", *VLE_UNCERTAINTIES)
 _BLOCK_MATRICES = ("first", "second", "feed")

@@ -1,6 +1,5 @@
 """A table's schema, stated once and enforced on every write: pandera checks the values, and Arrow fixes the types."""
 
-import hashlib
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -201,16 +200,6 @@ class Table:
                 part = part.append_column(name, pa.nulls(len(part)))
             parts.append(part.select(names).cast(parts[0].schema))
         return self.sorted(pa.concat_tables(parts))
-
-    def sha256(self, paths: Iterable[Path], where: Any) -> str:
-        """A hash of the chosen rows, whatever else their files hold."""
-        stream = pa.BufferOutputStream()
-        pq.write_table(self.read_arrow(paths, where), stream, compression="none", write_statistics=False)
-        return hashlib.sha256(stream.getvalue()).hexdigest()
-
-    def paper_ranges(self, paths: Iterable[Path], n_rows: int) -> Iterator[Any]:
-        """Filters that take whole papers in order, about `n_rows` at a time, however the rows are spread over files."""
-        return (papers_between(run[0], run[-1]) for run in paper_runs(rows_by_paper(paths), n_rows))
 
     def read(self, paths: Iterable[Path], where: Any = None, columns: Sequence[str] | None = None) -> pd.DataFrame:
         return _to_pandas(self.read_arrow(paths, where, columns))

@@ -4,23 +4,20 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.data.doi import bare_doi
+from tieline.data.kinds import specs
 from tieline.data.limits import MAX_COMPONENTS, TEMPERATURE_LIMITS_K
 from tieline.data.namesakes import Claim, papers_of
-from tieline.data.records import VLE_UNCERTAINTIES, Block, Floats, Rejection, System, in_order
+from tieline.data.records import VLE_UNCERTAINTIES, Block, Rejection, Sourced, System, in_order
 from tieline.data.rules import Exclusion, Rule, category_of, is_fatty
-
-if TYPE_CHECKING:
-    from tieline.data.storage import Sourced
 
 CLOSURE_LIMIT = 0.02
 SAME_TEMPERATURE_K = 0.1
-_VALUE_LIMITS = {"density": (50.0, 25_000.0, "kg/m3"), "viscosity": (1e-6, 1e6, "Pa s"), "gamma_inf": (1e-30, 1e30, "")}
-_PHASE_NAMES = {"lle": ("phase I", "phase II", "the feed")}
 
 
 class _Faults:
@@ -70,10 +67,10 @@ def _check_conditions(block: Block, faults: _Faults) -> None:
     faults.add(low > block.T_K, f"T = {{}} K is below {low:g} K; if it is in Celsius, head the column t/°C", block.T_K)
     faults.add(high < block.T_K, f"T = {{}} K is above {high:g} K", block.T_K)
     faults.add((block.P_Pa <= 0) | np.isinf(block.P_Pa), "P = {} Pa is not a positive pressure", block.P_Pa)
-    if block.kind == "vle":
+    if specs()[block.kind].has_vapour:
         faults.add(np.isnan(block.P_Pa), "the pressure is not given")
-    if block.kind in _VALUE_LIMITS:
-        low, high, unit = _VALUE_LIMITS[block.kind]
+    if value := specs()[block.kind].value:
+        (low, high), unit = value.limits, value.unit
         reason = f"{block.kind} = {{}} {unit} is outside {low:g} to {high:g}; check its unit"
         faults.add(np.isnan(block.value), f"the {block.kind} is not given")
         faults.add((block.value < low) | (block.value > high), reason, block.value)
@@ -83,7 +80,7 @@ def _check_components(block: Block, faults: _Faults) -> None:
     n, every = len(block.materials), np.ones(len(block), dtype=bool)
     if n > MAX_COMPONENTS:
         faults.add(every, f"{n} components are more than the limit of {MAX_COMPONENTS}")
-    if n < 2 and block.kind in ("lle", "gamma_inf"):
+    if n < specs()[block.kind].least_components:
         faults.add(every, f"{block.kind} data need at least two components")
     seen: dict[Any, str] = {}
     for material in block.materials:
@@ -104,14 +101,15 @@ def _valid_columns(block: Block) -> tuple[dict[str, Any], _Faults]:
     columns |= {name: np.full(len(block), getattr(block, name), dtype=object) for name in ("file", "basis")}
     columns["closure"] = np.full(len(block), np.nan)
     phases = {"I": block.first, "II": block.second, "feed": block.feed}
-    names = _PHASE_NAMES.get(block.kind, ("the liquid", "the vapour", "the feed"))
+    two_liquids = specs()[block.kind].two_liquids
+    names = ("phase I", "phase II", "the feed") if two_liquids else ("the liquid", "the vapour", "the feed")
     for (phase, given), name in zip(phases.items(), names, strict=True):
-        closed, closure = _closed(given, name, phase == "I" or (phase, block.kind) == ("II", "lle"), faults)
+        closed, closure = _closed(given, name, phase == "I" or (phase == "II" and two_liquids), faults)
         columns["closure"] = np.fmax(columns["closure"], closure)
         moles, mass = (closed / molar_mass, closed) if block.basis == "mass" else (closed, closed * molar_mass)
         columns[f"x_{phase}"] = moles / moles.sum(axis=1, keepdims=True)
         columns[f"w_{phase}"] = mass / mass.sum(axis=1, keepdims=True)
-    if block.kind == "lle":
+    if two_liquids:
         faults.add(np.abs(columns["x_I"] - columns["x_II"]).max(axis=1) < 1e-9, "the two phases are identical")
     return columns, faults
 
@@ -166,7 +164,7 @@ def _merged(parts: list[tuple[Block, dict[str, Any]]], name: str, own: dict[str,
 
 
 def validate(
-    sourced: Iterable["Sourced"],
+    sourced: Iterable[Sourced],
     categories: dict[str, Rule] | None = None,
     exclusions: Sequence[Exclusion] = (),
     lost: Collection[Claim] = (),
@@ -196,7 +194,7 @@ def validate(
             Rejection(*place, int(block.row[row]), why, cause, block.kind) for row, (why, cause) in dropped.items()
         ]
         if keep.any():
-            solute = block.materials[0] if block.kind == "gamma_inf" else None
+            solute = block.materials[0] if specs()[block.kind].solute_first else None
             key = paper, block.kind, frozenset(block.materials), solute
             parts[key].append((block, {name: values[keep] for name, values in columns.items()}))
     systems, named = [], defaultdict[Any, int](int)

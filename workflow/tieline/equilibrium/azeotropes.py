@@ -5,9 +5,9 @@ from itertools import combinations
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.equilibrium.saturation import Points
 from tieline.errors import NotCovered
-from tieline.models.model import Floats
 
 Boil = Callable[[Floats], Points]
 _BINARY_GRID = np.concatenate([[0.0], 1 / (1 + np.exp(-np.linspace(-9, 9, 91))), [1.0]])

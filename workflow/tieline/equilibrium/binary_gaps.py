@@ -5,10 +5,11 @@ from contextlib import suppress
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.compounds.materials import Material
 from tieline.errors import NotCovered
 from tieline.models.batch import Batch
-from tieline.models.model import Floats, Model
+from tieline.models.model import Model
 
 Pair = tuple[Material, ...]
 FINE_STEPS = 300
@@ -40,7 +41,7 @@ def _least_excess_slope(model: Model, pair: Pair, temperatures_k: Iterable[float
 
 
 def splits(model: Model, pair: Pair, temperatures_k: Iterable[float]) -> bool:
-    """Whether the binary is unstable anywhere, on a grid far finer than that of a fit's guard."""
+    """Whether the binary is unstable anywhere, on a grid far finer than that of a fit's constraint."""
     return _least_excess_slope(model, pair, temperatures_k) < -1
 
 

@@ -6,10 +6,11 @@ from functools import reduce
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.equilibrium.flash import flash
 from tieline.errors import InputError
 from tieline.models.batch import Batch
-from tieline.models.model import Binding, Floats
+from tieline.models.model import Binding
 
 _SEED_DIVISIONS = 40
 _SMALLEST_STEP = 1e-9

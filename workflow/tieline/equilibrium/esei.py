@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.compiled import call_prepare, entry, in_threads, inner
 from tieline.equilibrium.flash import Split, checked_feeds, store
 from tieline.equilibrium.gibbs import imbalance, settle
 from tieline.equilibrium.workspace import TRIAL, load_feed, new_workspace, solve_shifted
 from tieline.models.batch import Batch
-from tieline.models.model import Floats
 
 _TOLERANCE = 1e-10
 _MAX_ITERATIONS = 100

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from tieline.arrays import Floats, Integers
 from tieline.compiled import call_prepare, entry, in_threads, inner
 from tieline.equilibrium.gibbs import add_trial_phase, imbalance, minimise, settle
 from tieline.equilibrium.stability import UNSTABLE, find_instability
 from tieline.equilibrium.workspace import MAX_COMPONENTS, MAX_PHASES, load_feed, new_workspace
 from tieline.errors import InputError
 from tieline.models.batch import Batch
-from tieline.models.model import Floats, Integers
 
 STATUS_BY_PHASES = np.array(["not_converged", "one_phase", "split", "three_phases"])
 _MAX_ROUNDS = 12

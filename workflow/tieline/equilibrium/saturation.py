@@ -7,10 +7,10 @@ from typing import Any, Self
 
 import numpy as np
 
+from tieline.arrays import Floats, Integers
 from tieline.equilibrium.flash import flash
 from tieline.equilibrium.vapour_phase import Vapours
 from tieline.models.batch import Batch
-from tieline.models.model import Floats, Integers
 
 TEMPERATURE_LIMITS_K = (60.0, 1200.0)
 _TYPICAL_SLOPE_K = -4500.0  # of ln P in 1/T

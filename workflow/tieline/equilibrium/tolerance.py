@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.equilibrium.flash import flash
 from tieline.models.batch import Batch
-from tieline.models.model import Floats
 
 _GRID = np.concatenate(
     [[0.0], np.geomspace(1e-9, 0.01, 8), np.linspace(0.02, 0.99, 98), 1 - np.geomspace(3e-3, 1e-9, 8)]

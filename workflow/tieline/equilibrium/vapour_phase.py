@@ -12,10 +12,10 @@ from typing import Any, Self
 
 import numpy as np
 
+from tieline.arrays import Floats, Integers
 from tieline.compiled import entry, inner
 from tieline.constants import GAS_CONSTANT
 from tieline.errors import InputError
-from tieline.models.model import Floats, Integers
 from tieline.properties.vapour_pressure import MISSING, N_COEFFICIENTS, NONVOLATILE, ln_vapour_pressure
 from tieline.properties.volatility import Volatility
 

@@ -1,25 +1,28 @@
 """Why a bubble or dew point has no answer, and what to doubt in one that it has."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
+from tieline.arrays import Floats
+from tieline.diagnostics import Diagnostic
 from tieline.equilibrium.saturation import TEMPERATURE_LIMITS_K, Points, highest_k
 from tieline.equilibrium.vapour_phase import Vapours
-from tieline.models.model import Floats
 from tieline.properties.volatility import Volatility
 
 STATUSES = ("ok", "split", "no_vapour_pressure", "supercritical", "no_solution")
 HIGH_PRESSURE_PA = 1.5e6
+NO_SOLUTION = Diagnostic("no_solution", "no vapour is in equilibrium with a stable liquid there")
 
 
-def naming(vapours: Vapours, flagged: Any, text: Callable[[Volatility], str]) -> Any:
+def naming(vapours: Vapours, code: str, flagged: Any, text: Callable[[Volatility], str]) -> Any:
     """(m,): `text` of each row's first flagged component, or nothing. Each text is made once."""
     found, rows = np.full(len(flagged), "", dtype=object), np.flatnonzero(flagged.any(axis=1))
     n = flagged.shape[1]
-    codes, of_row = np.unique(vapours.mixture[rows] * n + flagged[rows].argmax(axis=1), return_inverse=True)
-    found[rows] = np.array([text(vapours.mixtures[code // n][code % n]) for code in codes], dtype=object)[of_row]
+    places, of_row = np.unique(vapours.mixture[rows] * n + flagged[rows].argmax(axis=1), return_inverse=True)
+    named = (vapours.mixtures[place // n][place % n] for place in places)
+    found[rows] = np.array([Diagnostic(code, text(one), [one.name]) for one in named], dtype=object)[of_row]
     return found
 
 
@@ -38,17 +41,26 @@ def where(rows: Any, text: str) -> Any:
 
 def lacking(vapours: Vapours, fractions: Floats) -> Any:
     flagged = vapours.missing & (fractions > 0)
-    return naming(vapours, flagged, lambda one: f"{one.name} has no vapour pressure: {one.curve.source}")
+    return naming(
+        vapours, "no_vapour_pressure", flagged, lambda one: f"{one.name} has no vapour pressure: {one.curve.source}"
+    )
 
 
 def supercritical(vapours: Vapours, fractions: Floats, temperature_k: Floats) -> Any:
     flagged = (temperature_k[:, None] > vapours.critical_k) & (fractions > 0)
-    return naming(vapours, flagged, lambda one: f"{one.name} is no liquid above its critical {one.critical[0]:.1f} K")
+    return naming(
+        vapours,
+        "supercritical",
+        flagged,
+        lambda one: f"{one.name} is no liquid above its critical {one.critical[0]:.1f} K",
+    )
 
 
 def dimers(vapours: Vapours, temperature_k: Floats, partial_pa: Floats) -> Any:
     text = "unreliable: {} forms dimers in the vapour, which are not modelled"
-    return naming(vapours, vapours.dimers(temperature_k, partial_pa), lambda one: text.format(one.name))
+    return naming(
+        vapours, "vapour_dimers", vapours.dimers(temperature_k, partial_pa), lambda one: text.format(one.name)
+    )
 
 
 def extrapolated(vapours: Vapours, flagged: Any) -> Any:
@@ -56,7 +68,7 @@ def extrapolated(vapours: Vapours, flagged: Any) -> Any:
         span = f"{one.curve.lowest_k:.5g} to {one.curve.highest_k:.5g} K"
         return f"the vapour pressure of {one.name} is extrapolated beyond its range of {span}"
 
-    return naming(vapours, flagged, text)
+    return naming(vapours, "vapour_pressure_extrapolated", flagged, text)
 
 
 def unchecked(vapours: Vapours, matters: Any) -> Any:
@@ -64,7 +76,7 @@ def unchecked(vapours: Vapours, matters: Any) -> Any:
         why = one.curve.caution or f"is from {one.curve.source} alone"
         return f"unreliable: the vapour pressure of {one.name} {why}"
 
-    return naming(vapours, vapours.unchecked & matters, text)
+    return naming(vapours, "vapour_pressure_unconfirmed", vapours.unchecked & matters, text)
 
 
 def with_caution(vapours: Vapours) -> Any:
@@ -73,7 +85,12 @@ def with_caution(vapours: Vapours) -> Any:
 
 def cautions(vapours: Vapours, matters: Any) -> Any:
     flagged = with_caution(vapours) & ~vapours.unchecked  # `unchecked` tells the others
-    return naming(vapours, flagged & matters, lambda one: f"the vapour pressure of {one.name} {one.curve.caution}")
+    return naming(
+        vapours,
+        "vapour_pressure_unconfirmed",
+        flagged & matters,
+        lambda one: f"the vapour pressure of {one.name} {one.curve.caution}",
+    )
 
 
 def statuses(points: Points, vapours: Vapours, given: Floats) -> tuple[Any, Any]:
@@ -88,27 +105,38 @@ def statuses(points: Points, vapours: Vapours, given: Floats) -> tuple[Any, Any]
         ("supercritical", supercritical(vapours, given, points.temperature_k)),
         (
             "no_solution",
-            naming(vapours, ceiling[:, None] & (vapours.critical_k == top_k[:, None]), lambda one: lowest + one.name),
+            naming(
+                vapours,
+                "no_solution",
+                ceiling[:, None] & (vapours.critical_k == top_k[:, None]),
+                lambda one: lowest + one.name,
+            ),
         ),
-        ("no_solution", where(failed, "no vapour is in equilibrium with a stable liquid there")),
+        ("no_solution", where(failed, NO_SOLUTION)),
     )
     status[points.n_liquids > 1] = "split"
     return status, reason
 
 
-def doubts(points: Points, vapours: Vapours, outside: Any) -> Any:
-    """(m,): all that speaks against an answer. `outside` (m, n) marks the extrapolated vapour pressures."""
+def doubts(points: Points, vapours: Vapours, outside: Any) -> list[Any]:
+    """Columns (m,) of what speaks against an answer. `outside` (m, n) marks the extrapolated vapour pressures."""
     high = (points.n_liquids > 0) & (points.pressure_pa > HIGH_PRESSURE_PA)
-    parts = (
+    return [
         dimers(vapours, points.temperature_k, points.y * points.pressure_pa[:, None]),
         # A given curve that is far off may be why there is no answer, or why its compound is not in the vapour.
         unchecked(vapours, (points.y > 1e-3) | with_caution(vapours)),
         cautions(vapours, points.y > 0),
         extrapolated(vapours, outside),
-        where(high, f"above {HIGH_PRESSURE_PA / 1e6:g} MPa an activity model is a poor guide"),
-    )
-    found = parts[0]
+        where(
+            high, Diagnostic("high_pressure", f"above {HIGH_PRESSURE_PA / 1e6:g} MPa an activity model is a poor guide")
+        ),
+    ]
+
+
+def joined(parts: Sequence[Any]) -> Any:
+    """(m,): the messages of each row as one, under the code of the first."""
+    found = parts[0].copy()
     for part in parts[1:]:
-        rows = part != ""
-        found[rows] = found[rows] + where(found[rows] != "", "; ") + part[rows]
+        for row in np.flatnonzero(part != ""):
+            found[row] = found[row].reworded(f"{found[row]}; {part[row]}") if found[row] else part[row]
     return found

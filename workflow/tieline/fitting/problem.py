@@ -1,8 +1,8 @@
 """A regularised least-squares problem. It knows neither models nor kinds of data.
 
-cost(theta) = sum over points of weight * sum loss(residual) + strength * u' C^-1 u,  u = theta / scale
+cost(theta) = sum over points of weight * sum loss(residual) + regularisation * u' C^-1 u,  u = theta / scale
 
-C is the correlation that the penalty expects among the variables; without one, the last term is strength * sum u^2.
+C is the correlation that the penalty expects among the variables; by default the identity.
 """
 
 from abc import ABC, abstractmethod
@@ -13,10 +13,10 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from tieline.arrays import Floats, Integers
 from tieline.compiled import entry
-from tieline.models.model import Floats, Integers
 
-# What a residual counts as where a trial has no answer at all, so that the step is refused.
+# What a residual counts as where an evaluation has no answer at all, so that the step is refused.
 _FAILED = 1e3
 
 
@@ -61,8 +61,8 @@ class Term(ABC):
         return replace(self, **{k: v[rows] if isinstance(v, np.ndarray) else v.take(rows) for k, v in taken.items()})
 
 
-class Wall(Term):
-    """A constraint that is met while its `breach` is negative. Its residual is the positive part of that."""
+class Inequality(Term):
+    """A constraint that is met while its `violation` is negative. Its residual is the positive part of that."""
 
     constraint: ClassVar[bool] = True
 
@@ -72,20 +72,20 @@ class Wall(Term):
         """(m, k), as in `Residuals`."""
 
     @abstractmethod
-    def breach(self, theta: Floats) -> Floats:
+    def violation(self, theta: Floats) -> Floats:
         """(m, d), in units of a typical error."""
 
     @abstractmethod
-    def breach_derivatives(self, theta: Floats, rows: Integers) -> Floats:
+    def violation_derivatives(self, theta: Floats, rows: Integers) -> Floats:
         """(rows, d, k), also where it is met."""
 
     def residuals(self, theta: Floats) -> Residuals:
-        value = np.maximum(self.breach(theta), 0.0)
+        value = np.maximum(self.violation(theta), 0.0)
 
         def derivatives() -> tuple[Floats, Integers]:
             jacobian = np.zeros((*value.shape, (columns := self.columns).shape[1]))
             if len(rows := np.flatnonzero((value > 0).any(axis=1))):  # few of them, as a rule
-                jacobian[rows] = (value[rows] > 0)[..., None] * self.breach_derivatives(theta, rows)
+                jacobian[rows] = (value[rows] > 0)[..., None] * self.violation_derivatives(theta, rows)
             return jacobian, columns
 
         return Residuals(value, derivatives)
@@ -142,11 +142,11 @@ class Problem:
     lowest: Floats
     highest: Floats
     scale: Floats
-    strength: float = 0.0
+    regularisation: float = 0.0
     loss: str = "linear"
     loss_scale: float = 1.0
     correlations: Floats | None = None
-    greatest_strength: Floats | float = np.inf  # by variable
+    most_regularisation: Floats | float = np.inf  # by variable
 
     @property
     def size(self) -> int:
@@ -154,17 +154,19 @@ class Problem:
 
     @cached_property
     def _penalty_scale(self) -> Floats:
-        return self.scale * np.sqrt(np.maximum(self.strength / self.greatest_strength, 1.0))
+        return self.scale * np.sqrt(np.maximum(self.regularisation / self.most_regularisation, 1.0))
 
     @cached_property
     def penalty(self) -> Floats:
-        return self.strength / self._penalty_scale**2
+        return self.regularisation / self._penalty_scale**2
 
     @cached_property
     def penalty_matrix(self) -> Floats:
         if self.correlations is None:
             return np.diag(self.penalty)
-        return self.strength * np.linalg.inv(self.correlations) / np.outer(self._penalty_scale, self._penalty_scale)
+        return (
+            self.regularisation * np.linalg.inv(self.correlations) / np.outer(self._penalty_scale, self._penalty_scale)
+        )
 
     @cached_property
     def papers(self) -> list[str]:
@@ -177,13 +179,13 @@ class Problem:
             terms += [term.take(rows)] if rows.any() else []
         return replace(self, terms=terms)
 
-    def at(self, theta: Floats) -> "Trial":
+    def at(self, theta: Floats) -> "Evaluation":
         with np.errstate(all="ignore"):
-            return Trial(self, theta, [term.residuals(theta) for term in self.terms])
+            return Evaluation(self, theta, [term.residuals(theta) for term in self.terms])
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class Evaluation:
     """The problem at one theta."""
 
     problem: Problem
@@ -191,11 +193,11 @@ class Trial:
     residuals: list[Residuals]
     _differentiated: dict[int, tuple[Floats, Integers]] = field(default_factory=dict, init=False, repr=False)
 
-    def under(self, problem: Problem) -> "Trial":
+    def under(self, problem: Problem) -> "Evaluation":
         """This theta in a problem of the same terms, without evaluating them again."""
-        trial = Trial(problem, self.theta, self.residuals)
-        trial._differentiated.update(self._differentiated)
-        return trial
+        evaluation = Evaluation(problem, self.theta, self.residuals)
+        evaluation._differentiated.update(self._differentiated)
+        return evaluation
 
     @cached_property
     def _losses(self) -> list[tuple[Floats, Floats, Floats]]:
@@ -225,7 +227,7 @@ class Trial:
         return [self._derivatives_of(place) for place in range(len(self.residuals))]
 
     def normal_equations(
-        self, group_of: Any = None, one_matrix: bool = False, walls: bool = True
+        self, group_of: Any = None, one_matrix: bool = False, inequalities: bool = True
     ) -> tuple[Floats, Floats]:
         """J'WJ (groups, k, k) and J'Wr (groups, k) without the penalty, where W holds the weights and the loss.
 
@@ -235,7 +237,7 @@ class Trial:
         n_groups, k = max(group_of.values(), default=0) + 1, self.problem.size
         matrix, gradient = np.zeros((1 if one_matrix else n_groups, k, k)), np.zeros((n_groups, k))
         for place, (term, (value, _, weight)) in enumerate(zip(self.problem.terms, self._losses, strict=True)):
-            if isinstance(term, Wall) and not walls:
+            if isinstance(term, Inequality) and not inequalities:
                 continue
             group = (
                 np.array([group_of.get(paper, 0) for paper in term.paper]) if group_of else np.zeros(len(value), int)

@@ -1,100 +1,91 @@
-"""A refit validated by paper, as the tables that the workflow collects. Every topic's refits go through here."""
+"""A refit validated by paper, as the tables that the workflow collects."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any, Protocol, TypeVar
 
-import pandas as pd
-
-from tieline.compounds.mixing import MISCIBLE
+from tieline.data.kinds import specs
 from tieline.data.records import System, of_kind
 from tieline.data.table import Tables, merged
-from tieline.data.tables.common import FITTED
-from tieline.errors import NotCovered
-from tieline.fitting.constraints import broken_guards, false_splits
-from tieline.fitting.engine import Fit, covered, fit, prepared, with_fitted_extent
+from tieline.fitting.cross_validation import Folds, Part, cross_validate
+from tieline.fitting.engine import FitResult
+from tieline.fitting.files import draft
+from tieline.fitting.intervals import variable_tables
 from tieline.fitting.objective import Objective
-from tieline.fitting.rounds import rounds_without_copies, settings_of_rounds
-from tieline.fitting.settings import RefitSettings
-from tieline.fitting.variable_tables import NamedStages, of_full_fit, variable_tables
-from tieline.kinds.lle.known_pairs import with_surface
-from tieline.models.component_model import ComponentModel
+from tieline.fitting.settings import RefitSettings, SolverSettings
+from tieline.fitting.stages import covered_systems, finished, fit_in_stages, prepared
 from tieline.models.model import Model
-from tieline.quality.copies import twins_of
-from tieline.scoring.errors import unseen_by
-from tieline.text import to_yaml
+from tieline.models.record import FitRecord
 
 
-def parameter_path(kind: str, category: str, model: str) -> str:
-    """Under results/parameters."""
-    return f"{category if kind == 'lle' else f'{kind}-{category}'}/{model}.yaml"
+class Fitted(Protocol):
+    """An activity model, or a model of a property."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def fit(self) -> FitRecord: ...
+
+    @property
+    def document(self) -> Mapping[str, Any]: ...
 
 
-def _named(result: Fit) -> NamedStages:
-    return [([variable.name for variable in variables], trial) for variables, trial in result.stages]
+F = TypeVar("F", bound=Fitted)
 
 
-def parameters_frame(result: Fit, kind: str, category: str, seed: int) -> pd.DataFrame:
-    """The table `parameters` of one fit, without what folds would add to its intervals."""
-    return of_full_fit((kind, category, result.model.name), _named(result), seed)
+def validated_refit(
+    start: F,
+    fitter: Callable[[list[System]], FitResult[F]],
+    folds: Folds,
+    predict: Callable[[F, list[System]], Tables],
+    settings: SolverSettings,
+    part: Part = (0, 1),
+    finish: Callable[[FitResult[F]], FitResult[F]] = lambda result: result,
+) -> Tables:
+    """`predict`'s tables for the full fit and for each held-out fold, the variables, and the parameter file.
+
+    It is filed under the kind of the first system, in each of that kind's categories. `finish` is for the full fit.
+    Each fold's model lists its own papers, which is what tells `fit` from `held_out`.
+    """
+    found = []
+    for fold in cross_validate(fitter, folds, part, start.fit):
+        result, kind = fold.result if fold.name else finish(fold.result), folds.systems[0].kind
+        model = result.model
+        found.append(predict(model, of_kind(fold.tested if fold.name else result.systems, kind)))
+        for category in sorted({system.category for system in of_kind(folds.systems, kind)}):
+            found.append(variable_tables((kind, category, model.name), result.stages, fold.name, folds.seed))
+            if not fold.name:
+                path = f"{specs()[kind].parameters_folder.format(kind=kind, category=category)}/{model.name}.yaml"
+                found.append(
+                    draft(kind, category, path, model.document, result.faults, start.name, settings, result.unused)
+                )
+    return merged(found)
 
 
-def _as_a_first_fit(result: Fit, start: ComponentModel, kind: str) -> Model:
-    """A refit by component, with what the file of a first fit to that kind of data would tell."""
-    if kind == "lle":
-        return with_surface(result.model, of_kind(result.systems, kind), start)
-    if kind == "sle":
-        from tieline.kinds.sle.binaries.files import out_to_ends  # other kinds need no solids
-
-        return out_to_ends(result.model, of_kind(result.systems, kind))
-    return result.model
-
-
-def refit_tables(
+def refit_activity_model(
     start: Model,
     systems: Sequence[System],
     objectives: Sequence[Objective],
     settings: RefitSettings,
     predict: Callable[[Model, list[System]], Tables],
-    category: str,
-    seed: int,
-    part: tuple[int, int] = (0, 1),
-    name: str | None = None,
+    seed: int = 0,
+    part: Part = (0, 1),
 ) -> Tables:
-    """`predict`'s tables for the full fit and for each held-out fold, and the parameter file.
-
-    The refit is filed under the kind of the first objective. Each fold's model lists its own papers, so `split_of`
-    tells `fit` from `held_out`.
-    """
-    kind, name, found = objectives[0].kind, name or f"{start.name}-refit", []
-    systems = [one for one in systems if any(stage.takes(one) for stage in settings.stages)]
-    systems = covered(prepared(start, settings), systems, objectives)
-    if not of_kind(systems, kind):
+    """To systems of one category. It is scored on the kind of the first objective."""
+    kind, staged = objectives[0].kind, [one for one in systems if any(stage.takes(one) for stage in settings.stages)]
+    systems = sorted(covered_systems(prepared(start, settings), staged, objectives), key=lambda one: one.kind != kind)
+    if not (n_papers := len({one.paper.id for one in of_kind(systems, kind)})):
         return {}
-    settings = settings.with_sizes(start.scalable, len({one.paper.id for one in of_kind(systems, kind)}))
-    twins = twins_of(systems)
-    settings = settings_of_rounds(settings, systems, seed, twins)
-    for training, tested, is_final in rounds_without_copies(systems, settings.folds, seed, part, twins):
-        try:
-            result = fit(start, training, objectives, settings, name, seed, twins)
-        except NotCovered:
-            continue
-        found.append(variable_tables((kind, category, name), _named(result), () if is_final else tested, seed))
-        if is_final:
-            result = with_fitted_extent(result, objectives, settings, kind)
-            if isinstance(start, ComponentModel):
-                result = replace(result, model=_as_a_first_fit(result, start, kind))
-        # A paper that the starting set was fitted to is never held out, and is scored once, by the full fit.
-        tested = result.systems if is_final else unseen_by(start, tested)
+    folds = Folds(systems, settings.folds, seed)
+    settings = settings.with_sizes(start.scalable, n_papers).for_folds(folds.can_choose)
+
+    def fitter(training: list[System]) -> FitResult[Model]:
+        return fit_in_stages(start, training, objectives, settings, f"{start.name}-refit", seed, folds.duplicates)
+
+    def finish(result: FitResult[Model]) -> FitResult[Model]:
+        result = finished(result, start, objectives, settings, kind)
         # In the data of the fit, a pair that is still missing is one of components that no point has together.
-        lenient = is_final and settings.missing_pairs
-        found.append(predict(replace(result.model, allow_missing_pairs=True) if lenient else result.model, tested))
-        if is_final:
-            # A pair that the starting set splits as well is not the refit's doing, unless the user asks for it.
-            excused = () if start.fit.get("verdict") == "unsafe" else MISCIBLE
-            inherited = false_splits(start, [pair for pair in settings.miscible if pair in excused])
-            broken = broken_guards(result.model, prepared(start, settings), settings)
-            wrong = [pair for pair in broken if pair not in inherited]
-            objection = f"it splits {' and '.join(wrong)}, which mix" if wrong else ""
-            file = parameter_path(kind, category, name), to_yaml(result.model.document)
-            found.append({FITTED: FITTED.frame([(kind, category, name, start.name, *file, objection)])})
-    return merged(found)
+        return replace(result, model=replace(result.model, allow_missing_pairs=settings.missing_pairs))
+
+    return validated_refit(start, fitter, folds, predict, settings, part, finish)

@@ -5,10 +5,11 @@ from functools import partial
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.errors import InputError
 from tieline.fitting.space import owner_under
 from tieline.models.group_model import GroupModel
-from tieline.models.model import Floats, Key, Model, Variable
+from tieline.models.model import Key, Model, Variable
 
 
 def pairs_like(model: Model, start_like: Mapping[str, str]) -> dict[Key, float]:

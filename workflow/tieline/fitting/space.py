@@ -7,11 +7,13 @@ from typing import Any, Self
 
 import numpy as np
 
+from tieline.arrays import Floats, Integers
 from tieline.compiled import call_evaluate, call_prepare, entry
 from tieline.compounds.materials import Material
+from tieline.data.points import PointSet
 from tieline.errors import InputError
 from tieline.models.batch import Batch
-from tieline.models.model import Binding, Floats, Integers, Key, Model, Variable
+from tieline.models.model import Binding, Key, Model, Variable
 
 Components = tuple[Material, ...]
 # The kernels are smooth in their parameters, so this forward difference is good to about seven digits.
@@ -110,7 +112,7 @@ def _differences(
     state[0] = unused[0] = changed[0] = 0.0
 
 
-class Space:
+class ParameterSpace:
     """theta = 0 is `model`. Its variables are those that `chosen` takes, of all that the mixtures depend on."""
 
     def __init__(self, model: Model, mixtures: Iterable[Components], chosen: Callable[[Variable], bool]) -> None:
@@ -134,6 +136,22 @@ class Space:
             key: (self.model.value(key) or 0.0) + sum(amount * float(theta[index]) for index, amount in moving)
             for key, moving in self._moving.items()
         }
+
+    def changes(self, theta: Floats) -> dict[Key, float]:
+        """`values`, to the digits that a parameter file holds."""
+        return {key: significant(value) for key, value in self.values(theta).items()}
+
+    def model_at(self, theta: Floats) -> Model:
+        return self.model.with_values(self.changes(theta))
+
+    def of_points(self, points: PointSet) -> Tunable:
+        """A row for each measured point."""
+        return self.rows([system.materials for system in points.systems], points.system, points.column("T_K"))
+
+    def leaves_missing(self, mixture: Components) -> bool:
+        """Whether the mixture needs a pair that has no value and no variable."""
+        free = {one.name for one in self.variables}
+        return self.model.allow_missing_pairs and has_frozen_gap(self.model, mixture, lambda one: one.name in free)
 
     def at_each(self, mixtures: Sequence[Components], temperatures_k: Sequence[float]) -> tuple[Tunable, Integers]:
         """A row for each mixture at each temperature, and the mixture of each row."""
@@ -161,3 +179,20 @@ class Space:
         first_entry[owner[starts], local] = starts
         batch = Batch.of(bindings, of_row, temperature_k)
         return Tunable(batch, of_row, columns, first_entry, position, table[:, 3].copy(), variable)
+
+
+def is_missing(model: Model, pair: Sequence[str]) -> bool:
+    return not any((name, *pair) in model.values for name in model.pair_coefficients)
+
+
+def has_frozen_gap(model: Model, mixture: Components, chosen: Callable[[Variable], bool]) -> bool:
+    """Whether it needs a pair that has no value and is not free. A fit would take that as zero."""
+    needed = {key for key, _, _ in model.bind(mixture).slots if len(key) == 3 and key[0] == model.pair_coefficients[0]}
+    absent = {key for key in needed if is_missing(model, key[1:])}
+    free = {one.owners for one in model.variables(absent) if one.kind != "slope" and chosen(one)}
+    return any(key[1:] not in free for key in absent)
+
+
+def significant(value: float) -> float:
+    """To the eight digits that a parameter file holds."""
+    return float(f"{value:.8g}")

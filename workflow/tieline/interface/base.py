@@ -1,8 +1,7 @@
 """Some components under one model, and the checks of what a caller passes."""
 
 import re
-import warnings
-from collections.abc import Iterable, Mapping, Sequence, Sized
+from collections.abc import Mapping, Sequence, Sized
 from contextlib import suppress
 from functools import cache, cached_property
 from itertools import compress, zip_longest
@@ -12,15 +11,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tieline.arrays import Floats
 from tieline.compounds.compound import Compound
 from tieline.compounds.lookup import resolve, tidy_name
 from tieline.compounds.materials import Material
-from tieline.errors import InputError, OutOfRangeWarning
-from tieline.interface.doubts import GapWatch, doubts_of
+from tieline.diagnostics import Diagnostic, doubt, tell
+from tieline.errors import InputError
+from tieline.interface.doubts import GapWatch, check_applicability
 from tieline.models.batch import Batch
 from tieline.models.extremes import absurdly_low
 from tieline.models.group_model import GroupModel
-from tieline.models.model import Floats, Model
+from tieline.models.model import Model
 from tieline.models.registry import load_model
 
 
@@ -123,9 +124,9 @@ class BaseMixture:
         """What was found at each kelvin among each set of components."""
         return {}
 
-    def _doubt_parameters(self, temperature_k: Floats, stacklevel: int, x: Floats | None = None) -> None:
+    def _doubt_parameters(self, temperature_k: Floats, x: Floats | None = None) -> None:
         """Warns of temperatures that they were not fitted to, and of absurd values among the components of `x`."""
-        self.model.warn_outside_range(temperature_k, stacklevel + 1)
+        self.model.warn_outside_range(temperature_k)
         if not isinstance(self.model, GroupModel):
             return
         present = np.ones((len(temperature_k), len(self.names)), dtype=bool) if x is None else x > 0
@@ -137,7 +138,7 @@ class BaseMixture:
             if (key := (end_k, among.tobytes())) not in self._absurd:
                 self._absurd[key] = absurdly_low(self.binding, self.materials, among, end_k)
             if found := self._absurd[key]:
-                warnings.warn(f"At {end_k} K {self.model.name} {found}", OutOfRangeWarning, stacklevel=stacklevel)
+                doubt("absurd_ln_gamma", f"At {end_k} K {self.model.name} {found}", self.model.name)
                 return
 
     def present(self, x: ArrayLike | None = None) -> list[Material]:
@@ -145,25 +146,20 @@ class BaseMixture:
         held = self.molar_mass if x is None else np.atleast_2d(self.fractions(x)).sum(axis=0)
         return list(compress(self.materials, held > 0))
 
-    def doubts(self, x: ArrayLike | None = None) -> list[str]:
+    def doubts(self, x: ArrayLike | None = None) -> list[Diagnostic]:
         """What speaks against a fitted set for this mixture, or for the components that `x` has."""
-        return doubts_of(self.model, self.present(x))
+        return check_applicability(self.model, self.present(x))
 
     @cached_property
     def _gaps(self) -> GapWatch:
         return GapWatch(self.model)
 
-    def warn_of_new_gaps(self, temperatures_k: Iterable[float], x: Floats | None = None, stacklevel: int = 2) -> None:
+    def warn_of_new_gaps(self, temperatures_k: Floats) -> None:
         """Once for each pair that a fitted set splits or mixes, unlike both its published base and the reference."""
-        temperatures_k = list(temperatures_k)
         for lost in False, True:
-            self._warn_of_gaps(temperatures_k, x, lost, stacklevel + 1)
+            tell(*self._gaps.changes(self.materials, temperatures_k, lost))
 
-    def _warn_of_gaps(self, temperatures_k: list[float], x: Floats | None, lost: bool, stacklevel: int) -> None:
-        for told in self._gaps.news(self.present(x), temperatures_k, lost) if self._gaps.others else ():
-            warnings.warn(told, OutOfRangeWarning, stacklevel=stacklevel)
-
-    def _doubt_splits(self, temperature_k: Floats, x: Floats, is_split: Any, stacklevel: int = 4) -> None:
+    def _doubt_splits(self, temperature_k: Floats, x: Floats, is_split: Any) -> None:
         """A split may rest on a new gap, and one liquid on a lost one. One temperature in 5 K stands for the rest."""
         if not self._gaps.others:
             return
@@ -172,11 +168,11 @@ class BaseMixture:
             if rows.any():
                 own_k = np.sort(temperature_k[rows])
                 firsts = np.unique(own_k // 5, return_index=True)[1]
-                self._warn_of_gaps([*own_k[firsts], own_k[-1]], x[rows], lost, stacklevel)
+                tell(*self._gaps.changes(self.present(x[rows]), [*own_k[firsts], own_k[-1]], lost))
 
     def batch(self, temperature_k: Floats, x: Floats | None = None) -> Batch:
         """Warns if the parameters are not to be trusted at these temperatures, for `x` or else for any composition."""
-        self._doubt_parameters(temperature_k, 5, x)
+        self._doubt_parameters(temperature_k, x)
         return Batch.single(self.binding, temperature_k)
 
     def _at(self, x: ArrayLike, temperature_k: ArrayLike, absent_too: bool = False) -> tuple[Batch, Floats, Any]:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.compounds.materials import Material
-from tieline.data.records import Floats
 from tieline.equilibrium.solid.cloud_point import CloudPoint, cloud_point
 from tieline.equilibrium.solid.crystals import HOW_TO_GIVE
 from tieline.errors import NotCovered
@@ -68,8 +68,8 @@ class Summary:
 
     @property
     def density_error(self) -> KnownError:
-        held_out = self.density_model.fit.get("held_out_aard_ambient_pct")
-        if isinstance(held_out, float):
+        held_out = self.density_model.fit.error("held_out", "aard_ambient_pct")
+        if held_out is not None:
             return KnownError(held_out, f"{held_out:.2g} % at ambient pressure on held-out papers")
         return known_error("density" if self.fuel.pure else "fuel density", self.density_model.name)
 

@@ -1,6 +1,5 @@
 """Density, viscosity and constants of fatty esters and biodiesel."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import Any
@@ -10,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from tieline.compounds.chains import ESTERS, Chain, chain_of
 from tieline.compounds.materials import Material
-from tieline.errors import InputError, NotCovered, OutOfRangeWarning
+from tieline.diagnostics import doubt, tell
+from tieline.errors import InputError, NotCovered
 from tieline.properties import density as densities
 from tieline.properties import viscosity as viscosities
 from tieline.properties.blend import ATMOSPHERE_PA, Blend, Estimate
@@ -35,7 +35,7 @@ def blend_at(fuel: Material, T: ArrayLike, P: ArrayLike) -> tuple[Blend, tuple[i
         and abs(fuel.molar_mass - sum(one.mole_fraction * one.compound.molar_mass for one in fuel.parts)) > 0.5
     ):
         message = f"{fuel.name} is taken as {', '.join(one.name for one in fuel.parts)}, without its own molar mass"
-        warnings.warn(message, OutOfRangeWarning, stacklevel=3)
+        doubt("molar_mass_ignored", message, fuel.name)
     return blend, temperature_k.shape
 
 
@@ -45,7 +45,7 @@ def _answer(found: Estimate, blend: Blend, shape: tuple[int, ...]) -> Any:
         message = f"At {blend.T_K[row]:g} K and {blend.P_Pa[row]:g} Pa: {note.text}"
         if note.refused:
             raise NotCovered(message)
-        warnings.warn(message, OutOfRangeWarning, stacklevel=3)
+        tell(note.text.reworded(message))
     return found.values.reshape(shape) if shape else float(found.values[0])
 
 
@@ -94,6 +94,5 @@ def viscosity(
 def ester_constants(material: Any, as_thesis: bool = False, **methods: str) -> Constants:
     """Tm, Tb, Tc, Pc, Vc and omega of one ester. `methods` replace the recommended ones, as in Tc="JR"."""
     chain = _ester(fuel_of(material))
-    if message := untested_length(chain):
-        warnings.warn(message, OutOfRangeWarning, stacklevel=2)
+    doubt("outside_fitted_data", untested_length(chain))
     return estimate(chain, as_thesis, **methods)

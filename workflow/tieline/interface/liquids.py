@@ -1,27 +1,23 @@
 """Stability and liquid-liquid equilibrium."""
 
-import warnings
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tieline.arrays import Floats
+from tieline.diagnostics import tell
 from tieline.equilibrium.flash import Split, flash
 from tieline.equilibrium.stability import hessian_eigenvalues
-from tieline.errors import InputError, OutOfRangeWarning
+from tieline.errors import InputError
 from tieline.interface.base import BaseMixture
-from tieline.interface.doubts import only_for_solids
-from tieline.models.model import Floats
+from tieline.interface.doubts import unfit_for
 
 if TYPE_CHECKING:
     from tieline.equilibrium.binodal import Binodal
 
 
 class Liquids(BaseMixture):
-    def _doubt_kind_of_data(self) -> None:
-        if doubt := only_for_solids(self.model):
-            warnings.warn(doubt, OutOfRangeWarning, stacklevel=3)
-
     def hessian_eigenvalues(self, x: ArrayLike, T: ArrayLike) -> Floats:
         """The n - 1 curvatures of G/RT in mole fractions, rising. A phase is locally stable if all are positive."""
         batch, x, shape = self._at(x, T)
@@ -52,7 +48,7 @@ class Liquids(BaseMixture):
         else:
             raise InputError(f"method must be 'gibbs' or 'esei', not {method!r}")
         self._doubt_splits(batch.temperature_k, z, split.n_phases > 1)
-        self._doubt_kind_of_data()
+        tell(unfit_for(self.model, "split"))
         return split.take(shape)
 
     def binodal(self, T: float, spacing: float = 0.02) -> "Binodal":
@@ -63,6 +59,6 @@ class Liquids(BaseMixture):
         if len(batch) != 1:
             raise InputError("A binodal curve is at one temperature")
         found = binodal(self.binding, self.molar_mass, batch.temperature_k[0], spacing)
-        self.warn_of_new_gaps(batch.temperature_k, stacklevel=3)
-        self._doubt_kind_of_data()
+        self.warn_of_new_gaps(batch.temperature_k)
+        tell(unfit_for(self.model, "split"))
         return found

@@ -1,6 +1,5 @@
 """Solid-liquid equilibrium."""
 
-import warnings
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,10 +8,11 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tieline.errors import InputError, OutOfRangeWarning, did_you_mean
+from tieline.arrays import Floats
+from tieline.diagnostics import doubt
+from tieline.errors import InputError, did_you_mean
 from tieline.interface.base import BaseMixture
 from tieline.models.batch import Batch
-from tieline.models.model import Floats
 
 if TYPE_CHECKING:
     from tieline.equilibrium.solid.crystals import Crystals
@@ -72,8 +72,9 @@ class Solids(BaseMixture):
         own = {place_of(name, self.materials) for name in (*settings.melting, *settings.stay_liquid)}
         self.refuse_twice("which forms one solid", [i in own and i + 1 for i in range(len(self.names))])
         salt = dissolved_salt(self.materials, settings, self.model.family)
-        for doubt in filter(None, [salt, *(one.doubt for one in found.melting)]):
-            warnings.warn(doubt, OutOfRangeWarning, stacklevel=4)
+        doubt("dissolved_salt", salt)
+        for one in found.melting:
+            doubt("melting_data", one.doubt, one.component)
         return found
 
     @property
@@ -87,7 +88,7 @@ class Solids(BaseMixture):
 
         x, _, shape = self.rows(x, 1.0, "T")
         found = along(self.binding, self.crystals.phases, x)
-        self._doubt_parameters(found.temperature_k, 3, x)
+        self._doubt_parameters(found.temperature_k, x)
         if not details:
             return found.temperature_k[shape]
         columns = found.temperature_k, found.status, found.reason, self.crystals.name_of(found.solid), found.composition
@@ -99,7 +100,7 @@ class Solids(BaseMixture):
 
         x, unused, shape = self.rows(x, 1.0, "T")
         found = solidus(Batch.single(self.binding, unused), self.crystals.phases, x)
-        self._doubt_parameters(found, 3, x)
+        self._doubt_parameters(found, x)
         return found[shape]
 
     def phase_amounts(self, z: ArrayLike, T: ArrayLike) -> PhaseAmounts:
@@ -120,5 +121,5 @@ class Solids(BaseMixture):
         from tieline.equilibrium.solid.invariants import invariants
 
         found = invariants(self.binding, self.crystals.phases) if len(self.names) > 1 else []
-        self._doubt_parameters(np.array([one.T_K for one in found]), stacklevel=3)
+        self._doubt_parameters(np.array([one.T_K for one in found]))
         return [one._replace(solids=tuple(self.crystals.name_of(list(one.solids)))) for one in found]

@@ -1,6 +1,5 @@
 """Vapour-liquid equilibrium, and the answers that the theses on it draw from an activity model."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -8,19 +7,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tieline.arrays import Floats
 from tieline.compounds.lookup import resolve
+from tieline.diagnostics import tell
 from tieline.equilibrium import saturation, vapour_status
 from tieline.equilibrium.azeotropes import azeotropes
 from tieline.equilibrium.saturation import Points
 from tieline.equilibrium.tolerance import Tolerance, tolerance
 from tieline.equilibrium.vapour_phase import Vapours
-from tieline.errors import InputError, NotCovered, OutOfRangeWarning
+from tieline.errors import InputError, NotCovered
 from tieline.interface.base import BaseMixture
-from tieline.interface.doubts import not_for_vapour, not_refitted
+from tieline.interface.doubts import not_refitted, unfit_for
 from tieline.models import debye_hueckel
 from tieline.models.batch import Batch
 from tieline.models.families.a_unifac import AUnifac
-from tieline.models.model import Floats
 from tieline.properties import solvents
 from tieline.properties.volatility import Volatility, tabulated, with_given
 
@@ -44,9 +44,8 @@ class Saturation:
     sources: dict[str, str]  # of each vapour pressure
 
 
-def _warn(doubts: Any, stacklevel: int = 3) -> None:
-    for doubt in filter(None, dict.fromkeys(doubts)):
-        warnings.warn(doubt[0].upper() + doubt[1:], OutOfRangeWarning, stacklevel=stacklevel)
+def _tell_each(*columns: Any) -> None:
+    tell(*(one.reworded(one[0].upper() + one[1:]) for column in columns for one in dict.fromkeys(column) if one))
 
 
 class Vapour(BaseMixture):
@@ -75,19 +74,18 @@ class Vapour(BaseMixture):
         self, dew: bool, fractions: Any, T: Any, P: Any, details: bool, vapour: str, given: Given, split: bool = True
     ) -> Any:
         points, vapours, shape = self._solve(dew, fractions, T, P, vapour, given, split)
-        self._doubt_parameters(points.temperature_k[points.n_liquids > 0], 4, points.x[points.n_liquids > 0])
-        self._doubt_splits(points.temperature_k, points.x, points.n_liquids > 1, 5)
-        if doubt := not_for_vapour(self.model) or not_refitted(self.model, self.materials, "vle"):
-            warnings.warn(doubt, OutOfRangeWarning, stacklevel=3)
+        self._doubt_parameters(points.temperature_k[points.n_liquids > 0], points.x[points.n_liquids > 0])
+        self._doubt_splits(points.temperature_k, points.x, points.n_liquids > 1)
+        tell(unfit_for(self.model, "vapour") or not_refitted(self.model, self.materials, for_vapour=True))
         outside = (vapours.beyond_k(points.temperature_k) > 0) & (points.y > 0) & (points.n_liquids > 0)[:, None]
         doubts = vapour_status.doubts(points, vapours, outside)
         if not details:
-            _warn(doubts, 4)
+            _tell_each(*doubts)
             condition = points.temperature_k if T is None else points.pressure_pa
             return condition[shape], (points.x if dew else points.y)[shape]
         status, reason = vapour_status.statuses(points, vapours, points.y if dew else points.x)
         numbers = points.temperature_k, points.pressure_pa, points.x, points.y, np.exp(points.ln_k), points.n_liquids
-        columns = *numbers, status.astype(str), np.where(reason == "", doubts, reason), outside
+        columns = *numbers, status.astype(str), np.where(reason == "", vapour_status.joined(doubts), reason), outside
         sources = {one.name: one.curve.source for one in vapours.mixtures[0]}
         return Saturation(*(column[shape] for column in columns), sources=sources)  # type: ignore[misc]
 
@@ -139,8 +137,8 @@ class Vapour(BaseMixture):
         found = np.exp(vapours.ln_saturation(temperature_k))
         found[temperature_k[:, None] > vapours.critical_k] = np.nan
         for given in np.isfinite(found) & np.eye(len(self.names), dtype=bool)[:, None]:
-            _warn(vapour_status.extrapolated(vapours, given & (vapours.beyond_k(temperature_k) > 0)))
-            _warn([*vapour_status.unchecked(vapours, given), *vapour_status.cautions(vapours, given)])
+            _tell_each(vapour_status.extrapolated(vapours, given & (vapours.beyond_k(temperature_k) > 0)))
+            _tell_each(vapour_status.unchecked(vapours, given), vapour_status.cautions(vapours, given))
         return found[shape]
 
     def relative_volatility(
@@ -148,7 +146,7 @@ class Vapour(BaseMixture):
     ) -> Floats:
         """K_i / K of the last component, at the bubble point for the given T or P."""
         found = self._saturation(False, x, T, P, True, vapour, vapour_pressures)
-        _warn(np.atleast_1d(found.reason))
+        _tell_each(np.array(found.reason, dtype=object, ndmin=1))
         with np.errstate(all="ignore"):
             return found.K / found.K[..., -1:]
 

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.compiled import entry, inner
 from tieline.models import solution_of_groups
-from tieline.models.model import Floats, Kernel, Packer
+from tieline.models.model import Kernel, Packer
 from tieline.models.site_balance import balance_size, solve, substitute
 
 _prepare_groups, _evaluate_groups = inner(solution_of_groups.prepare), inner(solution_of_groups.evaluate)

@@ -6,8 +6,9 @@ from typing import Any, Self
 
 import numpy as np
 
+from tieline.arrays import Floats, Integers
 from tieline.compiled import call_evaluate, call_prepare, entry
-from tieline.models.model import Binding, Floats, Integers
+from tieline.models.model import Binding
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,12 @@
 """What the families with parameters by component (NRTL, UNIQUAC and the like) have in common."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Self
 
 from tieline.compounds.lookup import resolve, tidy_name
 from tieline.compounds.materials import Material, material
+from tieline.diagnostics import warn
 from tieline.errors import UnknownCompound, did_you_mean
 from tieline.models.model import Key, Model
 from tieline.models.rows import number, rows_of
@@ -73,7 +73,7 @@ class ComponentModel(Model):
                     resolve(structures[name])
                 if paired and name not in paired and any(key in row for key in self.component_coefficients):
                     told = f"The component {name!r} is in none of the pairs, so its sizes may go unused."
-                    warnings.warn(told + did_you_mean(name, paired), stacklevel=2)
+                    warn("unused_component", told + did_you_mean(name, paired), name)
                 given |= {(key, name): number(row, key, 1e-9) for key in self.component_coefficients if key in row}
         return replace(self, structures=structures).with_values(given)
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from tieline.models.model import Floats
+from tieline.arrays import Floats
 
 
 def constants(density: Any, permittivity: Any, temperature_k: Any) -> tuple[Any, Any]:

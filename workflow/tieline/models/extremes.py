@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.compounds.materials import Material
 from tieline.models.batch import Batch
-from tieline.models.model import Binding, Floats
+from tieline.models.model import Binding
 
 _LEAST_LN_GAMMA = -6.0
 

@@ -7,11 +7,12 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.compounds.compound import Compound, from_smiles, pattern
 from tieline.compounds.fragment import GroupPattern, fragment
 from tieline.compounds.materials import Material
 from tieline.errors import InputError, NotCovered, did_you_mean
-from tieline.models.model import Floats, Key, Model
+from tieline.models.model import Key, Model
 from tieline.models.rows import number, rows_of
 
 _EVERY_CARBON = "CCCCCC(C)CC(C)(C)C"  # an alkane with CH3, CH2, CH and C
@@ -36,7 +37,7 @@ class GroupModel(Model):
     aliases: Mapping[str, str] = field(default_factory=dict, repr=False)  # published numbers of the subgroups
     scale_ch2: bool = False  # treat every `like` material as if it had scale_ch2
     only: tuple[str, ...] = ()  # if given, the main groups that the set is valid for
-    like: Mapping[str, str] = field(default_factory=dict, repr=False, kw_only=True)  # each new subgroup's published one
+    like: Mapping[str, str] = field(default_factory=dict, repr=False)  # each new subgroup's published one
 
     sections: ClassVar[tuple[str, ...]] = ("groups", "scale_ch2", "only")
     group_coefficients: ClassVar[tuple[str, ...]] = ()
@@ -47,7 +48,7 @@ class GroupModel(Model):
 
     def _refuse_misfiled(self, material: Material) -> None:
         """Groups that were meant for this model would otherwise give way to those of the structure."""
-        from tieline.models.registry import model_names
+        from tieline.models.catalogue import model_names
 
         tables = dict(material.groups)
         for table in tables if self.table not in tables else ():

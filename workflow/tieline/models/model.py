@@ -1,20 +1,19 @@
 """What every activity model offers to the solvers and to the fit."""
 
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
+from tieline.arrays import Floats
 from tieline.compiled import EVALUATE, PREPARE, callback
 from tieline.compounds.materials import Material, material
-from tieline.errors import NotCovered, OutOfRangeWarning
+from tieline.diagnostics import doubt
+from tieline.errors import NotCovered
+from tieline.models.record import FitRecord
 
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
 # A coefficient and whose it is: ("a", "CH2", "H2O"), ("R", "CH3") or ("exponent",).
 Key = tuple[str, ...]
 
@@ -108,7 +107,7 @@ class Model(ABC):
     name: str
     values: Mapping[Key, float] = field(default_factory=dict, repr=False)
     citation: str = ""
-    fit: Mapping[str, Any] = field(default_factory=dict, repr=False)  # what it was fitted to, from its file
+    fit: FitRecord = field(default_factory=FitRecord, repr=False)  # what it was fitted to, from its file
     document: Mapping[str, Any] = field(default_factory=dict, repr=False)  # its parameter file, if it has one
     allow_missing_pairs: bool = False  # only while such pairs are being fitted
 
@@ -138,15 +137,15 @@ class Model(ABC):
     def material(self, component: Any) -> Material:
         return material(component)
 
-    def warn_outside_range(self, temperature_k: Floats, stacklevel: int) -> None:
+    def warn_outside_range(self, temperature_k: Floats) -> None:
         """That of the data which the parameters were fitted to, or those of a set that they were regressed from."""
-        spans_k = {self.name: self.fit.get("temperature_range_k") or (_LOWEST_USUAL_K, np.inf)}
-        for name, span_k in self.fit.get("source_ranges_k", {}).items():
+        spans_k = {self.name: self.fit.temperature_range_k or (_LOWEST_USUAL_K, np.inf)}
+        for name, span_k in self.fit.source_ranges_k.items():
             spans_k[f"{self.name} is regressed from {name}, which"] = span_k
         for which, (low, high) in spans_k.items():
             if len(outside := temperature_k[(temperature_k < low - 0.5) | (temperature_k > high + 0.5)]):
                 why = f"{which} was fitted from {low:g} to {high:g} K" if high < np.inf else "T is in kelvin"
-                warnings.warn(f"T = {outside[0]:g} K, but {why}", OutOfRangeWarning, stacklevel=stacklevel)
+                doubt("outside_fitted_range", f"T = {outside[0]:g} K, but {why}", self.name)
                 return
 
     def configured(self, document: Mapping[str, Any]) -> Self:

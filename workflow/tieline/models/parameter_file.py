@@ -1,19 +1,21 @@
 """Parameter sets as YAML: a base set or a bare family, and the numbers that differ from it."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+from tieline.diagnostics import warn
 from tieline.errors import InputError, did_you_mean
+from tieline.files import SETS
+from tieline.models.catalogue import families, model_names, revision_of
 from tieline.models.group_model import GroupModel
 from tieline.models.model import Key, Model
-from tieline.models.registry import families, load_model, load_revision, model_names, revision_of
+from tieline.models.record import FitRecord
 from tieline.models.rows import number, rows_of
 from tieline.text import LocatedError, read_yaml
 
-NO_FAULT = "no fault found"  # under `surface` in `fit`
 FORMAT = 1
 _KEYS = ("format", "name", "family", "base", "base_revision", "citation", "fit", "pairs")
 
@@ -28,23 +30,6 @@ def read_parameter_file(path: Path) -> Model:
         raise LocatedError(path, None, str(error)) from None
 
 
-def _check_span(what: str, span: Any) -> None:
-    ends = span if isinstance(span, list | tuple) else ()
-    if len(ends) != 2 or not all(isinstance(end, int | float) for end in ends):
-        raise InputError(f"{what} must be two numbers, as [293.15, 333.15], not {span!r}")
-
-
-def _check_kept_pairs(rows: Any) -> None:
-    try:
-        for row in rows:
-            _check_span("each range in kept_pairs", row["temperature_range_k"])
-            names = [row["set"], *row["kinds"], *(name for i, j in row["pairs"] for name in (i, j))]
-            if not all(isinstance(name, str) for name in names):
-                raise TypeError
-    except (TypeError, KeyError, ValueError):
-        raise InputError("each row of kept_pairs needs a set, its kinds, its temperature_range_k and pairs") from None
-
-
 def from_document(document: Mapping[str, Any], default_name: str = "model") -> Model:
     if document.get("format", FORMAT) != FORMAT:
         raise InputError(f"format {document['format']!r} is not known to this release, which reads format {FORMAT}")
@@ -52,17 +37,7 @@ def from_document(document: Mapping[str, Any], default_name: str = "model") -> M
     for key in document:
         if key not in (*_KEYS, *start.sections):
             raise InputError(f"unknown key {key!r}.{did_you_mean(key, (*_KEYS, *start.sections))}")
-    if not isinstance(record := document.get("fit") or {}, Mapping):
-        raise InputError("fit must be a mapping")
-    if not isinstance(record.get("category_rules", {}), Mapping):
-        raise InputError("category_rules must map each category's name to its rule")
-    if span := record.get("temperature_range_k"):
-        _check_span("temperature_range_k", span)
-    if not isinstance(spans := record.get("source_ranges_k", {}), Mapping):
-        raise InputError("source_ranges_k must map each set's name to its temperature range")
-    for name, span in spans.items():
-        _check_span(f"the range of {name} in source_ranges_k", span)
-    _check_kept_pairs(record.get("kept_pairs", []))
+    record = FitRecord.of(document.get("fit"))
     model = start.configured(document)
     values, first = dict(model.values), model.pair_coefficients[0]
     for row, located in rows_of(document, "pairs", ("i", "j"), (*model.pair_coefficients, "source")):
@@ -80,7 +55,7 @@ def from_document(document: Mapping[str, Any], default_name: str = "model") -> M
         name=str(document.get("name", default_name)),
         values=values,
         citation=str(document.get("citation", start.citation)),
-        fit=_with_inherited(record, start.fit),
+        fit=(record or start.fit).with_papers_of(start.fit),
         document=document,
     )
 
@@ -93,7 +68,7 @@ def _revision(document: Mapping[str, Any], base: str) -> int:
         raise InputError(f"this release has {base} up to base_revision {latest}, not {revision!r}")
     if "base_revision" not in document and latest > 1:
         told = f"A file without base_revision builds on revision 1 of {base}. Add 'base_revision: 1' to keep that"
-        warnings.warn(f"{told}, or 'base_revision: {latest}' for the present set", stacklevel=2)
+        warn("no_base_revision", f"{told}, or 'base_revision: {latest}' for the present set", base)
     return revision
 
 
@@ -111,20 +86,9 @@ def _start(document: Mapping[str, Any]) -> Model:
     return families()[str(family)](str(family))
 
 
-def papers_seen(own: Mapping[str, Any], inherited: Mapping[str, Any]) -> dict[str, list[str]]:
-    """The keys of `fit` that list papers. One that the base was fitted to is no fair test of what is built on it."""
-    keys = "dois", "papers", *["fingerprints"] * ("fingerprints" in {*own, *inherited})
-    listed = {key: given if isinstance(given := own.get(key) or [], list | tuple) else [given] for key in keys}
-    return {key: sorted({*map(str, listed[key]), *inherited.get(key, [])}) for key in keys}
-
-
-def _with_inherited(own: Mapping[str, Any], inherited: Mapping[str, Any]) -> dict[str, Any]:
-    return {**(own or inherited), **papers_seen(own, inherited)} if own or inherited else {}
-
-
-def to_document(start: Model, changed: Mapping[Key, float], name: str, fit: Mapping[str, Any]) -> dict[str, Any]:
+def to_document(start: Model, changed: Mapping[Key, float], name: str, fit: FitRecord) -> dict[str, Any]:
     """The file of the set that `changed` makes of `start`. It needs no other file, only a shipped base."""
-    shipped = start.name in model_names() and load_model(start.name).values is start.values
+    shipped = start.name in model_names() and shipped_model(start.name).values is start.values
     if shipped:
         revision = {"base_revision": latest} if (latest := revision_of(start.name)) > 1 else {}
         start = replace(start, document={"base": start.name, **revision})
@@ -139,7 +103,7 @@ def to_document(start: Model, changed: Mapping[Key, float], name: str, fit: Mapp
     head |= {key: inherited[key] for key in ("family", "base", "base_revision") if key in inherited}
     own = {key: inherited[key] for key in model.sections if key in inherited}
     own |= model.describe({key: value for key, value in changed.items() if len(key) < 3})
-    return head | ({"fit": _with_inherited(fit, start.fit)} if fit else {}) | own | {"pairs": list(rows.values())}
+    return head | ({"fit": fit.with_papers_of(start.fit).plain()} if fit else {}) | own | {"pairs": list(rows.values())}
 
 
 def with_groups(start: Model, groups: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
@@ -186,10 +150,19 @@ def with_changes(document: Mapping[str, Any], changes: Mapping[str, Any]) -> dic
     return found
 
 
-def faults_in(record: Mapping[str, Any]) -> str:
-    """Those of the Gibbs surface that a file's `fit` tells of."""
-    return "" if (told := record.get("surface") or NO_FAULT) == NO_FAULT else str(told)
+def with_record(model: Model, record: FitRecord) -> Model:
+    """The model as read back from its own document with another `fit`."""
+    return from_document({**model.document, "fit": record.plain()})
 
 
-def stored_faults(model: Model) -> str:
-    return faults_in(model.fit)
+@cache
+def shipped_model(name: str) -> Model:
+    for family in families().values():
+        if name in family.published:
+            return family.load_published(name)
+    return read_parameter_file(SETS / f"{name}.yaml")
+
+
+def load_revision(name: str, revision: int) -> Model:
+    latest = revision == revision_of(name)
+    return shipped_model(name) if latest else read_parameter_file(SETS / f"earlier/{name}-{revision}.yaml")

@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from tieline.models.model import Floats, Kernel, Packer
+from tieline.arrays import Floats
+from tieline.models.model import Kernel, Packer
 from tieline.models.site_balance import balance_size, relax, solve, substitute
 
 CONTACT_AREA = pi * 1.07**2  # Å²

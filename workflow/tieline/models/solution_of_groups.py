@@ -16,7 +16,8 @@ from typing import Any
 
 import numpy as np
 
-from tieline.models.model import Floats, Kernel, Packer
+from tieline.arrays import Floats
+from tieline.models.model import Kernel, Packer
 
 
 def begin(packer: Packer, counts: Floats, main_of: Sequence[int], half_coordination: float) -> int:

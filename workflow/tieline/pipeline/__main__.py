@@ -1,4 +1,4 @@
-"""Run one step: python -m tieline.pipeline MODULE.FUNCTION FILES SETTINGS LOG THREADS, with the last four from a rule."""
+"""Run one step: python -m tieline.pipeline MODULE.FUNCTION FILES SETTINGS LOG THREADS, as a rule gives them."""
 
 import json
 import os
@@ -11,34 +11,43 @@ from importlib import import_module
 from inspect import signature
 from pathlib import Path
 
+from tieline.cache import Cache
 from tieline.errors import TielineError, marked
-from tieline.files import locked, text_sha256
+from tieline.files import PLANNED, locked, text_sha256
+from tieline.pipeline.workspace import STATE
 from tieline.threads import collect_seldom, use_one_blas_thread
 
-_LOCKS = Path(".snakemake/tieline/locks")
 
-
-def _run(step: str, files_json: str, settings_json: str) -> None:
-    named, settings = json.loads(files_json), json.loads(settings_json)
+def _run(step: str, files_json: str, settings_file: str) -> None:
+    """A step takes its files, its arguments, and as `cache` what its rule made the last time."""
+    named, settings = json.loads(files_json), json.loads(Path(settings_file).read_bytes())
     files = {key: Path(value) if isinstance(value, str) else list(map(Path, value)) for key, value in named.items()}
     files.pop("after", None)  # inputs that only order the jobs
+    PLANNED.clear()
+    PLANNED.update(settings["files"])
     module, name = step.split(".")
-    function = getattr(import_module(f"tieline.pipeline.{module}"), name)
-    if "digest" not in signature(function).parameters:
-        settings.pop("digest", None)
-    function(**files, **settings)
+    function, arguments = getattr(import_module(f"tieline.pipeline.{module}"), name), files | settings["arguments"]
+    if "cache" not in signature(function).parameters:
+        function(**arguments)
+        return
+    with Cache.beside(arguments["into"], json.dumps([settings["version"], settings["files"]])) as cache:
+        function(**arguments, cache=cache)
+    print(f"{cache.n_made} of {cache.n_used} results are computed, and the rest are from the cache", file=sys.stderr)
 
 
-def main(step: str, files_json: str, settings_json: str, log: str, threads: str) -> int:
+def main(step: str, files_json: str, settings_file: str, log: str, threads: str) -> int:
     use_one_blas_thread()
     os.environ["NUMBA_NUM_THREADS"] = threads
     collect_seldom()
     sys.modules["hypothesis"] = None  # type: ignore[assignment]  # pandera would load it, if installed, to invent data
     started, console = time.perf_counter(), sys.stderr
     # The job of a killed run may still be writing the same files.
-    with locked(_LOCKS / text_sha256([log])[:16]), Path(log).open("w", encoding="utf-8", buffering=1) as sys.stderr:
+    with (
+        locked(STATE / "locks" / text_sha256([log])[:16]),
+        Path(log).open("w", encoding="utf-8", buffering=1) as sys.stderr,
+    ):
         try:
-            _run(step, files_json, settings_json)
+            _run(step, files_json, settings_file)
         except Exception as error:
             if not isinstance(error, TielineError):
                 traceback.print_exc()

@@ -1,24 +1,19 @@
 """Read and test one file or paper folder, without the workflow."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from tieline.data.kinds import specs
 from tieline.data.load import load_origins
-from tieline.data.records import Rejection, System
+from tieline.data.records import Rejection, System, in_order, of_kind
 from tieline.data.sources import PAPER_FILES, Origin, entries, find_origins
 from tieline.errors import InputError, did_you_mean
 from tieline.pipeline.config import Common, load_config
-from tieline.pipeline.topic import runner, topics
-from tieline.quality.audit import findings
 from tieline.quality.finding import Finding
-from tieline.text import read_yaml
-
-
-def config_of(workspace: Path) -> Common:
-    path = workspace / "config/config.yaml"
-    return load_config(read_yaml(path) if path.exists() else {}, str(path))
 
 
 def _description_beside(file: Path) -> Path | None:
@@ -44,17 +39,33 @@ def read(path: Path, config: Common) -> tuple[list[System], list[Rejection]]:
     return systems, sorted(rejected, key=lambda one: (one.file, one.row or 0))
 
 
-def _tested(systems: Sequence[System], config: Common) -> tuple[list[dict[Any, Any]], list[Rejection]]:
-    from tieline.data.tables.common import QUALITY, REJECTED
+def _kinds(systems: Sequence[System], config: Common) -> Iterator[Any]:
+    from tieline.kinds.base import kind_of_data
 
-    rows: list[dict[Any, Any]] = []
-    faults: list[Rejection] = []
-    for name, topic in topics().items():
-        if own := [system for system in systems if system.kind in topic.kinds]:
-            tables = runner(name).test_quality(own, getattr(config, name))
-            rows += tables[QUALITY].to_dict("records") if QUALITY in tables else []
-            faults += [Rejection(**one) for one in tables.get(REJECTED, REJECTED.frame()).to_dict("records")]
-    return rows, [one._replace(file=f"{one.paper}/{one.file}", row=None) for one in faults]
+    for name, spec in specs().items():
+        if of_kind(systems, name):
+            yield kind_of_data(name, getattr(config, spec.section), in_order(systems))
+
+
+def _tested(systems: Sequence[System], config: Common) -> tuple[list[dict[Any, Any]], list[Rejection]]:
+    from tieline.data.table import merged
+    from tieline.data.tables import QUALITY, REJECTED
+
+    with np.errstate(all="ignore"):
+        tables = merged(
+            [{QUALITY: QUALITY.frame(), REJECTED: REJECTED.frame()}, *(one.check() for one in _kinds(systems, config))]
+        )
+    faults = (Rejection(**one) for one in tables[REJECTED].to_dict("records"))
+    return tables[QUALITY].to_dict("records"), [
+        one._replace(file=f"{one.paper}/{one.file}", row=None) for one in faults
+    ]
+
+
+def audit_findings(systems: Sequence[System]) -> list[Finding]:
+    """Within and across papers, in one order however the systems come."""
+    with np.errstate(all="ignore"):
+        found = [one for kind in _kinds(systems, load_config({})) for one in (*kind.compare(), *kind.audit())]
+    return sorted(found, key=lambda one: (one.paper, one.kind, one.system, one.point or 0, one.test, one.other_paper))
 
 
 def verdicts(systems: Sequence[System], config: Common) -> list[dict[Any, Any]]:
@@ -81,6 +92,6 @@ def audited(systems: Sequence[System], points: Path | None = None) -> list[Findi
         identities = {material.identity for system in systems for material in system.materials}
         for other in read_systems([points], among("kind", (system.kind for system in systems))):
             n_foreign = sum(material.identity not in identities for material in other.materials)
-            if not {other.paper.id, other.paper.name} & papers and n_foreign <= (other.kind == "lle"):
+            if not {other.paper.id, other.paper.name} & papers and n_foreign <= specs()[other.kind].two_liquids:
                 others.append(other)
-    return [finding for finding in findings([*systems, *others]) if finding.paper in papers]
+    return [finding for finding in audit_findings([*systems, *others]) if finding.paper in papers]

@@ -1,53 +1,89 @@
-"""The science on one shard: each step hands the systems to their topics."""
+"""The rules that hand validated systems to their kinds."""
 
 import json
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from tieline.data.index import Entry, read_index
-from tieline.data.records import System
+import numpy as np
+
+from tieline.cache import Cache
+from tieline.data.index import Entry, digest_of, read_index
+from tieline.data.kinds import specs, specs_in
+from tieline.data.records import System, in_order, of_kind
 from tieline.data.storage import read_listed
-from tieline.data.table import Tables, write_folder
-from tieline.data.tables.audit import FINDINGS
-from tieline.data.tables.common import PAPER_PAIRS
-from tieline.files import atomic
-from tieline.pipeline.gather import gather
-from tieline.pipeline.memo import memo_of
-from tieline.pipeline.pieces import in_pieces
-from tieline.pipeline.topic import runner, topics
+from tieline.data.table import Tables, merged, write_folder
+from tieline.data.tables import FINDINGS, PAPER_PAIRS
+from tieline.files import atomic, link_folder, text_sha256
+from tieline.kinds.base import DataKind, kind_of_data
+from tieline.scoring.group_pairs import group_pairs
 
-__all__ = ["gather", "predict", "test_quality"]
+Step = Callable[[DataKind[Any, Any]], Tables]
 
 
-def _by_topic(
-    step: Callable[[Any, list[System], Any], Tables], valid: Path, into: Path, sections: dict[str, Any], key: str
-) -> None:
-    def make(name: str, entries: list[Entry], folder: Path) -> None:
-        settings = topics()[name].settings.checked(sections[name])
-        write_folder(step(runner(name), read_listed(valid, entries), settings), folder)
+def _tables(step: Step, topic: str, section: Any, systems: Sequence[System], seed: int) -> Tables:
+    kinds = (kind_of_data(name, section, systems, seed) for name in specs_in([topic]) if of_kind(systems, name))
+    with np.errstate(all="ignore"):
+        return merged(map(step, kinds))
 
-    index = read_index(valid)
+
+def _by_paper(step: Step, valid: Path, into: Path, cache: Cache, sections: dict[str, Any], seed: int) -> None:
+    """Redo only the papers that changed. Those with a folder go apart from archives', since they get edited."""
+
+    def make(topic: str, papers: Mapping[str, list[Entry]], keys: list[str], folder: Path) -> None:
+        systems = read_listed(valid, [entry for key in keys for entry in papers[key]])
+        write_folder(_tables(step, topic, sections[topic], systems, seed), folder)
+
+    groups: dict[tuple[str, bool], dict[str, list[Entry]]] = defaultdict(dict)
+    by_paper = defaultdict(list)
+    for entry in read_index(valid):
+        by_paper[specs()[entry.kind].section, entry.doi or entry.paper].append(entry)
+    settings = {topic: json.dumps([section, seed]) for topic, section in sections.items()}
+    for (topic, _), own in by_paper.items():
+        groups[topic, own[0].paper == own[0].doi][text_sha256([settings[topic], digest_of(own)])[:24]] = own
     with atomic(into) as folder:
         folder.mkdir()
-        for name, section in sections.items():
-            own = [entry for entry in index if entry.kind in topics()[name].kinds]
-            in_pieces(partial(make, name), own, key + json.dumps(section), folder / name, memo_of(into, name))
+        for (topic, _), papers in groups.items():
+            sizes = {key: sum(entry.n_points for entry in own) for key, own in papers.items()}
+            for piece in cache.pieces(sizes, partial(make, topic, papers)):
+                link_folder(piece, folder / piece.name)
 
 
-def test_quality(valid: Path, into: Path, sections: dict[str, Any], seed: int, digest: str) -> None:
-    _by_topic(lambda run, systems, settings: run.test_quality(systems, settings), valid, into, sections, digest)
+def test_quality(valid: Path, into: Path, cache: Cache, sections: dict[str, Any], seed: int) -> None:
+    """The tests and the audit within each paper."""
+    _by_paper(lambda kind: kind.check() | {FINDINGS: FINDINGS.frame(kind.audit())}, valid, into, cache, sections, seed)
 
 
-def predict(valid: Path, into: Path, sections: dict[str, Any], seed: int, digest: str) -> None:
-    """Also the audit's tests within one paper, some of which need the models."""
+def predict(valid: Path, into: Path, cache: Cache, sections: dict[str, Any], seed: int) -> None:
+    def step(kind: DataKind[Any, Any]) -> Tables:
+        predicted = kind.predict(kind.models(), kind.systems)
+        return merged([kind.describe(), predicted, {PAPER_PAIRS: group_pairs(kind.systems)}])
 
-    def step(run: Any, systems: list[System], settings: Any) -> Tables:
-        from tieline.quality.audit import own_findings
-        from tieline.scoring.group_pairs import group_pairs
+    _by_paper(step, valid, into, cache, sections, seed)
 
-        shared = {PAPER_PAIRS: group_pairs(systems), FINDINGS: FINDINGS.frame(own_findings(systems))}
-        return run.predict(systems, settings, seed) | shared
 
-    _by_topic(step, valid, into, sections, f"{digest} {seed}")
+def fit_systems(valid: Path, into: Path, cache: Cache, sections: dict[str, Any], seed: int) -> None:
+    _by_paper(lambda kind: kind.fit_systems(), valid, into, cache, sections, seed)
+
+
+def audit(valid: list[Path], into: Path, cache: Cache, sections: dict[str, Any], seed: int) -> None:
+    """Papers are compared only within one kind of data, so a kind whose points are the same is not audited again."""
+
+    def make(name: str, section: Any, shards: Mapping[Path, list[Entry]], folder: Path) -> None:
+        systems = in_order(system for shard, entries in shards.items() for system in read_listed(shard, entries))
+        kind = kind_of_data(name, section, systems, seed)
+        with np.errstate(all="ignore"):
+            write_folder(kind.check_across_papers() | {FINDINGS: FINDINGS.frame(kind.compare())}, folder)
+
+    index = {shard: read_index(shard) for shard in valid}
+    with atomic(into) as folder:
+        folder.mkdir()
+        for name, spec in specs_in(sections).items():
+            shards = {shard: [one for one in entries if one.kind == name] for shard, entries in index.items()}
+            if entries := [one for own in shards.values() for one in own]:
+                section = sections[spec.section]
+                link_folder(
+                    cache.result((section, digest_of(entries)), partial(make, name, section, shards)), folder / name
+                )

@@ -1,22 +1,27 @@
 """The config, defined once. docs/configuration.md explains each key."""
 
 import re
+from collections.abc import Iterator
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from pydantic import Field, create_model, field_validator
 
+from tieline.data.kinds import sections, specs_in
 from tieline.data.rules import Exclusion, Rule
-from tieline.errors import did_you_mean
-from tieline.pipeline.topic import topics
+from tieline.errors import TielineError, did_you_mean
+from tieline.files import SETS
+from tieline.fitting.settings import Validated
 from tieline.settings import Settings
+from tieline.text import read_yaml
 
 
 class Common(Settings):
-    """The keys that belong to no topic. Each topic adds a section under its own name."""
+    """The keys that belong to no topic. Each kind of data adds its section."""
 
     sources: tuple[str, ...] = Field(default=("raw_data", "thermoml-extract"), min_length=1)
-    topics: tuple[str, ...] = Field(default_factory=lambda: tuple(topics()), min_length=1)
+    topics: tuple[str, ...] = Field(default_factory=lambda: tuple(sections()), min_length=1)
     categories: dict[str, Rule] = {}
     exclude: tuple[Exclusion, ...] = ()
     seed: int = Field(default=0, ge=0)
@@ -33,8 +38,8 @@ class Common(Settings):
     @classmethod
     def _known_topics(cls, names: tuple[str, ...]) -> tuple[str, ...]:
         for name in names:
-            if name not in topics():
-                raise ValueError(f"the topics are {', '.join(topics())}.{did_you_mean(name, topics())}")
+            if name not in sections():
+                raise ValueError(f"the topics are {', '.join(sections())}.{did_you_mean(name, sections())}")
         return tuple(sorted(set(names)))
 
     @field_validator("categories")
@@ -48,9 +53,39 @@ class Common(Settings):
 
 @cache
 def _config_class() -> type[Common]:
-    sections: dict[str, Any] = {name: (topic.settings, topic.settings()) for name, topic in topics().items()}
-    return create_model("Config", __base__=Common, **sections)
+    own: dict[str, Any] = {name: (settings, settings()) for name, settings in sections().items()}
+    return create_model("Config", __base__=Common, **own)
 
 
 def load_config(given: Any, where: str = "config") -> Common:
     return _config_class().checked(given, where)
+
+
+def config_of(workspace: Path) -> Common:
+    path = workspace / "config/config.yaml"
+    return load_config(read_yaml(path) if path.exists() else {}, str(path))
+
+
+def listed_models(section: Settings) -> Iterator[tuple[str, str]]:
+    """The models that a section names to be scored or refitted, each with its key."""
+    for key, value in section:
+        if isinstance(value, Validated):
+            yield from ((f"{key}.models", name) for name in value.starting_sets)
+        elif key.endswith("models"):
+            yield from ((key, name) for name in value or ())
+
+
+def check_models(config: Common) -> None:
+    """Open them, so that a misspelt one stops a run before its first job."""
+    for topic in config.topics:
+        section, spec = getattr(config, topic), next(iter(specs_in([topic]).values()))
+        # The models take seconds to import, which a config is spared if its names are sure to load.
+        sure = {name for _, name in listed_models(spec.settings())}
+        sure |= {path.stem for path in SETS.glob("*.yaml") if spec.of_activity_models}
+        for key, name in (one for one in listed_models(section) if one[1] not in sure):
+            from tieline.kinds.base import kind_of_data
+
+            try:
+                kind_of_data(spec.name).load([name])
+            except TielineError as error:
+                raise type(error)(f"config: {topic}.{key}: {error}") from None

@@ -1,5 +1,6 @@
 """What `tieline fit` prints of its results."""
 
+import json
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -7,12 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tieline.data.kinds import Metric
+from tieline.data.limits import MIN_PAPERS
 from tieline.data.table import Tables
+from tieline.diagnostics import Diagnostic
 from tieline.output import aligned, printable
 from tieline.scoring.advice import as_fitted, compared
-from tieline.scoring.metrics import Metric
-from tieline.scoring.pooling import MIN_PAPERS_FOR_INTERVAL, pooled, resampled
-from tieline.text import from_yaml
+from tieline.scoring.pooling import pooled, resampled
 
 _NAMED = 5
 
@@ -34,7 +36,7 @@ def of_metrics(refit: Mapping[Any, Any], name: str, errors: pd.DataFrame, metric
         own = errors[errors["metric"] == metric.name]
         base, fit, held = compared(as_fitted(own[own["model"] == refit["model"]]), own[own["model"] == refit["base"]])
         interval = ""
-        if held["paper_id"].nunique() >= MIN_PAPERS_FOR_INTERVAL:
+        if held["paper_id"].nunique() >= MIN_PAPERS:
             interval = "{:.3g} to {:.3g}".format(*np.percentile(resampled(held, seed), [2.5, 97.5]))
         rows += [(metric.label, pooled(base), pooled(fit), pooled(held), interval)] if len(fit) else []
     return aligned((name, "before", "fit", "held out", "95 % interval"), rows, 3)
@@ -47,17 +49,14 @@ def of_parameters(parameters: pd.DataFrame, path: Path) -> str:
 
 def _own_error(file: Mapping[Any, Any]) -> str:
     """A binary's liquidus may be filed under a model that has no row of errors, such as the ideal liquid."""
-    error_k = from_yaml(file["document"])["fit"].get("fit_mean_error_K") if file["kind"] == "sle" else None
+    error_k = json.loads(file["document"])["fit"].get("fit_mean_error_K")
     return "" if error_k is None else f"  mean error {error_k:.3f} K"
 
 
 def of_systems(fitted: pd.DataFrame, errors: pd.DataFrame, label: str, paths: Mapping[str, Path]) -> str:
     own = fitted[fitted["base"] == ""]
     scores = errors[errors["model"].isin(own["model"]) & (errors["split"] == "fit")]
-    files = [
-        f"{paths[one['path']]}{_own_error(one)}{'  Warning: ' + one['objection'] if one['objection'] else ''}"
-        for one in own.to_dict("records")
-    ]
+    files = [f"{paths[one['path']]}{_own_error(one)}" for one in own.to_dict("records")]
     table = aligned(
         ("system", "model", "points", f"{label} (fit)"), scores[["system", "model", "n_points", "value"]].to_numpy(), 3
     )
@@ -75,13 +74,17 @@ def not_covered(tables: Tables, model: str) -> dict[tuple[str, str], str]:
 
 def left_out(
     name: str, systems: Sequence[tuple[str, str]], errors: pd.DataFrame, reasons: Mapping[tuple[str, str], str]
-) -> Iterator[str]:
+) -> Iterator[Diagnostic]:
     """`systems` are paper and name of all that were read, `errors` the fit's own, and `reasons` its start's."""
     scored = set(zip(errors["paper"], errors["system"], strict=True))
     missing = {f"{one[1]} ({one[0]})": reasons.get(one) for one in systems if one not in scored}
     explained = [system for system, reason in missing.items() if reason][:_NAMED]
-    yield from (f"{name} leaves out {system}: {missing.pop(system)}" for system in explained)
+    yield from (
+        Diagnostic("left_out", f"{name} leaves out {system}: {missing.pop(system)}", [system], "warning")
+        for system in explained
+    )
     if missing:
         more = f" and {len(missing) - _NAMED:,} more" if len(missing) > _NAMED else ""
         named = "; ".join(list(missing)[:_NAMED]) + more
-        yield f"{name} leaves out what is flagged or inferred, or what it or its settings do not cover: {named}"
+        message = f"{name} leaves out what is flagged or inferred, or what it or its settings do not cover: {named}"
+        yield Diagnostic("left_out", message, missing, "warning")

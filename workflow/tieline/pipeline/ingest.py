@@ -1,15 +1,15 @@
-"""From the sources to valid systems."""
+"""From the sources to readings."""
 
 import json
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from tieline.data.sources import Origin, find_origins, shard_of
-from tieline.files import atomic, write_text
-
-_CLAIMS = "claims.json"
+from tieline.data.namesakes import CLAIMS
+from tieline.data.sources import Origin, shard_of
+from tieline.files import atomic, check_as_planned, write_text
 
 
 def retrieve(into: Path, source: str) -> None:
@@ -20,35 +20,44 @@ def retrieve(into: Path, source: str) -> None:
 
 def _tables(sourced: Sequence[Any], rejected: Sequence[Any]) -> Any:
     from tieline.data.storage import readings_frame
-    from tieline.data.tables.common import READINGS, REJECTED
+    from tieline.data.tables import READINGS, REJECTED
 
     return {READINGS: readings_frame(sourced), REJECTED: REJECTED.frame(rejected)}
 
 
-def ingest(into: Path, sources: list[str], shard: tuple[int, int]) -> None:
+def ingest(into: Path, origins: list[dict[str, Any]]) -> None:
     """One shard's paper folders and lone files."""
-    from tieline.data.readers import read_origin
-    from tieline.pipeline.plan import FINGERPRINTS, papers_of_shard
-
-    origins = papers_of_shard(find_origins(sources, FINGERPRINTS, remember=False), *shard)
     with atomic(into) as partial:
         partial.mkdir()
         if origins:
+            from tieline.data.readers import read_origin
             from tieline.data.table import write_folder
 
-            readings = [(origin, reading) for origin in origins for reading in read_origin(origin)]
+            readings = [(origin, reading) for origin in map(Origin.of, origins) for reading in read_origin(origin)]
             sourced = [(origin.source, origin.path, block) for origin, one in readings for block in one.blocks]
             write_folder(_tables(sourced, [row for _, one in readings for row in one.rejected]), partial / "papers")
+
+
+@contextmanager
+def _as_planned(files: Sequence[Path]) -> Iterator[None]:
+    """An archive is read in parts, so it is hashed before, and must not have been written to afterwards."""
+    changed_ns = [file.lstat().st_ctime_ns for file in files]
+    for file in files:
+        check_as_planned(file)
+    yield
+    for file, before_ns in zip(files, changed_ns, strict=True):
+        if file.lstat().st_ctime_ns != before_ns:
+            check_as_planned(file, b"")
 
 
 def ingest_archive(download: list[Path], into: Path, origin: dict[str, Any], n_shards: int) -> None:
     """Read an archive once, and deal its papers out to a folder for each shard."""
     from tieline.data.namesakes import claims_of
     from tieline.data.readers import read_origin
-    from tieline.data.tables.common import READINGS, REJECTED
+    from tieline.data.tables import READINGS, REJECTED
 
-    archive = Origin(**(origin | {"path": str(download[0])} if download else origin))
-    with atomic(into) as partial:
+    archive = Origin.of(origin | {"path": str(download[0])} if download else origin)
+    with atomic(into) as partial, _as_planned([Path(file) for file, _ in archive.files]):
         partial.mkdir()
         claims = []
         for number, reading in enumerate(read_origin(archive)):
@@ -63,27 +72,4 @@ def ingest_archive(download: list[Path], into: Path, origin: dict[str, Any], n_s
             folders = {partial / str(shard) / f"{number:06d}": _tables(*parts) for shard, parts in dealt.items()}
             for table in (READINGS, REJECTED):
                 table.write_each({folder: tables[table] for folder, tables in folders.items()})
-        write_text(partial / _CLAIMS, json.dumps(claims))
-
-
-def validate(
-    papers: Path,
-    archives: list[Path],
-    into: Path,
-    shard: int,
-    kinds: list[str],
-    categories: Any,
-    exclude: Any,
-    digest: str = "",
-    sources: Sequence[str] = (),
-    names_digest: str = "",
-) -> None:
-    """`names_digest` only makes the job run again when the names of the folders in `sources` change."""
-    from tieline.data.namesakes import lost_claims
-    from tieline.pipeline.plan import FINGERPRINTS
-    from tieline.pipeline.validate import validate_shard
-
-    claims = [(name, doi) for one in archives for name, doi in json.loads((one / _CLAIMS).read_bytes())]
-    lost = lost_claims(find_origins(sources, FINGERPRINTS, remember=False), claims) if claims else []
-    archived = [folder for one in archives for folder in sorted(one.glob(f"{shard}/*"))]
-    validate_shard(papers / "papers", archived, into, kinds, categories, exclude, digest, lost)
+        write_text(partial / CLAIMS, json.dumps(claims))

@@ -7,9 +7,9 @@ import numpy as np
 from tieline.equilibrium.saturation import bubble_temperature
 from tieline.equilibrium.vapour_phase import Vapours
 from tieline.files import write_text
-from tieline.fitting.constraints import guard
+from tieline.fitting.constraints import Miscible
 from tieline.fitting.problem import Problem
-from tieline.fitting.space import Space
+from tieline.fitting.space import ParameterSpace
 from tieline.interface.mixture import mixture
 from tieline.models.batch import Batch
 from tieline.properties.vapour_pressure import Curve, antoine
@@ -32,7 +32,7 @@ def compile_kernels(into: Path, part: str) -> None:
             batch = Batch.single(mixture(mix.materials, model).binding, temperature_k)
             bubble_temperature(batch, vapours, x[None] / 2, pressure_pa, split=False)
         pair = [tuple(mix.materials)]
-        space = Space(mix.model, pair, lambda variable: variable.kind == "energy")
+        space = ParameterSpace(mix.model, pair, lambda variable: variable.kind == "energy")
         ones = np.ones(len(space.variables))
-        Problem(guard(space, pair), -ones, ones, ones).at(0 * ones).normal_equations()
+        Problem(Miscible(pair).terms(space), -ones, ones, ones).at(0 * ones).normal_equations()
     write_text(into, f"{part}\n")

@@ -10,13 +10,18 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TextIO
 
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
 from tieline.errors import ERROR_MARK, TielineError
 from tieline.files import bundled, locked
+from tieline.pipeline.workspace import STATE
 
 _STOPS_WITHIN_S = 10
 _OWN_CORES = re.compile(r"--cores|-c|--jobs|-j|--profile|--workflow-profile|--executor|-e")
 _NO_RUN = re.compile(
-    r"-n|--dry-?run|--lint|--dag|--(rule|file)graph|--list.*|-l|--(detailed-)?summary|-S|--unlock|--delete-.*"
+    r"-[pkFfrtq]*[nlSD][pkFfrtq]*(c\d*|j\d*)?|--dry.*|--lint.*|--dag.*|--(rule|file)graph|--d3dag|--list.*|--(detailed-)?summary"
+    r"|--unlock|--delete-.*|--report|--version|--cleanup-.*"
 )
 
 
@@ -33,26 +38,29 @@ def _command(options: Sequence[str]) -> list[str]:
 
 
 def _follow(lines: Iterable[str], log: TextIO) -> list[str]:
-    """Print one line for each finished job. Returns what to tell the user if the run fails."""
+    """Show a progress bar, or without a terminal a line for each job. Returns what to tell if the run fails."""
     started, rule, marked = time.monotonic(), "", []
     tail: list[str] = []
-    for line in lines:
-        log.write(line)
-        tail = [*tail[-24:], line.rstrip()]
-        if finished := re.match(r"Finished job.*\(Rule: (\w+)\)", line):
-            rule = finished[1]
-        elif done := re.match(r"(\d+) of (\d+) steps", line):
-            ending = "\r" if sys.stderr.isatty() and done[1] != done[2] else "\n"
-            print(
-                f"{time.monotonic() - started:5.0f} s  {done[1]:>3}/{done[2]}  {rule:<20}", end=ending, file=sys.stderr
-            )
-        elif line.startswith(ERROR_MARK):
-            marked.append(line)
-        elif (failed := re.match(r"\s+log: (.+?\.log)\b.*check log", line)) and os.path.isfile(failed[1]):  # noqa: PTH113
-            marked += [
-                one for one in Path(failed[1]).read_text(encoding="utf-8").splitlines() if one.startswith(ERROR_MARK)
-            ]
-    return list(dict.fromkeys(line.removeprefix(ERROR_MARK).rstrip() for line in marked)) or tail
+    columns = BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), TextColumn("{task.description}")
+    with Progress(*columns, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()) as bar:
+        task = bar.add_task("planning", total=None)
+        for line in lines:
+            log.write(line)
+            tail = [*tail[-24:], line.rstrip()]
+            if finished := re.match(r"Finished job.*\(Rule: (\w+)\)", line):
+                rule = finished[1]
+            elif done := re.match(r"(\d+) of (\d+) steps", line):
+                bar.update(task, completed=int(done[1]), total=int(done[2]), description=rule)
+                if bar.disable:
+                    print(f"{time.monotonic() - started:5.0f} s  {done[1]:>3}/{done[2]}  {rule}", file=sys.stderr)
+            elif (failed := re.match(r"\s+log: (.+?\.log)\b.*check log", line)) and os.path.isfile(failed[1]):  # noqa: PTH113
+                marked += Path(failed[1]).read_text(encoding="utf-8").splitlines()
+            elif line.startswith(ERROR_MARK):
+                marked.append(line)
+    return (
+        list(dict.fromkeys(one.removeprefix(ERROR_MARK).rstrip() for one in marked if one.startswith(ERROR_MARK)))
+        or tail
+    )
 
 
 def _wait_until_stopped(process: "subprocess.Popen[str]", log: TextIO) -> None:
@@ -69,16 +77,16 @@ def _wait_until_stopped(process: "subprocess.Popen[str]", log: TextIO) -> None:
 def launch(options: Sequence[str]) -> None:
     """In the current folder. Raises TielineError if the workspace is busy or a job fails."""
     try:
-        with locked(Path(".snakemake/tieline/run.lock"), wait=False) as lock:
+        with locked(STATE / "run.lock", wait=False) as lock:
             if only_asks(options) or "--verbose" in options:
-                if subprocess.run(_command(options), pass_fds=[lock]).returncode:
+                if subprocess.run(_command(options), stdin=lock).returncode:
                     raise TielineError("The workflow failed")
                 return
             path = Path("logs/snakemake.log")
             path.parent.mkdir(exist_ok=True)
-            # Snakemake holds the lock too, in case that it outlives this process.
+            # Snakemake holds the lock too, as its input, in case that it outlives this process.
             process = subprocess.Popen(
-                _command(options), stderr=subprocess.PIPE, text=True, errors="replace", pass_fds=[lock]
+                _command(options), stderr=subprocess.PIPE, text=True, errors="replace", stdin=lock
             )
             with path.open("w", encoding="utf-8", buffering=1) as log, process:
                 try:

@@ -7,7 +7,7 @@ enter each job's `params` as hashes. Every cluster job loads this again: it open
 import json
 import shlex
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict
 from functools import cache
@@ -15,42 +15,30 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from tieline.cache import Cache
+from tieline.data.kinds import specs, specs_in
+from tieline.data.rules import categories_of
 from tieline.data.sources import DOWNLOADS, Origin, find_origins, shard_of
+from tieline.diagnostics import collected
 from tieline.errors import InputError
-from tieline.files import code_sha256, file_sha256, text_sha256
-from tieline.pipeline.config import load_config
-from tieline.pipeline.topic import FitJob, topics
+from tieline.files import SETS, code_sha256, file_sha256, text_sha256, write_text
+from tieline.pipeline.config import Common, listed_models, load_config
+from tieline.pipeline.workspace import STATE
+from tieline.settings import Settings
 from tieline.text import MAX_YAML_BYTES, decode, read_bytes, read_yaml
 
-FINGERPRINTS = Path(".snakemake/tieline/fingerprints.json")
-_READING = ("charset-normalizer", "python-calamine", "pyyaml")
+_READING = ("chardet", "python-calamine", "pyyaml")
 PACKAGES = ("chemicals", "numba", "numpy", "pandas", "pyarrow", "rdkit", "scipy", "thermo", *_READING)
-_FRONT = (
-    "cli/*",
-    "report/*",
-    "pipeline/present.py",
-    "pipeline/launch.py",
-    "pipeline/single_fit.py",
-    "pipeline/check.py",
-    "pipeline/ignored.py",
-    "pipeline/listed_models.py",
-)
-_READERS = ("data/readers/*", "data/extract/*")
-_SCIENCE = (
-    "models/*",
-    "equilibrium/*",
-    "properties/*",
-    "interface/*",
-    "scoring/*",
-    "fitting/*",
-    "quality/*",
-    "data/vle/*",
-)
+
+_FRONT = "cli/*", "report/*", "pipeline/present.py", "pipeline/launch.py", "pipeline/single_fit.py", "pipeline/check.py"
+_FIGURES = "kinds/*/figures.py", "kinds/*/diagrams.py"
+_READERS = "data/readers/*", "data/extract/*", "kinds/*/extract.py"
+_SCIENCE = "models/*", "equilibrium/*", "properties/*", "interface/*", "scoring/*", "quality/*"
 # The code that cannot change a rule's result.
 _UNUSED = {
-    "ingest": (*_FRONT, *_SCIENCE, "pipeline/topics/*"),
-    "validate": (*_FRONT, *_SCIENCE, *_READERS, "pipeline/topics/*"),
-    "compute": (*_FRONT, *_READERS),
+    "ingest": (*_FRONT, *_FIGURES, *_SCIENCE, "fitting/*"),
+    "validate": (*_FRONT, *_FIGURES, *_SCIENCE, "fitting/*", *_READERS),
+    "compute": (*_FRONT, *_FIGURES, *_READERS),
     "present": (),
 }
 
@@ -73,24 +61,12 @@ def _files_behind(file: Path) -> list[Path]:
     return []
 
 
-def named_files(settings: Any) -> Iterator[Path]:
-    """The files that a topic's settings name, such as parameter files, and those in the folders that either names."""
-    if isinstance(settings, dict | list):
-        for value in settings.values() if isinstance(settings, dict) else settings:
-            yield from named_files(value)
-    elif isinstance(settings, str) and settings:
-        path = Path(settings).expanduser()
-        try:
-            if path.is_dir():
-                yield from _files_in(path)
-            elif path.is_file():
-                yield from (path, *_files_behind(path))
-        except (OSError, ValueError):  # text that is no path
-            return
-
-
-def named_hashes(settings: Any) -> list[tuple[str, str]]:
-    return [(str(path), file_sha256(path)) for path in named_files(settings)]
+def model_files(section: Settings) -> Iterator[Path]:
+    """The parameter files that a section lists, and the files in the folders that it or they name."""
+    shipped = {path.stem for path in SETS.glob("*.yaml")}
+    for path in (Path(name).expanduser() for _, name in listed_models(section) if name and name not in shipped):
+        with suppress(OSError, ValueError):  # text that is no path
+            yield from _files_in(path) if path.is_dir() else (path, *_files_behind(path)) if path.is_file() else ()
 
 
 def files_of_job(wildcards: Any, input: Any, output: Any) -> str:
@@ -99,92 +75,117 @@ def files_of_job(wildcards: Any, input: Any, output: Any) -> str:
     return json.dumps({key: str(value) if isinstance(value, str) else list(value) for key, value in named.items()})
 
 
-class Plan:
-    """Each method named for a rule gives that rule's `settings` param."""
+def _scanned(config: Common) -> dict[str, Any]:
+    """The user's papers and parameter files, with their hashes."""
+    with Cache(STATE / "fingerprints") as cache:
+        origins = find_origins(config.sources, cache)
+    models = {
+        topic: {str(one): file_sha256(one) for one in model_files(getattr(config, topic))} for topic in config.topics
+    }
+    return {"origins": [asdict(origin) for origin in origins], "models": models}
 
-    def __init__(self, config: Any, own_python: bool = True) -> None:
-        self.config = load_config(config)
+
+class Plan:
+    """Each method named for a rule gives its `settings` param: a file that is named by its hash."""
+
+    def __init__(self, config: Any, own_python: bool = True, is_main_process: bool = True) -> None:
+        with collected() as self.diagnostics:
+            self.config = load_config(config)
         self.values = self.config.model_dump(mode="json")
-        self.origins = find_origins(self.config.sources, FINGERPRINTS)
+        # A job on a cluster must see the files as they were when the run began, not as they are when it starts.
+        scan = STATE / "scans" / text_sha256([json.dumps(self.values)])[:16]
+        if is_main_process or not scan.exists():
+            write_text(scan, json.dumps(_scanned(self.config)))
+        found = json.loads(scan.read_bytes())
+        self.origins, self._models = [Origin.of(one) for one in found["origins"]], found["models"]
         self.archives = {origin.key: origin for origin in self.origins if origin.is_archive}
         self.shards = [str(shard) for shard in range(self.config.shards)]
         self.parts = [str(part) for part in range(self.config.jobs_per_fit)]
-        self.fits: dict[str, tuple[str, FitJob]] = {
-            f"{name}-{job.name}": (name, job)
-            for name in self.config.topics
-            for job in topics()[name].fit_jobs(getattr(self.config, name), self.config.categories)
+        self.fits = {
+            f"{name}-{job.name}": job
+            for name, spec in specs_in(self.config.topics).items()
+            for job in spec.fit_jobs(getattr(self.config, spec.section), [*categories_of(name, self.config.categories)])
         }
-        python = shlex.quote(sys.executable).replace("{", "{{").replace("}", "}}") if own_python else "python"
-        self._python = python
+        self._python = shlex.quote(sys.executable).replace("{", "{{").replace("}", "}}") if own_python else "python"
 
     def command(self, step: str) -> str:
-        return f"{self._python} -P -m tieline.pipeline {step} {{params.files:q}} {{params.settings:q}} {{log:q}} {{threads}}"
+        return (
+            f"{self._python} -P -m tieline.pipeline {step} " + "{params.files:q} {params.settings:q} {log:q} {threads}"
+        )
 
-    def _settings(self, code: str, data: Any = (), **arguments: Any) -> str:
-        digest = text_sha256([code_sha256(_UNUSED[code]), json.dumps([versions(), data])])
-        return json.dumps(arguments | {"digest": digest}, ensure_ascii=False)
+    def _settings(self, code: str | None, files: Mapping[str, str] | None = None, **arguments: Any) -> str:
+        """`files` has the hashes of the user's files that the job may read."""
+        digest = code and text_sha256([code_sha256(_UNUSED[code]), json.dumps(versions())])
+        text = json.dumps({"version": digest, "files": files or {}, "arguments": arguments})
+        if not (path := STATE / "settings" / f"{text_sha256([text])[:24]}.json").exists():
+            write_text(path, text)
+        return path.as_posix()
 
-    def _of_topics(self, code: str, names: Any, **arguments: Any) -> str:
+    def _of_topics(self, names: Sequence[str], **arguments: Any) -> str:
+        files = {file: digest for name in names for file, digest in self._models[name].items()}
         sections = {name: self.values[name] for name in names}
-        return self._settings(code, named_hashes(sections), sections=sections, seed=self.config.seed, **arguments)
+        return self._settings("compute", files, sections=sections, seed=self.config.seed, **arguments)
 
     def download_of(self, wildcards: Any) -> list[str]:
         name = self.archives[wildcards.archive].download
         return [f"<resources>/{DOWNLOADS[name]}"] if name else []
 
     def retrieve(self, wildcards: Any) -> str:
-        return json.dumps({"source": {file: name for name, file in DOWNLOADS.items()}[wildcards.download]})
+        return self._settings(None, source={file: name for name, file in DOWNLOADS.items()}[wildcards.download])
 
     def compile(self, wildcards: Any) -> str:
         return self._settings("compute", part=wildcards.kernels)
 
-    def audit(self, wildcards: Any) -> str:
-        return self._settings("compute", only_compare=True)
-
     def ingest_archive(self, wildcards: Any) -> str:
         origin = self.archives[wildcards.archive]
-        return self._settings("ingest", origin.files, origin=asdict(origin) | {"files": []}, n_shards=len(self.shards))
+        return self._settings("ingest", dict(origin.files), origin=asdict(origin), n_shards=len(self.shards))
 
     def ingest(self, wildcards: Any) -> str:
-        shard = int(wildcards.shard), len(self.shards)
-        papers = [asdict(origin) for origin in papers_of_shard(self.origins, *shard)]
-        return self._settings("ingest", papers, sources=self.config.sources, shard=shard)
+        papers = (one for one in self.origins if not one.is_archive)
+        own = [one for one in papers if shard_of(one.doi or one.name, len(self.shards)) == int(wildcards.shard)]
+        return self._settings("ingest", _hashes(own), origins=[asdict(origin) for origin in own])
 
     def validate(self, wildcards: Any) -> str:
-        kinds = sorted(kind for name in self.config.topics for kind in topics()[name].kinds)
         rules = {key: self.values[key] for key in ("categories", "exclude")}
         # Only a user's own zip or tar can hold a paper with the name of a folder in another shard.
         if any(not one.download and not Path(one.path).is_dir() for one in self.archives.values()):
-            names = json.dumps([(one.name, one.doi) for one in self.origins])
-            rules |= {"sources": self.config.sources, "names_digest": text_sha256([names])}
-        return self._settings("validate", shard=int(wildcards.shard), kinds=kinds, **rules)
+            rules["origins"] = [asdict(one) | {"files": []} for one in self.origins]
+        return self._settings(
+            "validate", shard=int(wildcards.shard), kinds=sorted(specs_in(self.config.topics)), **rules
+        )
 
     def compute(self, wildcards: Any) -> str:
-        return self._of_topics("compute", self.config.topics)
+        return self._of_topics(self.config.topics)
 
     def gather(self, wildcards: Any) -> str:
-        return self._settings("validate", jobs=[asdict(job) for _, job in self.fits.values()])
+        return self._settings("validate", jobs=[asdict(job) for job in self.fits.values()])
 
     def refit(self, wildcards: Any) -> str:
-        topic, job = self.fits[wildcards.fit]
-        return self._of_topics("compute", [topic], job=asdict(job), part=(int(wildcards.part), len(self.parts)))
+        job, part = self.fits[wildcards.fit], (int(wildcards.part), len(self.parts))
+        return self._of_topics([specs()[job.kinds[0]].section], job=asdict(job), part=part)
+
+    def priority(self, wildcards: Any) -> float:
+        """The longest fits first. Snakemake would go by the size of their input."""
+        return 1.5 if self.fits[wildcards.fit].slow else 1.0
 
     def collect(self, wildcards: Any) -> str:
-        return self._of_topics("compute", self.config.topics, categories=self.values["categories"])
+        told = [one.__getnewargs__() for one in self.diagnostics]
+        rules = {key: self.values[key] for key in ("categories", "exclude")}
+        return self._of_topics(self.config.topics, own_files=sorted(_hashes(self.origins)), of_config=told, **rules)
 
     def draw(self, wildcards: Any) -> str:
-        return self._settings("present", names=self.config.topics, part=(int(wildcards.shard), len(self.shards)))
+        return self._settings("present", topics=self.config.topics, part=(int(wildcards.shard), len(self.shards)))
 
     def present(self, wildcards: Any) -> str:
-        return self._settings("present", names=self.config.topics)
+        return self._settings("present", topics=self.config.topics)
 
     def manifest(self, wildcards: Any) -> str:
-        named = named_hashes([self.values[name] for name in self.config.topics])
-        return self._settings("present", [named, *(origin.files for origin in self.origins)], config=self.values)
+        models = {file: digest for own in self._models.values() for file, digest in own.items()}
+        return self._settings("present", config=self.values, inputs=_hashes(self.origins) | models)
 
 
-def papers_of_shard(origins: list[Origin], shard: int, n_shards: int) -> list[Origin]:
-    return [one for one in origins if not one.is_archive and shard_of(one.doi or one.name, n_shards) == shard]
+def _hashes(origins: Iterable[Origin]) -> dict[str, str]:
+    return {file: digest for origin in origins for file, digest in origin.files}
 
 
 def growing(first: int) -> Callable[..., int]:

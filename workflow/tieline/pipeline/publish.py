@@ -2,18 +2,17 @@
 
 import hashlib
 import json
-import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 
+from tieline.cache import Cache
 from tieline.data.merging import merged_chunks
 from tieline.data.storage import run_bounds
 from tieline.data.table import Table
-from tieline.files import file_sha256
-from tieline.pipeline.memo import memo_of, remembered
+from tieline.files import file_sha256, link_or_copy
 
 _ROWS_PER_CHUNK = 100_000
 _DIGESTS = "digests.json"
@@ -31,7 +30,7 @@ def _add_digests(chunk: pa.Table, digests: Digests) -> None:
         own[paper] = hashlib.sha256(own.get(paper, "").encode() + rows.serialize().to_pybytes()).hexdigest()[:16]
 
 
-def publish(table: Table, files: list[Path], tables: Path, work: Path, digest: str, hashed: bool) -> Digests:
+def publish(table: Table, files: list[Path], tables: Path, cache: Cache, hashed: bool) -> Digests:
     """Some papers at a time. If `hashed`, returns a hash of each paper's rows."""
 
     def make(folder: Path) -> None:
@@ -47,8 +46,6 @@ def publish(table: Table, files: list[Path], tables: Path, work: Path, digest: s
         table.write_chunks(chunks(), table.path(folder))
         (folder / _DIGESTS).write_text(json.dumps(digests), encoding="ascii")
 
-    folder = work / table.name
-    shutil.rmtree(folder, ignore_errors=True)  # its files are linked to the memo's, and must not be written over
-    remembered(make, [digest, *map(file_sha256, files)], folder, memo_of(folder))
-    shutil.copyfile(table.path(folder), table.path(tables))  # so that a user's edits cannot reach the memo
+    folder = cache.result([table.name, *map(file_sha256, files)], make)
+    link_or_copy(table.path(folder), table.path(tables))
     return json.loads((folder / _DIGESTS).read_bytes())

@@ -1,150 +1,166 @@
 """One fit outside the workflow, through the same functions as inside it."""
 
+import re
 import shutil
 import sys
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
-from itertools import count
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from tieline.data.kinds import specs, specs_in
 from tieline.data.load import load_origins
-from tieline.data.records import VLE_UNCERTAINTIES, System
+from tieline.data.records import System, as_one_category
 from tieline.data.sources import Origin, find_origins
-from tieline.data.table import Tables
-from tieline.data.tables.common import ERRORS, FITTED, PARAMETERS, ROUND_CHANGES
+from tieline.data.table import Tables, merged
+from tieline.data.tables import DIAGNOSTICS, ERRORS, FITTED, PARAMETERS, REFITS, ROUND_CHANGES
+from tieline.diagnostics import doubt, tell, warn
 from tieline.errors import InputError, NotCovered, did_you_mean
 from tieline.files import keep_input, write_text
-from tieline.fitting.settings import RefitSettings
+from tieline.fitting.files import finished_documents, unused_settings, write_parameter_file
+from tieline.fitting.settings import FitSettings
 from tieline.interface.doubts import bad_verdict
-from tieline.models.parameter_file import faults_in
-from tieline.models.registry import families, load_model, load_models, model_names
+from tieline.kinds.base import DataKind, kind_of_data
+from tieline.models.record import FitRecord
 from tieline.output import csv_text, printable
 from tieline.pipeline import fit_summary
-from tieline.pipeline.collect import finished_files
-from tieline.pipeline.config import load_config
-from tieline.pipeline.ignored import ignored_settings
-from tieline.pipeline.topic import runner, topics
+from tieline.pipeline.config import Common, load_config
+from tieline.pipeline.workspace import keep_aside
 from tieline.quality import copies
 from tieline.scoring import advice, jackknife
-from tieline.scoring.metrics import Metric
-from tieline.text import from_yaml, read_yaml, to_yaml
+from tieline.text import read_yaml
 
 _VARIABLES = ".variables.csv"
 _SHOWN_FAULTS = 10
 
 
-def single_fit(
-    sources: Sequence[str],
-    models: Sequence[str],
-    config_file: Path | None,
-    kind: str | None,
-    name: str | None,
-    into: Path,
-) -> str:
-    """Write the parameter files, and return what to tell the user."""
-    given = read_yaml(config_file) if config_file else {}
-    config = load_config(given, str(config_file)) if config_file else load_config({})
-    able = {
-        one: topics()[one].kinds
-        for one in config.topics
-        if hasattr(runner(one), "fit_directly") and kind in (None, one)
-    }
-    if kind and not able:
-        known = [one for one in config.topics if hasattr(runner(one), "fit_directly")]
-        raise InputError(f"--kind must be one of {', '.join(known)}, not {kind!r}.{did_you_mean(kind, known)}")
-    beside = [one for topic in able for one in getattr(config, topic).refit.other_kinds]
-    wanted = [*beside, *(one for kinds in able.values() for one in kinds)]
-    origins = find_origins(sources)
-    systems, rejected = load_origins(origins, wanted, exclusions=config.exclude)
+def _read(origins: Sequence[Origin], config: Common, topic: str | None) -> tuple[list[System], str]:
+    """The systems, and the one topic that they are to be fitted under."""
+    if topic and topic not in config.topics:
+        raise InputError(
+            f"--kind must be one of {', '.join(config.topics)}, not {topic!r}.{did_you_mean(topic, config.topics)}"
+        )
+    own = specs_in([topic] if topic else config.topics)
+    refits = (getattr(getattr(config, spec.section), "refit", None) for spec in own.values())
+    beside = [kind for refit in refits if isinstance(refit, FitSettings) for kind in refit.other_kinds]
+    systems, rejected = load_origins(origins, [*own, *beside], exclusions=config.exclude)
     faults = [one for one in rejected if one.cause == "fault"]
     for one in faults[:_SHOWN_FAULTS]:
         print(printable(f"Left out {one.file}{f', row {one.row}' if one.row else ''}: {one.reason}"), file=sys.stderr)
     if len(faults) > _SHOWN_FAULTS:
         print(f"Left out {len(faults) - _SHOWN_FAULTS:,} more rows", file=sys.stderr)
     if n_excluded := sum(one.cause == "excluded" for one in rejected):
-        print(printable(f"Rows that {config_file} excludes: {n_excluded:,}"), file=sys.stderr)
-    present = [one for one, kinds in able.items() if any(system.kind in kinds for system in systems)]
+        print(f"Rows that the config excludes: {n_excluded:,}", file=sys.stderr)
+    present = sorted({own[system.kind].section for system in systems if system.kind in own})
     if len(present) != 1:
         raise InputError(f"Choose with --kind: {' or '.join(present)}" if present else "There are no valid data to fit")
-    starts = [model for model in models if model.casefold() not in families() or model.casefold() in model_names()]
-    _warn(ignored_settings(config, present, starts, lambda kinds: (s.materials for s in systems if s.kind in kinds)))
-    tables = runner(present[0]).fit_directly(systems, getattr(config, present[0]), models, config.seed, None)
-    if not len(fitted := tables.get(FITTED, FITTED.frame())):
+    return as_one_category(systems), present[0]
+
+
+def with_verdicts(tables: Tables, seed: int) -> Tables:
+    """With the table `refits`. Raises NotCovered if nothing was fitted."""
+    if not len(tables.get(FITTED, FITTED.frame())):
         raise NotCovered(
             "The models cover none of the systems, or the settings free no parameter of them; "
             "flagged or inferred values are not fitted. `tieline check` tells of those, and `tieline flash` names "
             "what a mixture lacks"
         )
-    _warn(_doubts_of_starts(starts, fitted))
-    settings = getattr(config, present[0]).refit
-    if present == ["lle"] and not starts and (fitted["base"] == "").all():
-        _warn(_unused_by_systems(given, settings))
-    elif settings.use_uncertainties and (why := _unused_uncertainties(systems, settings)):
-        _warn([f"no effect of {present[0]}.refit.use_uncertainties: {why}."])
-    rank_by = {one: about.metrics[0] for one, about in able[present[0]].items()}
-    errors = tables[ERRORS][tables[ERRORS]["metric"].isin([metric.name for metric in rank_by.values()])]
-    refits = advice.refits(errors, fitted, {one: metric.name for one, metric in rank_by.items()}, config.seed)
+    rank_by = {name: spec.metrics[0].name for name, spec in specs().items()}
+    return tables | {REFITS: advice.refits(tables[ERRORS], tables[FITTED], rank_by, seed)}
+
+
+def _fitted(kinds: Sequence[DataKind[Any, Any]], models: Sequence[str], seed: int) -> Tables:
+    """The first kind of a topic may have equations for single systems, which the others leave to it."""
+    models, (first, *_) = models or kinds[0].models_to_fit(), kinds
+    starts = [name for name in models if name.casefold() not in first.families]
+    able = [kind for kind in kinds if kind.systems and (starts or kind is first)]
+    if not able:
+        raise NotCovered(
+            f"{' and '.join(models)} cannot be fitted to these data; try -m {first.refit_settings.starting_sets[0]}"
+        )
+    tables = with_verdicts(merged(kind.fit_now(models if kind is first else starts) for kind in able), seed)
+    for given, model in ((name, first.load([name])[0]) for name in starts):
+        if model.name not in {"ideal", *tables[FITTED]["base"]}:
+            warn(
+                "not_fitted",
+                f"{given} is not fitted: it covers none of the systems, or the settings free no parameter of it",
+                given,
+            )
+        tell(bad_verdict(model))
+    return tables
+
+
+def single_fit(
+    sources: Sequence[str],
+    models: Sequence[str],
+    config_file: Path | None,
+    topic: str | None,
+    name: str | None,
+    into: Path,
+) -> str:
+    """Write the parameter files, and return what to tell the user."""
+    if name is not None and not re.fullmatch(r"[^/\\:\0]{1,200}", name):
+        raise InputError(f"--name names a file in the folder of -o, so it cannot be {name!r}")
+    config = load_config(read_yaml(config_file), str(config_file)) if config_file else load_config({})
+    systems, topic = _read(origins := find_origins(sources), config, topic)
+    kinds = [kind_of_data(one, getattr(config, topic), systems, config.seed) for one in specs_in([topic])]
+    tables = _fitted(kinds, models, config.seed)
+    fitted, refits, errors = tables[FITTED], tables[REFITS], tables[ERRORS]
     refitted = set(errors["paper"][errors["model"].isin(refits["model"])])
-    _warn(copies.leaks(copies.findings([system for system in systems if system.paper.name in refitted])))
+    tell(
+        *unused_settings(fitted), *copies.leaks(copies.findings([one for one in systems if one.paper.name in refitted]))
+    )
     # Only now, since the errors are filed by name, and `name` may be that of a starting set.
     names = _names(refits, name)
-    _warn(_faults_of_refits(fitted, names))
     paths = _paths(fitted, into, names)
     for file in paths.values():
         _refuse_inputs(file, config_file, origins)
     if name and not names:
-        _warn(["--name has no effect: a fit to one system is filed under its paper and system"])
-    for path, text in finished_files(fitted, refits):
-        _keep_start(paths[path], starts)
-        write_text(paths[path], to_yaml(from_yaml(text) | {"name": names[path]}) if path in names else text)
-    told = []
-    for of_data, about in able[present[0]].items():
-        own_refits, own_files, own_errors = (rows[rows["kind"] == of_data] for rows in (refits, fitted, errors))
-        label, read = about.metrics[0].label, [(one.paper.name, one.name) for one in systems if one.kind == of_data]
-        told += [fit_summary.of_refits(own_refits, label, paths, names)]
-        for refit in own_refits.to_dict("records"):
-            shown = names.get(refit["path"], refit["model"])
-            reasons = fit_summary.not_covered(tables, refit["base"])
-            scored = advice.as_fitted(own_errors[own_errors["model"] == refit["model"]])
-            _warn(fit_summary.left_out(shown, read, scored, reasons))
-            told += _details(refit, shown, tables, about.metrics, paths[refit["path"]], config.seed)
-        # A liquidus may be filed as ideal, though it is scored under the model that was asked for.
-        for family in sorted(set(own_files["model"][own_files["base"] == ""]) & set(own_errors["model"])):
-            _warn(fit_summary.left_out(family, read, own_errors[own_errors["model"] == family], {}))
-        told += [fit_summary.of_systems(own_files, own_errors, label, paths)]
-    return "\n\n".join(filter(None, told))
+        warn("unused_option", "--name has no effect: a fit to one system is filed under its paper and system", "--name")
+    for path, document in finished_documents(tables):
+        _keep_start(paths[path], [*models, *kinds[0].models_to_fit()])
+        write_parameter_file(paths[path], document | ({"name": names[path]} if path in names else {}))
+        if path in set(refits["path"]):
+            tell(
+                *(
+                    one.reworded(f"the Gibbs surface of {paths[path]} has a fault: {one}")
+                    for one in FitRecord.of(document["fit"]).faults
+                )
+            )
+    for one in tables[DIAGNOSTICS].to_dict("records"):
+        path, *subjects = one["subjects"]
+        doubt(one["code"], one["message"].replace(path, str(paths[path]), 1), *subjects)
+    return "\n\n".join(filter(None, (text for kind in kinds for text in _told(kind, tables, paths, names))))
 
 
-def _uncertainties_in(system: System) -> set[str]:
-    names = VLE_UNCERTAINTIES if system.kind == "vle" else ("uncertainty",)
-    stated = system.paper.settings.get("vle") if system.kind == "vle" else None
-    stated = stated if isinstance(stated, dict) else {}
-    return {name for name in names if (getattr(system, name) > 0).any() or stated.get(name)}
-
-
-def _unused_uncertainties(systems: Sequence[System], settings: RefitSettings) -> str:
-    """Why they weigh nothing; empty if some do."""
-    if not (given := set().union(*map(_uncertainties_in, systems))):
-        return "the data have none; write them as 0.0123 ± 0.0002, or in a footnote as u(w) = 0.002"
-    objective = getattr(settings, "chosen_objective", "")
-    unused = {"gamma": set(VLE_UNCERTAINTIES), "p-y": {"u_T_K"}}.get(objective, set())
-    return f"the objective {objective} does not use those of the data, as likelihood would" if given <= unused else ""
-
-
-def _details(refit: Any, name: str, tables: Tables, metrics: Sequence[Metric], file: Path, seed: int) -> list[str]:
-    """Its other errors; and its variables, which are written beside its file."""
-    errors, variables, rounds = (tables.get(table, table.frame()) for table in (ERRORS, PARAMETERS, ROUND_CHANGES))
-    told = [fit_summary.of_metrics(refit, name, errors[errors["kind"] == refit["kind"]], metrics, seed)]
-    own = variables[(variables["kind"] == refit["kind"]) & (variables["model"] == refit["model"])]
-    if len(own):
-        own = jackknife.widened(own, rounds).drop(columns=["kind", "category", "model"])
-        path = file.with_suffix(_VARIABLES)
-        write_text(path, csv_text([list(own.columns), *own.to_numpy().tolist()]))
-        told += [fit_summary.of_parameters(own, path)]
-    return told
+def _told(
+    kind: DataKind[Any, Any], tables: Tables, paths: Mapping[str, Path], names: Mapping[str, str]
+) -> Iterator[str]:
+    """The errors of one kind's fits. The variables of each refit are written beside its file."""
+    spec, read = kind.spec, [(system.paper.name, system.name) for system in kind.systems]
+    frames = (tables.get(table, table.frame()) for table in (REFITS, FITTED, ERRORS, PARAMETERS, ROUND_CHANGES))
+    refits, files, errors, variables, rounds = (rows[rows["kind"] == spec.name] for rows in frames)
+    ranked = errors[errors["metric"] == spec.metrics[0].name]
+    yield fit_summary.of_refits(refits, spec.metrics[0].label, paths, names)
+    for refit in refits.to_dict("records"):
+        shown, scored = (
+            names.get(refit["path"], refit["model"]),
+            advice.as_fitted(ranked[ranked["model"] == refit["model"]]),
+        )
+        tell(*fit_summary.left_out(shown, read, scored, fit_summary.not_covered(tables, refit["base"])))
+        yield fit_summary.of_metrics(refit, shown, errors, spec.metrics, kind.seed)
+        if len(own := variables[variables["model"] == refit["model"]]):
+            own, path = (
+                jackknife.widened(own, rounds).drop(columns=["kind", "category", "model"]),
+                paths[refit["path"]].with_suffix(_VARIABLES),
+            )
+            write_text(path, csv_text([list(own.columns), *own.to_numpy().tolist()]))
+            yield fit_summary.of_parameters(own, path)
+    # A liquidus may be filed as ideal, though it is scored under the model that was asked for.
+    for family in sorted(set(files["model"][files["base"] == ""]) & set(ranked["model"])):
+        tell(*fit_summary.left_out(family, read, ranked[ranked["model"] == family], {}))
+    yield fit_summary.of_systems(files, ranked, spec.metrics[0].label, paths)
 
 
 def _refuse_inputs(path: Path, config_file: Path | None, origins: Sequence[Origin]) -> None:
@@ -156,40 +172,10 @@ def _refuse_inputs(path: Path, config_file: Path | None, origins: Sequence[Origi
 def _keep_start(path: Path, starts: Sequence[str]) -> None:
     """A refit may take the name of the file that it starts from, which must not be lost."""
     if path.exists() and any(Path(one).is_file() and path.samefile(one) for one in starts):
-        kept = next(one for n in count(1) if not (one := path.with_suffix(f".before-{n}.yaml")).exists())
-        shutil.copyfile(path, kept)
+        kept = keep_aside(path)
         if (variables := path.with_suffix(_VARIABLES)).exists():
             shutil.copyfile(variables, kept.with_suffix(_VARIABLES))
-        _warn([f"{path} was the starting set, and is kept as {kept}"])
-
-
-def _unused_by_systems(given: Any, settings: RefitSettings) -> Iterator[str]:
-    own = given["lle"]["refit"] if settings.model_fields_set else ()
-    changed = [key for key in own if getattr(settings, key) != getattr(type(settings)(), key)]
-    if keys := [key for key in changed if key not in ("models", "categories", "first_stage")]:
-        yield f"no effect of lle.refit ({', '.join(keys)}): NRTL and UNIQUAC take the keys of lle.per_system."
-
-
-def _warn(doubts: Iterable[str]) -> None:
-    for doubt in doubts:
-        print(printable(f"Warning: {doubt}"), file=sys.stderr)
-
-
-def _doubts_of_starts(starts: Sequence[str], fitted: pd.DataFrame) -> Iterator[str]:
-    loaded = []
-    for given in starts:
-        with suppress(InputError):  # a density model
-            loaded.append((given, load_model(given)))
-    for given, model in loaded:
-        if load_models([model])[0].name not in {"ideal", *fitted["base"]}:
-            yield f"{given} is not fitted: it covers none of the systems, or the settings free no parameter of it"
-    yield from filter(None, (bad_verdict(model) for _, model in loaded))
-
-
-def _faults_of_refits(fitted: pd.DataFrame, names: dict[str, str]) -> Iterator[str]:
-    for one in fitted[fitted["base"] != ""].to_dict("records"):
-        if told := faults_in(from_yaml(one["document"])["fit"]):
-            yield f"the Gibbs surface of {names.get(one['path'], one['model'])} has a fault: {told}"
+        warn("start_kept", f"{path} was the starting set, and is kept as {kept}", str(kept))
 
 
 def _names(refits: pd.DataFrame, name: str | None) -> dict[str, str]:

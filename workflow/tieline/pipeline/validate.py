@@ -6,15 +6,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from tieline.cache import Cache
 from tieline.data import validation
 from tieline.data.index import write_index
-from tieline.data.namesakes import Claim
+from tieline.data.namesakes import CLAIMS, name_collisions
 from tieline.data.rules import Exclusion, Rule
+from tieline.data.sources import Origin
 from tieline.data.storage import points_frame, read_blocks, systems_frame
 from tieline.data.table import Folders, among, write_folder
-from tieline.data.tables.common import POINTS, READINGS, REJECTED, SYSTEMS
-from tieline.files import atomic, file_sha256
-from tieline.pipeline.memo import memo_of, remembered
+from tieline.data.tables import POINTS, READINGS, REJECTED, SYSTEMS
+from tieline.files import atomic, file_sha256, link_folder
 
 
 def _papers(read: Folders) -> set[tuple[str, str]]:
@@ -31,18 +32,25 @@ def _shared(own: set[tuple[str, str]], archived: set[tuple[str, str]]) -> list[s
     return sorted({name for name, _ in archived if name in known})
 
 
-def validate_shard(
-    folders: Path,
-    archived: Sequence[Path],
+def validate(
+    papers: Path,
+    archives: list[Path],
     into: Path,
+    cache: Cache,
+    shard: int,
     kinds: list[str],
     categories: Any,
     exclude: Any,
-    digest: str,
-    lost: Sequence[Claim] = (),
+    origins: Sequence[Any] = (),
 ) -> None:
+    """`origins` are those whose names a paper in an archive could have too."""
     rules = {name: Rule.checked(rule) for name, rule in categories.items()}
-    own, archives = Folders([folders]), Folders(archived)
+    claims = [(name, doi) for one in archives for name, doi in json.loads((one / CLAIMS).read_bytes())]
+    lost = name_collisions([*map(Origin.of, origins)], claims) if claims else []
+    own, archived = (
+        Folders([papers / "papers"]),
+        Folders([one for it in archives for one in sorted(it.glob(f"{shard}/*"))]),
+    )
 
     def make(read: Folders, rejected_by: Folders, where: Any, folder: Path) -> None:
         blocks = read_blocks(read.files(READINGS), kinds, where)
@@ -54,11 +62,11 @@ def validate_shard(
         write_index(systems, folder)
 
     in_folders = _papers(own)
-    shared = _shared(in_folders, _papers(archives))
+    shared = _shared(in_folders, _papers(archived))
     with_folders = among("paper", ["", *shared, *(name for name, _ in in_folders)])
-    files = [file_sha256(file) for table in (READINGS, REJECTED) for file in archives.files(table)]
+    files = [file_sha256(file) for table in (READINGS, REJECTED) for file in archived.files(table)]
     with atomic(into) as folder:
         folder.mkdir()
-        make(Folders([folders, *archived]) if shared else own, own, with_folders, folder / "folders")
-        inputs = digest, json.dumps([kinds, categories, exclude, shared, lost]), *files
-        remembered(partial(make, archives, archives, ~with_folders), inputs, folder / "archives", memo_of(into))
+        make(Folders([*own.paths, *archived.paths]) if shared else own, own, with_folders, folder / "folders")
+        inputs = kinds, categories, exclude, shared, lost, files
+        link_folder(cache.result(inputs, partial(make, archived, archived, ~with_folders)), folder / "archives")

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.compounds.chains import ESTERS, Chain, chain_of
 from tieline.compounds.materials import Material, material
+from tieline.diagnostics import Diagnostic
 from tieline.errors import NotCovered
-from tieline.models.model import Floats as Floats
 from tieline.properties.esters.estimates import estimate, untested_length
 from tieline.properties.tables import constants_of
 
@@ -106,7 +107,7 @@ class Blend:
 
 class Note(NamedTuple):
     rows: Any  # a mask
-    text: str
+    text: Diagnostic
     refused: bool
 
 
@@ -127,15 +128,16 @@ class Estimate:
             found.refuse(True, str(error))
             return found
 
-    def doubt(self, rows: Any, text: str, refused: bool = False) -> None:
+    def doubt(self, rows: Any, text: str, code: str = "outside_fitted_data") -> None:
         """A row that is refused gets no further note."""
         rows = np.broadcast_to(rows, self.values.shape) & ~self.refused
         if text and rows.any():
-            self.notes.append(Note(rows, text, refused))
+            refused = code == "not_covered"
+            self.notes.append(Note(rows, Diagnostic(code, text), refused))
             self.values = np.where(rows & refused, np.nan, self.values)
 
     def refuse(self, rows: Any, text: str) -> None:
-        self.doubt(rows, text, True)
+        self.doubt(rows, text, "not_covered")
 
     @property
     def refused(self) -> Any:
@@ -179,15 +181,21 @@ def checked(values: Floats, blend: Blend) -> Estimate:
             present & (critical <= blend.T_K), f"T is above the critical temperature, {critical.max(initial=0):.0f} K"
         )
         found.doubt(
-            present & (boiling < blend.T_K), f"T is above the normal boiling point, {boiling.max(initial=0):.0f} K"
+            present & (boiling < blend.T_K),
+            f"T is above the normal boiling point, {boiling.max(initial=0):.0f} K",
+            "not_liquid",
         )
         if blend.pure:
             melting = constants[0].Tm_K
-            found.doubt(melting - 2 > blend.T_K, f"it melts at {melting:.0f} K; the value is of the supercooled liquid")
+            found.doubt(
+                melting - 2 > blend.T_K,
+                f"it melts at {melting:.0f} K; the value is of the supercooled liquid",
+                "not_liquid",
+            )
     for chain, x in zip(blend.chains, blend.x.T, strict=True):
         if chain.series not in ESTERS:
             boils = (x > TRACE) & _boils(chain, blend.T_K)
-            found.doubt(boils, f"T is above the normal boiling point of the alkane C{chain.carbons}")
+            found.doubt(boils, f"T is above the normal boiling point of the alkane C{chain.carbons}", "not_liquid")
     for chain in dict.fromkeys(blend.esters):
         found.doubt(True, untested_length(chain))
     found.doubt(blend.mean("trans") > TRACE, "the models take a trans double bond for a cis one")

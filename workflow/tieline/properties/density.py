@@ -9,9 +9,10 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
+from tieline.arrays import Floats
 from tieline.compounds.chains import ESTERS, Chain
-from tieline.data.records import Floats
 from tieline.errors import InputError, NotCovered, did_you_mean
+from tieline.models.record import FitRecord
 from tieline.properties.blend import AMBIENT_PA, TRACE, Blend, Estimate, R, checked, rackett_z
 from tieline.properties.esters.groups import groups
 from tieline.settings import Settings
@@ -66,7 +67,7 @@ class DensityModel(Settings):
     name: str
     family: Literal["gcvol", "rackett-soave"]
     citation: str = ""
-    fit: dict[str, Any] = {}
+    fit: FitRecord = FitRecord()
     groups: dict[Group, tuple[float, float, float]] = {}  # A, B and C
     alkanes: bool = False  # whether CH3 and CH2 hold for n-alkanes too
     packages: dict[Literal["methyl", "ethyl", "hydroxy"], dict[str, str]] = {}  # in place of the recommended methods
@@ -79,6 +80,12 @@ class DensityModel(Settings):
         if self.family == "gcvol" and ("COO" in self.groups) == ("CH2COO" in self.groups):
             raise ValueError("groups must hold either COO or CH2COO")
         return self
+
+    @property
+    def document(self) -> dict[str, Any]:
+        """Its parameter file."""
+        own = self.model_dump(mode="json", exclude_defaults=True)
+        return {"format": self.format} | own | ({"fit": self.fit.plain()} if self.fit else {})
 
     def _counts(self, chain: Chain) -> dict[str, int]:
         if chain.series not in ESTERS:
@@ -133,9 +140,11 @@ class DensityModel(Settings):
         (low, high), highest = self.temperature_range_k, self.highest_pressure_pa
         outside = (low - _MARGIN_K > blend.T_K) | (high + _MARGIN_K < blend.T_K)
         found.refuse(~(found.values > 0), f"{self.name} gives no positive volume")
-        found.doubt(outside, f"{self.name} rests on data from {low:g} to {high:g} K")
+        found.doubt(outside, f"{self.name} rests on data from {low:g} to {high:g} K", "outside_fitted_range")
         found.doubt(
-            blend.P_Pa > 1.02 * max(highest, AMBIENT_PA), f"{self.name} rests on data up to {highest / 1e6:g} MPa"
+            blend.P_Pa > 1.02 * max(highest, AMBIENT_PA),
+            f"{self.name} rests on data up to {highest / 1e6:g} MPa",
+            "outside_fitted_range",
         )
         return found
 

@@ -1,12 +1,12 @@
 """A fuel from whatever names it, including the published compositions that do Carmo (2014) collects."""
 
-import warnings
 from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
 from tieline.compounds.materials import Material, material
-from tieline.errors import InputError, OutOfRangeWarning
+from tieline.diagnostics import doubt
+from tieline.errors import InputError
 from tieline.properties.tables import rows_of
 
 PREFIX = "carmo2014-"
@@ -44,5 +44,5 @@ def fuel_of(definition: Any) -> Material:
         whole = 100 if total > 10 else 1
         if abs(total / whole - 1) > _ROUNDING:
             message = f"The profile sums to {total:g}, and is normalised to {whole}"
-            warnings.warn(message, OutOfRangeWarning, stacklevel=3)
+            doubt("profile_normalised", message, found.name)
     return found

@@ -1,13 +1,13 @@
 """Properties of a pure solvent, from the tables in the `chemicals` package."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.compounds.materials import Material
-from tieline.errors import NotCovered, OutOfRangeWarning
-from tieline.models.model import Floats
+from tieline.diagnostics import doubt
+from tieline.errors import NotCovered
 from tieline.properties.volatility import cas_number
 
 
@@ -54,5 +54,5 @@ def permittivity(material: Material, temperature_k: Floats) -> Floats:
         raise NotCovered(f"the permittivity of {material.name} is tabulated at one temperature only; give it")
     if ((temperature_k < row["Tmin"]) | (temperature_k > row["Tmax"])).any():
         message = f"The permittivity of {material.name} is known only from {row['Tmin']:g} to {row['Tmax']:g} K"
-        warnings.warn(message, OutOfRangeWarning, stacklevel=4)
+        doubt("outside_fitted_range", message, material.name)
     return np.polyval(np.nan_to_num([row[key] for key in "DCBA"]), temperature_k)

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.compiled import entry, inner
 from tieline.errors import InputError, did_you_mean
-from tieline.models.model import Floats
 from tieline.models.rows import number
 
 MISSING, EXTENDED, WAGNER, NONVOLATILE = range(4)

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.compounds.chains import ESTERS, Chain
-from tieline.data.records import Floats
 from tieline.errors import InputError, NotCovered, did_you_mean
 from tieline.properties.blend import AMBIENT_PA, Blend, Estimate, R, checked, rackett_z
 from tieline.properties.esters.estimates import estimate
@@ -159,7 +159,11 @@ def _by_references(blend: Blend, model: str, references: Sequence[Reference], as
     for chain, curve in references:
         T_K, (low, high) = reduced * estimate(chain, as_thesis).Tc_K, (curve.T_min_K, curve.T_max_K)
         beyond = np.maximum(low - T_K, T_K - high) > _CURVE_MARGIN_K
-        found.doubt(beyond, f"the curve of the reference {chain.code} is used far outside its {low:g} to {high:g} K")
+        found.doubt(
+            beyond,
+            f"the curve of the reference {chain.code} is used far outside its {low:g} to {high:g} K",
+            "outside_fitted_range",
+        )
         if not chain.hydroxyls and high > _CERIANI_LOWEST_K:
             ratio = (1e3 * curve([high]) / np.exp(_ln_ceriani(chain, np.array([high])))).item()
             found.doubt(
@@ -186,6 +190,10 @@ def estimate_viscosity(
             references = references or [reference(chain) for chain in usual_references(blend, model)]
             found = _by_references(blend, model, references, as_thesis)
     low, high = _TESTED_K
-    found.doubt((low > blend.T_K) | (high < blend.T_K), f"the viscosity models rest on data from {low:g} to {high:g} K")
+    found.doubt(
+        (low > blend.T_K) | (high < blend.T_K),
+        f"the viscosity models rest on data from {low:g} to {high:g} K",
+        "outside_fitted_range",
+    )
     found.doubt(blend.P_Pa > AMBIENT_PA, "the pressure term of viscosity is untested")
     return found

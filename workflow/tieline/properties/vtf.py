@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tieline.data.records import Floats
+from tieline.arrays import Floats
 from tieline.errors import InputError, NotCovered
 
 MIN_TEMPERATURES, MIN_SPAN_K = 4, 10.0

@@ -6,7 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from tieline.data.records import Floats, System
+from tieline.arrays import Floats
+from tieline.data.kinds import specs
+from tieline.data.records import System
+from tieline.diagnostics import Diagnostic
 from tieline.quality.finding import Finding, about, as_printed, listed
 
 SAME_FRACTION = 0.0011  # allows for rounding to three decimals, also in a fraction that was left to closure
@@ -31,7 +34,7 @@ def _signatures(system: System, phases: Floats) -> tuple[Any, Floats]:
 def _near_tie_lines(systems: Sequence[System], matches: _Matches) -> None:
     by_size = defaultdict(list)
     for place, system in enumerate(systems):
-        if system.kind == "lle" and len(system.materials) > 2:
+        if specs()[system.kind].two_liquids and len(system.materials) > 2:
             by_size[len(system.materials)].append(place)
     for places in by_size.values():
         if len({systems[place].paper.id for place in places}) < 2:
@@ -60,7 +63,7 @@ def _equal_points(systems: Sequence[System], matches: _Matches) -> None:
     for place, system in enumerate(systems):
         groups[system.kind, *sorted(material.identity for material in system.materials)].append(place)
     for places in groups.values():
-        least = LEAST_TIE_LINES if systems[places[0]].kind == "lle" else LEAST_POINTS
+        least = LEAST_TIE_LINES if specs()[systems[places[0]].kind].two_liquids else LEAST_POINTS
         places = [place for place in places if len(systems[place]) >= least]
         if len({(systems[place].paper.id, file) for place in places for file in set(systems[place].file)}) < 2:
             continue
@@ -68,7 +71,7 @@ def _equal_points(systems: Sequence[System], matches: _Matches) -> None:
         for place in places:
             system = systems[place]
             phases = np.nan_to_num(np.sort(as_printed(system).reshape(len(system), -1), axis=1)).round(7)
-            pressure_pa = system.P_Pa.round(2) if system.kind == "vle" else np.fmax(system.P_Pa, 2e5)
+            pressure_pa = system.P_Pa.round(2) if specs()[system.kind].has_vapour else np.fmax(system.P_Pa, 2e5)
             numbers = np.column_stack([phases, system.T_K.round(3), pressure_pa, np.nan_to_num(system.value).round(9)])
             for row, key in enumerate(map(np.ndarray.tobytes, numbers + 0.0)):
                 for other, other_row in seen[key][:_MOST_TWINS]:
@@ -87,7 +90,7 @@ def _repeats(systems: Sequence[System]) -> Iterator[tuple[System, System, list[i
         _near_tie_lines(systems, matches)
     for (place, other_place), pairs in sorted(matches.items()):
         system, other, rows = systems[place], systems[other_place], sorted(pairs)
-        least = LEAST_TIE_LINES if system.kind == "lle" and len(system.materials) > 2 else LEAST_POINTS
+        least = LEAST_TIE_LINES if specs()[system.kind].two_liquids and len(system.materials) > 2 else LEAST_POINTS
         if len(set(pairs.values())) < least:
             continue
         # Chance gives a few equal points in two long series; a copy gives most of the stretch that it spans.
@@ -105,7 +108,7 @@ def findings(systems: Sequence[System]) -> Iterator[Finding]:
         yield about(system, "repeated", evidence, rows[0], other.paper.name)
 
 
-def twins_of(systems: Sequence[System]) -> dict[str, set[str]]:
+def duplicate_groups(systems: Sequence[System]) -> dict[str, set[str]]:
     """By a paper's id, all papers that copied numbers link it to. Of many copies, only some are matched directly."""
     found: dict[str, set[str]] = {}
     for system, other, _, _ in _repeats(systems):
@@ -116,13 +119,10 @@ def twins_of(systems: Sequence[System]) -> dict[str, set[str]]:
     return found
 
 
-def leaks(found: Iterable[Any], most: int = 5) -> Iterator[str]:
+def leaks(found: Iterable[Any]) -> Iterator[Diagnostic]:
     """A warning for each two papers with the same numbers, from findings of the test `repeated`."""
     pairs = sorted({tuple(sorted((one.paper, one.other_paper))) for one in found if one.paper != one.other_paper})
-    for first, second in pairs[:most]:
-        yield (
-            f"{first} and {second} have the same numbers, which count twice in fits and scores. "
-            "If they are one paper, give both its DOI; else exclude the copy."
-        )
-    if len(pairs) > most:
-        yield f"{len(pairs) - most:,} more pairs of papers have the same numbers; `tieline check` lists them."
+    for first, second in pairs:
+        advice = "If they are one paper, give both its DOI; else exclude the copy."
+        message = f"{first} and {second} have the same numbers, which count twice in fits and scores. {advice}"
+        yield Diagnostic("copied_paper", message, (first, second), "warning")

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tieline.data.records import Floats, System
-from tieline.kinds.lle.phases import swapped
+from tieline.arrays import Floats
+from tieline.data.records import System
 
 
 class Finding(NamedTuple):
@@ -41,18 +41,14 @@ def as_printed(system: System) -> Floats:
     return np.where(by_mass, np.stack([system.w_I, system.w_II], axis=1), np.stack([system.x_I, system.x_II], axis=1))
 
 
-def turned(phases: Floats, rows: Any) -> Floats:
-    return np.where(rows[:, None, None], phases[:, ::-1], phases)
-
-
-def oriented_mass(system: System) -> Floats:
-    """(m, 2, n), with every tie line the same way round."""
-    return turned(np.stack([system.w_I, system.w_II], axis=1), swapped(system))
-
-
-def states(system: System) -> list[Any]:
-    """The rows of each temperature and pressure."""
-    level = np.round(np.log(np.fmax(system.P_Pa, 2e5) / 2e5) / 0.05)  # a liquid hardly feels less than 2 bar
-    if not level.any():
-        return system.isotherms()
-    return [rows[level[rows] == one] for rows in system.isotherms() for one in np.unique(level[rows])]
+def assumed_materials(system: System) -> list[Finding]:
+    return [
+        about(
+            system,
+            "assumed_material",
+            f"{material.name} is not defined in paper.yaml, so a typical profile ({material.molar_mass:.1f} g/mol) "
+            "stands in; give the paper's own under materials",
+        )
+        for material in system.materials
+        if material.assumed
+    ]

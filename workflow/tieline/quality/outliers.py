@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from tieline.data.records import Floats, System
-from tieline.kinds.vle.data_sets import data_sets
+from tieline.arrays import Floats
+from tieline.data.records import System
 from tieline.quality.finding import Finding, about_point
 
-LEAST_BOILING_K, LEAST_LIQUIDUS_K, LEAST_LN_P = 2.0, 5.0, 0.05
 _TIMES_THE_SPREAD = 3.0
 _LEAST_POINTS = 6
 
@@ -35,7 +34,8 @@ def _off(x: Floats, value: Floats, least: float) -> Iterator[tuple[int, float]]:
         yield int(i[k]), float(chord[k])
 
 
-def _along(system: System, rows: Any, of_pressure: bool, least: float) -> Iterator[Finding]:
+def outliers(system: System, rows: Any, of_pressure: bool, least: float) -> Iterator[Finding]:
+    """Among a binary's `rows`, in rising x. `least` is the smallest jump that counts, in K or in ln P."""
     x = system.x_I[rows, 0]
     if len(rows) < _LEAST_POINTS or not (np.diff(x) > 0).all():  # repeats may be other transitions or other runs
         return
@@ -47,12 +47,3 @@ def _along(system: System, rows: Any, of_pressure: bool, least: float) -> Iterat
             f"{shown(value[k - 1]):.5g} and {shown(value[k + 1]):.5g}, where {shown(expected):.4g} would be in line"
         )
         yield about_point(system, rows[k], "outlier", evidence)
-
-
-def findings(system: System) -> Iterator[Finding]:
-    if len(system.materials) != 2 or len(system) < _LEAST_POINTS:
-        return
-    if system.kind == "sle":
-        yield from _along(system, np.argsort(system.x_I[:, 0], kind="stable"), False, LEAST_LIQUIDUS_K)
-    for one in data_sets(system) if system.kind == "vle" else ():
-        yield from _along(system, one.rows, one.isothermal, LEAST_LN_P if one.isothermal else LEAST_BOILING_K)

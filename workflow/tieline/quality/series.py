@@ -1,17 +1,17 @@
-"""Slips in data that come as series of rows: bubble points, liquidus lines, densities, viscosities, gamma_inf."""
+"""Slipped decimal points in data that come as series of rows."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.data.columns import measured_columns
-from tieline.data.records import Floats, System
-from tieline.quality.finding import Finding, about, about_point
+from tieline.data.records import System
+from tieline.quality.finding import Finding, about_point
 
 _RUN = 6
 _JUMP = 1.5
-_LEAST_VOLATILITY = 0.05  # |y - x| at which the direction is beyond doubt
 
 
 def _monotonic(rows: Floats) -> Any:
@@ -19,7 +19,7 @@ def _monotonic(rows: Floats) -> Any:
     return (steps > 0).all(axis=0) | (steps < 0).all(axis=0)
 
 
-def _slipped_decimals(system: System) -> Iterator[Finding]:
+def slipped_decimals(system: System) -> Iterator[Finding]:
     """A value whose tenfold or tenth would continue a steady run of rows. Tables in no order have no such runs."""
     table = np.column_stack([system.P_Pa, system.value, system.x_I, system.x_II, system.w_I])
     ratios = table[1:-1] / table[:-2], table[1:-1] / table[2:]
@@ -45,27 +45,3 @@ def _slipped_decimals(system: System) -> Iterator[Finding]:
                     f"{table[i + 1, k]:.6g}, where {table[i, k] * factor:.6g} would be in line"
                 )
                 yield about_point(system, i, "slipped_decimal", evidence)
-
-
-def _swapped_phases(system: System) -> Iterator[Finding]:
-    """Konovalov's rule: the vapour is richer in the component that raises the pressure or lowers the boiling point."""
-    x, y = system.x_I[:, 0], system.x_II[:, 0]
-    rows = np.flatnonzero(~np.isnan(y))
-    dx, dt, dp = (np.diff(values[rows]) for values in (x, system.T_K, np.log(system.P_Pa)))
-    rise = np.where(np.abs(dt) < 0.05, dp * (np.abs(dp) > 0.01), -dt * (np.abs(dp) < 0.002) * (np.abs(dt) > 0.3))
-    excess = (y - x)[rows]
-    clear = (np.minimum(np.abs(excess[1:]), np.abs(excess[:-1])) > _LEAST_VOLATILITY) & (np.abs(dx) > 0.005)
-    votes = np.sign(rise * dx * excess[1:])[clear & (excess[1:] * excess[:-1] > 0) & (rise != 0)]
-    if len(votes) >= 3 and (votes < 0).mean() > 0.8:
-        evidence = (
-            f"in {(votes < 0).sum()} of {len(votes)} steps the vapour is poorer in the component that makes the liquid "
-            "more volatile; x and y, or the two components of one of them, seem exchanged"
-        )
-        yield about(system, "swapped_phases", evidence)
-
-
-def findings(system: System) -> list[Finding]:
-    if len(system) < 4:
-        return []
-    is_binary_vle = system.kind == "vle" and len(system.materials) == 2
-    return [*_slipped_decimals(system), *(_swapped_phases(system) if is_binary_vle else ())]

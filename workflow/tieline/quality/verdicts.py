@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from tieline.arrays import Floats
 from tieline.data.records import System
-from tieline.data.tables.common import QUALITY
-from tieline.quality.settings import CLOSURE_LIMIT
+from tieline.data.tables import QUALITY
 
 
 class Verdict(NamedTuple):
@@ -32,7 +32,7 @@ def by_point(system: System, test: str, values: np.ndarray, limit: float, what: 
     return found
 
 
-def closure(system: System, limit: float = CLOSURE_LIMIT) -> list[Verdict]:
+def closure(system: System, limit: float = 0.005) -> list[Verdict]:
     return by_point(system, "closure", system.closure, limit, "a sum misses 1 by", "every phase is left to closure")
 
 
@@ -42,3 +42,20 @@ def quality_frame(systems: Iterable[System], test: Callable[[System], Iterable[V
         for system in systems
         for one in test(system)
     )
+
+
+class Line(NamedTuple):
+    slope: float
+    intercept: float
+    r2: float
+
+
+def straight_line(x: Floats, y: Floats) -> Line | None:
+    """Least squares through the finite points. None without three different ones."""
+    usable = np.isfinite(x) & np.isfinite(y)
+    x, y = x[usable], y[usable]
+    if len(set(zip(x.tolist(), y.tolist(), strict=True))) < 3 or not np.ptp(x) or not np.ptp(y):
+        return None
+    dx, dy = x - x.mean(), y - y.mean()
+    slope = (dx @ dy) / (dx @ dx)
+    return Line(slope, y.mean() - slope * x.mean(), slope * (dx @ dy) / (dy @ dy))

@@ -6,17 +6,17 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from tieline.data.kinds import KindSpec
 from tieline.data.table import Folders
-from tieline.data.tables.common import PARAMETERS, SCORES
+from tieline.data.tables import PARAMETERS, SCORES
 from tieline.figures import Grid, Section
 from tieline.files import file_sha256, text_sha256, write_text
-from tieline.scoring.metrics import Kind
 
 _MOST_ROWS = 300
 Snapshot = dict[str, dict[str, Any]]
 
 
-def snapshot(results: Folders, papers: Mapping[str, Any], parameters: Path, kinds: Mapping[str, Kind]) -> Snapshot:
+def snapshot(results: Folders, papers: Mapping[str, Any], parameters: Path, kinds: Mapping[str, KindSpec]) -> Snapshot:
     """`papers` has each paper's number of points and a hash of them."""
     scores = {
         json.dumps([kinds[one["kind"]].title, one["category"], one["fatty"], one["model"], one["split"]]): one["value"]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from tieline.data.records import Floats
+from tieline.arrays import Floats
 from tieline.equilibrium.solid.cloud_point import CloudPoint
 from tieline.interface.fuel_summary import STANDARD_K, Summary, known_error
 from tieline.output import aligned, csv_text, printable
@@ -46,7 +46,7 @@ def _points(summary: Summary, T_K: Floats, P_Pa: Floats, cloud: CloudPoint | str
     rho, eta = summary.estimates(T_K, P_Pa)
     if isinstance(cloud, CloudPoint) and not summary.fuel.pure:
         for found in (rho, eta):
-            found.doubt(cloud.T > T_K, "below the cloud point")
+            found.doubt(cloud.T > T_K, "below the cloud point", "not_liquid")
     columns = T_K, P_Pa / 1e6, rho.values, 1e3 * eta.values, 1e6 * eta.values / rho.values
     return list(map(_Point._make, zip(*(column.tolist() for column in columns), rho.texts, eta.texts, strict=True)))
 

@@ -9,12 +9,24 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
+from tieline.data.kinds import KindSpec
 from tieline.data.table import Folders
-from tieline.data.tables import common
-from tieline.data.tables.audit import FINDINGS
+from tieline.data.tables import (
+    ADVICE,
+    DIAGNOSTICS,
+    ERRORS,
+    FINDINGS,
+    GROUP_PAIRS,
+    PARAMETERS,
+    QUALITY,
+    REFITS,
+    REJECTED,
+    SCORES,
+    SYSTEMS,
+)
 from tieline.figures import Grid, Section, system_link, view_keys
 from tieline.report.aliases import usual_names
-from tieline.report.views import ASSUMED, Kinds
+from tieline.report.views import ASSUMED
 
 _MOST_ROWS = 400
 _MOST_GROUPS = 26
@@ -42,18 +54,17 @@ def n_papers(systems: pd.DataFrame) -> int:
 @dataclass
 class Overview:
     results: Folders
-    all_kinds: Kinds
+    all_kinds: Mapping[str, KindSpec]
 
     def __post_init__(self) -> None:
-        self.systems = self.results.read(
-            common.SYSTEMS, columns=[c for c in common.SYSTEMS.columns if c != "materials"]
-        )
-        self.advice, self.refits, self.scores = map(self.results.read, (common.ADVICE, common.REFITS, common.SCORES))
-        self.rejected = self.results.read(common.REJECTED)
-        self.failed = self.results.read(common.QUALITY, pc.field("verdict") == "fail")
+        self.systems = self.results.read(SYSTEMS, columns=[c for c in SYSTEMS.columns if c != "materials"])
+        self.advice, self.refits, self.scores = map(self.results.read, (ADVICE, REFITS, SCORES))
+        self.rejected = self.results.read(REJECTED)
+        self.failed = self.results.read(QUALITY, pc.field("verdict") == "fail")
         self.findings = self.results.read(FINDINGS, pc.field("test") != ASSUMED)
+        self.diagnostics = self.results.read(DIAGNOSTICS)
         present = set(self.systems["kind"])
-        self.kinds = {name: kind for name, (_, kind) in self.all_kinds.items() if name in present}
+        self.kinds = {name: kind for name, kind in self.all_kinds.items() if name in present}
 
     def database(self) -> Grid:
         rows = []
@@ -96,7 +107,7 @@ class Overview:
         return Grid(("category", "from", "before", "held out", "helped"), rows)
 
     def refit_section(self, kind: str) -> Section:
-        parameters, rows = self.results.read(common.PARAMETERS, pc.field("kind") == kind), []
+        parameters, rows = self.results.read(PARAMETERS, pc.field("kind") == kind), []
         for one in self.refits[self.refits["kind"] == kind].to_dict("records"):
             own = parameters[(parameters["category"] == one["category"]) & (parameters["model"] == one["model"])]
             gain = f"{one['gain_low']:.3g} to {one['gain_high']:.3g}" if one["gain_low"] == one["gain_low"] else ""
@@ -158,7 +169,7 @@ class Overview:
     def group_maps(self) -> dict[str, dict[str, Any]]:
         """For each table of groups, the pairs of its commonest groups, and what is worth measuring or fitting."""
         maps = {}
-        for model, own in self.results.read(common.GROUP_PAIRS).groupby("model"):
+        for model, own in self.results.read(GROUP_PAIRS).groupby("model"):
             papers = own[own["i"] == own["j"]].set_index("i")["n_papers"].sort_values(ascending=False, kind="stable")
             pairs, names = own[own["i"] != own["j"]], papers.index[:_MOST_GROUPS].tolist()
             cells = {frozenset((one["i"], one["j"])): one for one in pairs.to_dict("records")}
@@ -178,8 +189,8 @@ class Overview:
 
     @cached_property
     def quality_counts(self) -> Grid:
-        verdicts = common.QUALITY.columns["verdict"].choices
-        tests = common.QUALITY.read_arrow(self.results.files(common.QUALITY), columns=["test", "verdict"])
+        verdicts = QUALITY.columns["verdict"].choices
+        tests = QUALITY.read_arrow(self.results.files(QUALITY), columns=["test", "verdict"])
         counts = tests.group_by(["kind", "test", "verdict"]).aggregate([([], "count_all")]).to_pylist()
         rows: dict[Any, dict[str, int]] = {}
         for one in counts:
@@ -217,6 +228,16 @@ class Overview:
         text = f"Findings change nothing until you `exclude` data in the config. In findings.parquet: {counts}."
         return Section("Audit", text if counts else "", Grid(("system", "paper", "finding", "evidence"), rows))
 
+    def told(self) -> Section:
+        """Warnings before notes."""
+        rows = self.diagnostics.sort_values("severity", key=lambda one: one == "note", kind="stable")
+        columns = ["severity", "code", "message"]
+        return Section(
+            "Diagnostics",
+            "They are also in tables/diagnostics.parquet.",
+            Grid(columns, rows[columns].to_numpy().tolist()),
+        )
+
     def index(self) -> list[list[Any]]:
         """One row a system, for the search: papers with folders first, then what is scored, then what is fatty."""
         keys = ["paper", "kind", "system"]
@@ -230,12 +251,10 @@ class Overview:
                 (pc.field("kind") == name) & (pc.field("metric") == kind.metrics[0].name) & (pc.field("split") != "fit")
             )
             errors = (
-                self.results.read(common.ERRORS, where, ["value"])
-                .sort_values("value", kind="stable")
-                .drop_duplicates(keys)
+                self.results.read(ERRORS, where, ["value"]).sort_values("value", kind="stable").drop_duplicates(keys)
             )
             best |= {tuple(row[:3]): row[3:] for row in errors[[*keys, "value", "model"]].itertuples(index=False)}
-        fatty = self.results.read(common.SYSTEMS, pc.field("fatty"), ["materials"])
+        fatty = self.results.read(SYSTEMS, pc.field("fatty"), ["materials"])
         materials = {tuple(row[:3]): row[3] for row in fatty[[*keys, "materials"]].itertuples(index=False)}
         rows = []
 

@@ -10,13 +10,15 @@ from typing import Any
 import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from tieline.data.kinds import KindSpec
 from tieline.data.table import Folders
 from tieline.figures import COLOURS, Link
-from tieline.files import atomic, link_or_copy, write_text
+from tieline.files import write_text
+from tieline.kinds.base import kind_of_data
 from tieline.report import changes
 from tieline.report.overview import Overview
 from tieline.report.summary import summary
-from tieline.report.views import PAPERS, Kinds, script, topic_module
+from tieline.report.views import script
 
 _TEMPLATES = Path(__file__).with_name("templates")
 
@@ -45,31 +47,25 @@ def _environment() -> Environment:
 
 
 def write_page(
-    results: Folders,
-    parameters: Path,
+    collected: Path,
     views: Sequence[Path],
     manifest: Mapping[str, Any],
-    kinds: Kinds,
+    kinds: Mapping[str, KindSpec],
     page: Path,
     data: Path,
-    warnings: Sequence[str] = (),
 ) -> str:
-    """Returns the run's summary."""
+    """`data` gets the files that go beside the `views` into the page's folder `data`. Returns the run's summary."""
+    results, parameters = Folders([collected / "tables"]), collected / "parameters"
     overview, own_files = Overview(results, kinds), set(manifest["inputs"])
-    with atomic(data) as partial:
-        partial.mkdir()
-        for view in (view for folder in views for view in folder.glob("*/*.js")):
-            link_or_copy(view, partial / view.name)
-        (partial / "index.js").write_text(script("index", overview.index()), encoding="ascii")
-        told = summary(overview, own_files, manifest["config"]["exclude"], warnings)
-        (partial / "summary.txt").write_text(told, encoding="utf-8")
+    write_text(data / "index.js", script("index", overview.index()))
+    write_text(data / "summary.txt", told := summary(overview, own_files))
     papers: dict[str, list[Any]] = {}
     for file in sorted(
-        (file for folder in views for file in folder.glob(f"*/{PAPERS}")), key=lambda file: file.parent.name
+        (file for folder in views for file in folder.glob("*/*.json")), key=lambda file: file.parent.name
     ):
-        for name, (n_points, digest) in json.loads(file.read_text(encoding="ascii")).items():
-            before_points, digests = papers.get(name, (0, ""))
-            papers[name] = [before_points + n_points, digests + digest]
+        name, n_points, digest = json.loads(file.read_bytes())
+        before_points, digests = papers.get(name, (0, ""))
+        papers[name] = [before_points + n_points, digests + digest]
     now = changes.snapshot(results, papers, parameters, overview.kinds)
     before = changes.previous(now, views[0].parents[1] / "snapshots.json")
     about = {
@@ -81,11 +77,11 @@ def write_page(
         .get_template("page.html")
         .render(
             overview=overview,
-            sections={name: topic_module(kinds[name][0]).sections(results, name) for name in overview.kinds},
-            rejections=[*overview.rejections(own_files), overview.audit(own_files)],
+            sections={name: kind_of_data(name).sections(results) for name in overview.kinds},
+            rejections=[*overview.rejections(own_files), overview.audit(own_files), overview.told()],
             manifest=manifest,
             changes=changes.sections(before, now),
-            setup={"kinds": about, "colours": COLOURS, "folder": data.name},
+            setup={"kinds": about, "colours": COLOURS, "folder": "data"},
             plotly=_plotly(),
         )
     )

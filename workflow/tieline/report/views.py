@@ -4,10 +4,8 @@ import base64
 import json
 import zlib
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from importlib import import_module
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,23 +13,17 @@ import pyarrow.compute as pc
 
 from tieline.compounds.materials import Material
 from tieline.data.columns import measured_columns
+from tieline.data.kinds import KindSpec, specs
 from tieline.data.records import System
 from tieline.data.storage import read_systems, runs
 from tieline.data.table import Folders, Table, among, papers_between
-from tieline.data.tables.audit import FINDINGS
-from tieline.data.tables.common import ERRORS, POINTS, QUALITY, SYSTEMS
+from tieline.data.tables import ANY_MODEL, ERRORS, FINDINGS, POINTS, QUALITY, SYSTEMS
 from tieline.figures import Figure, Run, rounded, view_keys
-from tieline.files import file_sha256, text_sha256
-from tieline.scoring.metrics import Kind
+from tieline.files import text_sha256
+from tieline.kinds.base import kind_of_data
 
-Kinds = Mapping[str, tuple[str, Kind]]  # each kind with its topic
 _SYSTEMS_AT_ONCE = 800
-PAPERS = "papers.json"
 ASSUMED = "assumed_material"  # the one finding that casts no doubt on the measurements
-
-
-def topic_module(topic: str) -> Any:
-    return import_module(f"tieline.kinds.{topic.replace('prop', '_prop')}.figures")
 
 
 def _among(papers: Iterable[str]) -> Any:
@@ -41,23 +33,21 @@ def _among(papers: Iterable[str]) -> Any:
 
 def _unanswered(head: Mapping[str, Any]) -> bool:
     """The model `any` stands for points that no model can answer."""
-    return head.get("status") == "not_covered" or head.get("model") == "any"
+    return head.get("status") == "not_covered" or head.get("model") == ANY_MODEL
 
 
-def diagrams(
-    systems: Sequence[System], results: Folders, kinds: Kinds
-) -> Iterator[tuple[list[Figure], dict[str, str]]]:
-    """For each system, in the order of papers: its figures, and why each model that does not cover it does not."""
+def diagrams(systems: Sequence[System], results: Folders) -> Iterator[tuple[list[Figure], dict[str, str]]]:
+    """For each system of one kind, in the order of papers: its figures, and why some models do not cover it."""
     where = _among(system.paper.name for system in systems)
     found: dict[Any, dict[Table, list[Run]]] = defaultdict(lambda: defaultdict(list))
-    for topic in sorted({kinds[system.kind][0] for system in systems}):
-        for table in topic_module(topic).TABLES:
-            keys = [key for key in ("paper", "system", "model", "split") if key in table.columns]
-            for head, columns in runs(table.read_arrow(results.files(table), where), keys):
-                run = Run(head.get("model", ""), head.get("split", "all"), head, columns)
-                found[topic, head["paper"], head["system"]][table].append(run)
+    kind = kind_of_data(systems[0].kind)
+    for table in (kind.tables[0], *kind.drawn):
+        keys = [key for key in ("paper", "system", "model", "split") if key in table.columns]
+        for head, columns in runs(table.read_arrow(results.files(table), where), keys):
+            run = Run(head.get("model", ""), head.get("split", "all"), head, columns)
+            found[head["paper"], head["system"]][table].append(run)
     for system in systems:
-        own = found[kinds[system.kind][0], system.paper.name, system.name]
+        own = found[system.paper.name, system.name]
         heads = [run.head for of_table in own.values() for run in of_table]
         uncovered = {head["model"]: head.get("reason", "") for head in heads if _unanswered(head)}
         for run in (run for of_table in own.values() for run in of_table if not _unanswered(run.head)):
@@ -68,7 +58,7 @@ def diagrams(
             held = {run.model for run in of_table if run.split == "held_out"}
             own[table] = [run for run in of_table if run.split != "fit" or run.model not in held]
         with np.errstate(all="ignore"):
-            yield topic_module(kinds[system.kind][0]).diagrams(system, own), uncovered
+            yield kind.figures(system, own), uncovered
 
 
 def _by_system(table: Table, results: Folders, where: Any, columns: Sequence[str]) -> dict[Any, list[list[Any]]]:
@@ -98,7 +88,7 @@ def _quality(rows: list[list[Any]]) -> list[list[Any]]:
     return sorted([*shown, *([test, "pass", f"{n} points", ""] for test, n in passed.items())], key=lambda row: row[1])
 
 
-def _scores(rows: list[list[Any]], kind: Kind) -> list[list[Any]]:
+def _scores(rows: list[list[Any]], kind: KindSpec) -> list[list[Any]]:
     values: dict[Any, dict[str, float]] = defaultdict(dict)
     for model, split, metric, value in rows:
         values[model, split][metric] = float(f"{value:.4g}")
@@ -106,12 +96,12 @@ def _scores(rows: list[list[Any]], kind: Kind) -> list[list[Any]]:
     return sorted(table, key=lambda row: (row[1] == "fit", row[2] is None, row[2] or 0.0, row[0]))
 
 
-def _views(systems: Sequence[System], results: Folders, kinds: Kinds) -> Iterator[tuple[System, dict[str, Any]]]:
+def _views(systems: Sequence[System], results: Folders) -> Iterator[tuple[System, dict[str, Any]]]:
     where = _among(system.paper.name for system in systems) & (pc.field("kind") == systems[0].kind)
     quality = _by_system(QUALITY, results, where, ("test", "verdict", "point", "T_K", "detail"))
     findings = _by_system(FINDINGS, results, where, ("test", "point", "evidence"))
     errors = _by_system(ERRORS, results, where, ("model", "split", "metric", "value"))
-    for system, (figures, uncovered) in zip(systems, diagrams(systems, results, kinds), strict=True):
+    for system, (figures, uncovered) in zip(systems, diagrams(systems, results), strict=True):
         key, columns = (system.paper.name, system.kind, system.name), measured_columns(system)
         view: dict[str, Any] = {
             "name": system.name,
@@ -122,7 +112,7 @@ def _views(systems: Sequence[System], results: Folders, kinds: Kinds) -> Iterato
         view["components"] = [(material.name, _described(material)) for material in system.materials]
         view["points"] = [(header, rounded(values, 8)) for header, values in columns.items()]
         view["origin"] = {"files": sorted(set(system.file)), "rows": system.row.tolist()}
-        view |= {"quality": _quality(quality[key]), "scores": _scores(errors[key], kinds[system.kind][1])}
+        view |= {"quality": _quality(quality[key]), "scores": _scores(errors[key], specs()[system.kind])}
         for test, point, evidence in reversed(findings[key]):
             verdict = "note" if test == ASSUMED else "suspect"
             view["quality"].insert(0, [test, verdict, f"point {point}" if point else "all points", evidence])
@@ -135,49 +125,22 @@ def script(key: str, content: Any) -> str:
     return f'tielineData("{key}","{base64.b64encode(packed).decode()}");\n'
 
 
-def papers_of(results: Folders, kind: str) -> list[str]:
-    return results.read(SYSTEMS, pc.field("kind") == kind, [])["paper"].unique().tolist()
-
-
-def slice_of(results: Folders, kind: str, part: int, n_parts: int) -> list[tuple[str, str]]:
-    """The first and last paper of each batch in one of `n_parts` equal shares of a kind's systems."""
+def batches_of(results: Folders, kind: str, part: int, n_parts: int) -> list[list[str]]:
+    """The papers of each batch in one of `n_parts` equal shares of a kind's systems."""
     papers = results.read(SYSTEMS, pc.field("kind") == kind, [])["paper"].value_counts().sort_index()
     before = papers.cumsum() - papers
     own = before[before * n_parts // max(papers.sum(), 1) == part]
-    return [(batch.index[0], batch.index[-1]) for _, batch in own.groupby((own - own.min()) // _SYSTEMS_AT_ONCE)]
+    return [batch.index.tolist() for _, batch in own.groupby((own - own.min()) // _SYSTEMS_AT_ONCE)]
 
 
-def inputs_sha256(results: Folders, kinds: Kinds, kind: str, batches: Sequence[tuple[str, str]]) -> list[str]:
-    """Of all that the views of these batches show."""
-    where = papers_between(batches[0][0], batches[-1][1]) & (pc.field("kind") == kind)
-    shared = [table.sha256(results.files(table), where) for table in (POINTS, QUALITY, FINDINGS, ERRORS)]
-    return [
-        *shared,
-        *(file_sha256(file) for table in topic_module(kinds[kind][0]).TABLES for file in results.files(table)),
-    ]
-
-
-def write_views(
-    results: Folders,
-    kinds: Kinds,
-    kind: str,
-    batches: Sequence[tuple[str, str]],
-    folder: Path,
-    only: Collection[str] | None = None,
-) -> None:
-    """Of the papers in `batches`, or `only` some of them. PAPERS gets each one's number of points and their hash."""
-    papers, wanted = {}, papers_of(results, kind) if only is None else only
-    folder.mkdir()
-    for first, last in batches:
-        if not (names := [name for name in wanted if first <= name <= last]):
-            continue
-        systems = read_systems(results.files(POINTS), _among(names) & (pc.field("kind") == kind))
-        for name, pairs in groupby(_views(systems, results, kinds), key=lambda pair: pair[0].paper.name):
-            of_paper = list(pairs)
-            paper, key = of_paper[0][0].paper, view_keys(name, kind, "")[0]
-            content = {"paper": name, "doi": paper.doi, "citation": paper.citation, "note": paper.note}
-            views = {view_keys(name, kind, system.name)[1]: view for system, view in of_paper}
-            (folder / f"{key}.js").write_text(script(key, content | {"systems": views}), encoding="ascii")
-            measured = [[view[part] for part in ("name", "components", "points")] for view in views.values()]
-            papers[name] = sum(len(system) for system, _ in of_paper), text_sha256([json.dumps(measured)])[:12]
-    (folder / PAPERS).write_text(json.dumps(papers), encoding="ascii")
+def of_papers(results: Folders, kind: str, names: Sequence[str]) -> Iterator[tuple[str, dict[str, str]]]:
+    """Each paper's two files by name: its script, and as JSON its name, its number of points and their hash."""
+    systems = read_systems(results.files(POINTS), _among(names) & (pc.field("kind") == kind)) if names else []
+    for name, pairs in groupby(_views(systems, results) if systems else (), key=lambda pair: pair[0].paper.name):
+        of_paper = list(pairs)
+        paper, key = of_paper[0][0].paper, view_keys(name, kind, "")[0]
+        content = {"paper": name, "doi": paper.doi, "citation": paper.citation, "note": paper.note}
+        views = {view_keys(name, kind, system.name)[1]: view for system, view in of_paper}
+        measured = [[view[part] for part in ("name", "components", "points")] for view in views.values()]
+        about = name, sum(len(system) for system, _ in of_paper), text_sha256([json.dumps(measured)])[:12]
+        yield name, {f"{key}.js": script(key, content | {"systems": views}), f"{key}.json": json.dumps(about)}

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from tieline.data.tables.common import ADVICE, REFITS
-from tieline.scoring.pooling import GROUP, MIN_PAPERS_FOR_INTERVAL, pooled, resampled
+from tieline.data.limits import MIN_PAPERS
+from tieline.data.tables import ADVICE, REFITS
+from tieline.scoring.pooling import GROUP, pooled, resampled
 
 # A model that covers only a few easy systems must not come first.
 MIN_COVERAGE = 0.5
@@ -25,12 +26,12 @@ def refits(errors: pd.DataFrame, fitted: pd.DataFrame, rank_by: Mapping[str, str
         own = as_fitted(own)
         (base, own_fit, held), whole_fit = compared(own, start), own[own["split"] == "fit"]
         n_papers, gains = held["paper_id"].nunique(), np.full(2, np.nan)
-        if n_papers < MIN_PAPERS_FOR_INTERVAL:
+        if n_papers < MIN_PAPERS:
             unseen = " that its starting set was not fitted to" * bool((start["split"] == "fit").any())
-            seems_enough = whole_fit["paper_id"].nunique() >= MIN_PAPERS_FOR_INTERVAL
+            seems_enough = whole_fit["paper_id"].nunique() >= MIN_PAPERS
             which = unseen or " that can be held out (copies count as one)" * seems_enough
             verdict = "too_few_papers"
-            note = f"fewer than {MIN_PAPERS_FOR_INTERVAL} papers{which}, too few to validate"
+            note = f"fewer than {MIN_PAPERS} papers{which}, too few to validate"
         elif not len(base):
             verdict, note = "not_compared", "its starting set covers too few of its papers to be compared with it"
         else:
@@ -68,7 +69,7 @@ def compared(own: pd.DataFrame, start: pd.DataFrame) -> tuple[pd.DataFrame, pd.D
     """
     fit, base, whole_held = own[own["split"] == "fit"], start[start["split"] != "fit"], own[own["split"] == "held_out"]
     held = _common(whole_held, base)
-    if held["paper_id"].nunique() < MIN_PAPERS_FOR_INTERVAL <= whole_held["paper_id"].nunique():
+    if held["paper_id"].nunique() < MIN_PAPERS <= whole_held["paper_id"].nunique():
         return base[:0], _common(fit, whole_held), whole_held
     base = _common(base, held if len(held) else fit)
     if not len(base):  # the start was fitted to them all, so nothing is held out

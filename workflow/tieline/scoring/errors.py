@@ -1,63 +1,52 @@
 """Each system's summed error under each model. All scores, rankings and advice are pooled from these rows."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from tieline.data.doi import bare_doi
+from tieline.data.kinds import Metric
+from tieline.data.points import PointSet
 from tieline.data.records import Paper, System
-from tieline.data.tables.common import ERRORS
+from tieline.data.tables import ERRORS
 from tieline.models.model import Model
+from tieline.models.record import FitRecord
 from tieline.models.registry import load_models
 from tieline.scoring.fingerprints import with_present_names
-from tieline.scoring.metrics import Metric
 
 
-class Fitted(Protocol):
-    """An activity model or a density model."""
-
-    @property
-    def fit(self) -> Mapping[str, Any]: ...
-
-
-def splits_of(model: Fitted, papers: Iterable[Paper]) -> list[str]:
+def splits_of(record: FitRecord, papers: Iterable[Paper]) -> list[str]:
     """`all` for published parameters. For a fit, whether each paper was among its data."""
-    seen = {str(one).casefold() for key in ("dois", "papers") for one in model.fit.get(key, ())}
+    seen = {one.casefold() for one in (*record.dois, *record.papers)}
     seen |= set(filter(None, map(bare_doi, (one for one in seen if not one.startswith("10.")))))
     unseen = "held_out" if seen else "all"
     return ["fit" if paper.doi in seen or paper.name.casefold() in seen else unseen for paper in papers]
 
 
-def split_of(model: Fitted, paper: Paper) -> str:
-    return splits_of(model, [paper])[0]
-
-
-def unseen_by(model: Fitted, systems: Sequence[System]) -> list[System]:
-    splits = splits_of(model, (system.paper for system in systems))
+def unseen_by(record: FitRecord, systems: Sequence[System]) -> list[System]:
+    splits = splits_of(record, (system.paper for system in systems))
     return [system for system, split in zip(systems, splits, strict=True) if split != "fit"]
 
 
 def models_for(systems: Sequence[System], models: Iterable[str], taken: Collection[str] = ()) -> list[Model]:
     """As `load_models`, and each knows which of these papers it was fitted to, also under another name."""
     return [
-        replace(model, fit=with_present_names(model.fit, systems)) if "fingerprints" in model.fit else model
+        replace(model, fit=with_present_names(model.fit, systems)) if model.fit.fingerprints else model
         for model in load_models(models, taken)
     ]
 
 
-def errors_frame(
-    systems: Sequence[System], model: str, splits: Sequence[str], metric: Metric, errors: Any
-) -> pd.DataFrame:
-    """`errors` has a row (or one number) for each point of the systems in turn. A NaN does not count."""
-    errors = np.reshape(errors, (sum(map(len, systems)), -1)) if systems else np.empty((0, 1))
-    of_point, counted = np.repeat(np.arange(len(systems)), [len(one) for one in systems]), ~np.isnan(errors)
+def errors_frame(points: PointSet, model: str, splits: Sequence[str], metric: Metric, errors: Any) -> pd.DataFrame:
+    """`errors` has a row or one number for each point, and `splits` an entry for each system. A NaN does not count."""
+    errors = np.reshape(errors, (len(points), -1))
+    systems, counted = points.systems, ~np.isnan(errors)
 
     def by_system(of_each_point: Any) -> Any:
-        return np.bincount(of_point, of_each_point, len(systems))
+        return np.bincount(points.system, of_each_point, len(systems))
 
     n_values, total = by_system(counted.sum(axis=1)), by_system(np.nansum(np.abs(errors) ** metric.power, axis=1))
     n_points, kept = by_system(counted.any(axis=1)).astype(int), np.flatnonzero(n_values)

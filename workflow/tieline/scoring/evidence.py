@@ -13,9 +13,10 @@ from rdkit.Chem.rdFingerprintGenerator import GetMorganGenerator
 
 from tieline.compounds.compound import Compound
 from tieline.compounds.materials import Material
+from tieline.data.kinds import specs
 from tieline.data.storage import materials_of
 from tieline.data.table import Folders
-from tieline.data.tables.common import ERRORS, SYSTEMS
+from tieline.data.tables import ERRORS, SYSTEMS
 
 MOST_SYSTEMS = 12
 LEAST_SIMILARITY = 0.72
@@ -58,6 +59,6 @@ def evidence(tables: Path, mixture: Sequence[Material], kind: str, metric: str) 
     errors = results.read(ERRORS, of_kind & (pc.field("metric") == metric) & (pc.field("split") != "fit"))
     systems = systems.merge(errors[["paper", "system"]].drop_duplicates())
     others = map(materials_of, systems.pop("materials"))
-    systems["similarity"] = [similarity(mixture, other, solute_first=kind == "gamma_inf") for other in others]
+    systems["similarity"] = [similarity(mixture, other, solute_first=specs()[kind].solute_first) for other in others]
     near = systems[systems["similarity"] >= LEAST_SIMILARITY].sort_values("similarity", ascending=False, kind="stable")
     return near.head(MOST_SYSTEMS).merge(errors, on=["paper", "kind", "system"])

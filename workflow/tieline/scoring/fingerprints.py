@@ -1,12 +1,12 @@
 """Know a paper that a fit has seen by its numbers. A folder's name may change, and a copy may lack the DOI."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 
 from tieline.data.records import System
 from tieline.files import text_sha256
+from tieline.models.record import FitRecord
 from tieline.quality.finding import as_printed
 
 
@@ -27,13 +27,13 @@ def fingerprints(systems: Iterable[System]) -> list[str]:
     return sorted({"-".join([_of_mixture(ends), *_of_points(ends)]) for ends in own})
 
 
-def with_present_names(record: Mapping[str, Any], systems: Iterable[System]) -> dict[str, Any]:
+def with_present_names(record: FitRecord, systems: Iterable[System]) -> FitRecord:
     """A parameter file's `fit`, with the names that its papers have among `systems`."""
     known: dict[str, list[list[str]]] = {}
-    for mixture, *points in (str(one).split("-") for one in record.get("fingerprints") or ()):
+    for mixture, *points in (one.split("-") for one in record.fingerprints):
         known.setdefault(mixture, []).append(points)
     names = set()
     for system in systems if known else ():
         if (wanted := known.get(_of_mixture(system))) and any(map(set(_of_points(system)).issuperset, wanted)):
             names.add(system.paper.name)
-    return {**record, "papers": sorted({*map(str, record.get("papers", ())), *names})} if names else dict(record)
+    return record.with_papers_of(FitRecord(papers=tuple(names)))

@@ -8,8 +8,9 @@ from itertools import combinations
 import pandas as pd
 
 from tieline.compounds.materials import Material
+from tieline.data.kinds import specs
 from tieline.data.records import System
-from tieline.data.tables.common import GROUP_PAIRS, PAPER_PAIRS
+from tieline.data.tables import GROUP_PAIRS, PAPER_PAIRS
 from tieline.errors import NotCovered
 from tieline.models.families.asog import SIZE
 from tieline.models.group_model import GroupModel
@@ -33,7 +34,7 @@ def group_pairs(systems: Sequence[System]) -> pd.DataFrame:
     for model in map(load_model, MODELS):
         assert isinstance(model, GroupModel)
         counts: Counter[tuple[str, str, str]] = Counter()
-        for system in (one for one in systems if len(one.materials) > 1 and one.kind not in ("density", "viscosity")):
+        for system in (one for one in systems if len(one.materials) > 1 and specs()[one.kind].of_activity_models):
             groups = [_main_groups(model, material) for material in system.materials]
             names = sorted(set().union(*filter(None, groups))) if all(groups) else []
             for pair in (*combinations(names, 2), *zip(names, names, strict=True)):

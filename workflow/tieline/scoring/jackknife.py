@@ -1,6 +1,6 @@
 """The intervals of a refit's variables, widened by how far they move in the fits of its folds.
 
-Those fits are whole ones. Unlike a step from the full fit, they meet other minima, other guards and another penalty.
+Those fits are whole ones. Unlike a step from the full fit, they meet other minima, constraints and penalties.
 """
 
 import numpy as np

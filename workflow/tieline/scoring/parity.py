@@ -1,14 +1,14 @@
 """Calculated against measured values of one quantity."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from tieline.data.table import Folders
-from tieline.data.tables.common import ERRORS
+from tieline.data.table import Folders, Table, among
+from tieline.data.tables import ERRORS
 from tieline.figures import Figure, Trace
 from tieline.files import text_sha256
 
@@ -35,3 +35,10 @@ def sample_of_papers(results: Folders, kind: str, n_systems: int = 200) -> list[
     counts = systems["paper"].value_counts()
     counts = counts[sorted(counts.index, key=lambda paper: text_sha256([paper]))]
     return counts.index[counts.cumsum() - counts < n_systems].tolist()
+
+
+def sampled(results: Folders, kind: str, table: Table, where: Any, columns: Sequence[str], most: int) -> dict[str, Any]:
+    """Each model's rows of some papers, at most about `most`, without its own fitted data."""
+    where &= among("paper", sample_of_papers(results, kind, 100)) & (pc.field("split") != "fit")
+    by_model = results.read(table, where, columns).groupby("model")
+    return {str(model): rows[:: 1 + len(rows) // most] for model, rows in by_model}

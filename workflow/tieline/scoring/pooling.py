@@ -6,13 +6,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow.compute as pc
 
-from tieline.data.tables.common import RANKING, SCORES
-from tieline.scoring.metrics import Metric
+from tieline.data.kinds import Metric
+from tieline.data.limits import MIN_PAPERS
+from tieline.data.table import Folders
+from tieline.data.tables import ERRORS, RANKING, SCORES
 
 GROUP = ["kind", "metric", "category", "fatty"]
 RESAMPLES = 1000
-MIN_PAPERS_FOR_INTERVAL = 3
 
 
 def pooled(errors: pd.DataFrame) -> float:
@@ -49,18 +51,19 @@ def scores(errors: pd.DataFrame, seed: int) -> pd.DataFrame:
     # By size, since groups with as many papers share their draws.
     for (*key, power), own in sorted(papers.groupby(keys).indices.items(), key=lambda item: len(item[1])):
         total, n_values, n_points = sums[own].T.copy()
-        enough = len(own) >= MIN_PAPERS_FOR_INTERVAL
+        enough = len(own) >= MIN_PAPERS
         interval = np.percentile(_resampled(total, n_values, power, seed), [2.5, 97.5]) if enough else (np.nan, np.nan)
         rows.append((*key, len(own), int(n_points.sum()), (total.sum() / n_values.sum()) ** (1 / power), *interval))
     return SCORES.frame(rows)
 
 
 def side_by_side(
-    errors: pd.DataFrame, metrics: Sequence[Metric], counted: Sequence[Metric] = ()
+    results: Folders, kind: str, metrics: Sequence[Metric], counted: Sequence[Metric] = ()
 ) -> list[tuple[Any, ...]]:
     """category, fatty, model, split; the papers and points of the first metric; each metric's score; and for each of
     `counted`, a percentage of points, their number.
     """
+    errors = results.read(ERRORS, pc.field("kind") == kind)
     groups = errors.groupby(["category", "fatty", "model", "split", "metric"])
     sums = groups.agg(
         n_papers=("paper_id", "nunique"), **{name: (name, "sum") for name in ("n_points", "total", "n_values")}

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tieline.arrays import Floats
 from tieline.compounds.lookup import tidy_name
 from tieline.compounds.materials import Material, material
 from tieline.data.limits import TEMPERATURE_LIMITS_K
-from tieline.data.records import Floats, Paper, Reading, Rejection, block
+from tieline.data.records import Paper, Reading, Rejection, block
 from tieline.errors import InputError
 
 _FRACTION = {"mole": "Mole fraction", "mass": "Mass fraction"}

@@ -10,6 +10,7 @@ from typing import Any
 from tieline.compounds.lookup import tidy_name
 from tieline.compounds.materials import Material, material
 from tieline.data.doi import bare_doi
+from tieline.data.kinds import sections
 from tieline.data.limits import MAX_COMPONENTS
 from tieline.data.readers.cells import tidy
 from tieline.data.records import Paper
@@ -17,7 +18,7 @@ from tieline.errors import InputError, did_you_mean
 from tieline.text import LocatedError, Rows, parse_yaml
 
 # Sections that a topic reads for itself, from Paper.settings.
-_TOPIC_KEYS = ("vle", "sle", "properties")
+_TOPIC_KEYS = tuple(sections())
 _KEYS = ("citation", "doi", "note", "materials", "components", "ignore_columns", *_TOPIC_KEYS)
 _ALL_TABLES = "default"
 

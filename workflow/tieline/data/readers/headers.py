@@ -4,23 +4,24 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from tieline.data.kinds import specs
 from tieline.data.readers.cells import tidy
 
 MAX_HEADER_CHARACTERS = 400
 PRESSURE_PA = {"pa": 1.0, "hpa": 1e2, "kpa": 1e3, "mpa": 1e6, "mbar": 1e2, "bar": 1e5, "atm": 101325.0}
 PRESSURE_PA |= {"mmhg": 101325.0 / 760, "torr": 101325.0 / 760, "psia": 6894.757293168}
 TEMPERATURE = {"k": (1.0, 0.0), "c": (1.0, 273.15), "f": (5 / 9, 273.15 - 160 / 9)}
-_DENSITY = dict.fromkeys(("kgm3", "kgm-3", "gl", "gl-1"), (1.0, 0.0))
-_DENSITY |= dict.fromkeys(("gcm3", "gcm-3", "gml", "gml-1", "kgl", "kgdm3", "kgdm-3"), (1e3, 0.0))
-_VISCOSITY = {"mpas": (1e-3, 0.0), "cp": (1e-3, 0.0), "pas": (1.0, 0.0), "upas": (1e-6, 0.0)}
 _LIQUIDUS = r"t[ _]?(?:liquidus|liq|sle|fus|melt(?:ing)?|m)|liquidus(?: temperature)?"
 # the symbol's pattern, role, kind, units, and a header to offer
 _QUANTITIES = (
     (_LIQUIDUS, "T_K", "sle", TEMPERATURE, "T_liquidus/K"),
     (r"temperatur[ea]?|temp\.?|t|θ", "T_K", "", TEMPERATURE, "T/K or t/°C"),
     (r"pressure|press[aã]o|p", "P_Pa", "", {unit: (pa, 0.0) for unit, pa in PRESSURE_PA.items()}, "P/kPa or P/bar"),
-    (r"density|densidade|rho|ρ", "value", "density", _DENSITY, "rho/(kg/m3) or rho/(g/cm3)"),
-    (r"(?:dynamic )?viscosity|viscosidade|eta|mu|η|μ", "value", "viscosity", _VISCOSITY, "eta/(mPa s)"),
+    *(
+        (one.symbols, "value", name, {unit: (factor, 0.0) for unit, factor in one.units.items()}, one.header)
+        for name, spec in specs().items()
+        if (one := spec.value) and one.symbols
+    ),
 )
 _LABELS = {"solute": "solute", "solvent": "solvent"}
 _LABELS |= dict.fromkeys(("system", "sistema", "compound", "component", "material", "substance", "fuel"), "system")

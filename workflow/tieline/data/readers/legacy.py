@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.compounds.materials import Material
 from tieline.data.limits import MAX_CELLS, MAX_COMPONENTS, MAX_ROWS
 from tieline.data.readers.cells import parse_cell
 from tieline.data.readers.description import Description
-from tieline.data.records import Floats, Reading, Rejection, block
+from tieline.data.records import Reading, Rejection, block
 from tieline.errors import InputError
 from tieline.text import LocatedError
 

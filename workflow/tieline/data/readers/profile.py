@@ -2,7 +2,6 @@
 
 import math
 import re
-import warnings
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +9,7 @@ from tieline.compounds.lookup import resolve
 from tieline.data.readers.cells import parse_cell, tidy
 from tieline.data.readers.profile_layout import bases_in, read_layout
 from tieline.data.readers.profile_names import UNNAMED, alcohol_of_heading, alcohol_of_names, ester_named, is_ester
+from tieline.diagnostics import warn
 from tieline.errors import InputError
 from tieline.text import LocatedError, read_yaml
 
@@ -35,10 +35,14 @@ def _definition(path: Path, alcohol: str | None, basis: str | None) -> dict[str,
     for row, name, text, beside in entries:
         if total := _TOTAL.match(name):
             if is_ester(name[total.end() :]):
-                warnings.warn(f"{path}, row {row}: {name!r} ({text}) is taken as a sum, and is left out", stacklevel=3)
+                warn(
+                    "row_left_out",
+                    f"{path}, row {row}: {name!r} ({text}) is taken as a sum, and is left out",
+                    str(path),
+                )
             continue
         if UNNAMED.fullmatch(name.strip()):
-            warnings.warn(f"{path}, row {row}: {name!r} ({text}) names no ester, and is left out", stacklevel=3)
+            warn("row_left_out", f"{path}, row {row}: {name!r} ({text}) names no ester, and is left out", str(path))
             continue
         try:
             ester, bare = ester_named(tidy(name), alcohol, alcohol_of_names(beside) or of_heading)
@@ -52,7 +56,7 @@ def _definition(path: Path, alcohol: str | None, basis: str | None) -> dict[str,
         assumed = ["methyl esters (--alcohol)"] if bare else assumed
     assumed += [] if (basis := _basis(title, basis)) else ["shares by mass (--basis)"]
     if assumed:
-        warnings.warn(f"{path} does not say, so it is taken as {' and '.join(assumed)}", stacklevel=3)
+        warn("profile_assumed", f"{path} does not say, so it is taken as {' and '.join(assumed)}", str(path))
     return {"name": path.stem, "composition": amounts, "basis": basis or "mass"}
 
 

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.data.readers.cells import tidy
 from tieline.data.readers.layout import Column, Layout
 from tieline.data.readers.sections import Section
 from tieline.data.readers.statements import SYMBOL, Statement, statements_in, under_header
 from tieline.data.readers.values import Values
-from tieline.data.records import Floats
 from tieline.data.validation import CLOSURE_LIMIT
 
 _CONDITIONS = {"vle": {"T_K": "T_K", "P_Pa": "P_Pa"}, "sle": {"T_K": "T_K", "sle": "T_K"}}  # the role of each quantity

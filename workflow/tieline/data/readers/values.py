@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.data.limits import TEMPERATURE_LIMITS_K
 from tieline.data.readers.captions import Caption
 from tieline.data.readers.cells import Cell, is_number, parse_cell
 from tieline.data.readers.grids import Line
 from tieline.data.readers.headers import plain_unit
 from tieline.data.readers.layout import Column, Layout
-from tieline.data.records import Floats
 from tieline.data.validation import CLOSURE_LIMIT
 
 NUMERIC = ("T_K", "P_Pa", "value", "fraction", "uncertainty")

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.equilibrium.flash import flash
 from tieline.equilibrium.solid.liquidus import liquidus
 from tieline.equilibrium.solid.saturation import LOWEST_K, R, SolidPhases
 from tieline.models.batch import Batch
-from tieline.models.model import Floats
 
 _ABSENT = 1e-8  # of the most that the feed could give
 _LAST_BARRIER = 1e-13

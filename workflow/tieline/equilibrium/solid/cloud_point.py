@@ -1,6 +1,5 @@
 """The cloud point of a fuel: the liquidus of its compounds."""
 
-import warnings
 from dataclasses import dataclass, replace
 from itertools import combinations
 from os import PathLike
@@ -9,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from tieline.compounds.materials import Material
+from tieline.diagnostics import doubt
 from tieline.equilibrium.solid.crystals import crystals
 from tieline.equilibrium.solid.invariants import along
-from tieline.errors import NotCovered, OutOfRangeWarning
+from tieline.errors import NotCovered
 from tieline.models.component_model import ComponentModel
 from tieline.models.model import Model
 from tieline.models.registry import load_model
@@ -58,9 +58,10 @@ def cloud_point(material: Any, model: str | PathLike[str] | Model = "ideal", det
     binding = replace(model, allow_missing_pairs=isinstance(model, ComponentModel)).bind(compounds)
     at = along(binding, solids.phases, np.array([[part.mole_fraction for part in fuel.parts]]))
     if len(compounds) > 1:
-        model.warn_outside_range(at.temperature_k, stacklevel=3)
-    if doubt := next((one.doubt for one in solids.melting if one.component == solids.name_of(at.solid[0])), ""):
-        warnings.warn(doubt, OutOfRangeWarning, stacklevel=2)
+        model.warn_outside_range(at.temperature_k)
+    doubt(
+        "melting_data", next((one.doubt for one in solids.melting if one.component == solids.name_of(at.solid[0])), "")
+    )
     if not details:
         return float(at.temperature_k[0])
     fitted, ideal = ([pair for pair, covered in pairs.items() if covered == wanted] for wanted in (True, False))

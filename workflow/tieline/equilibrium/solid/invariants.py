@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tieline.arrays import Floats, Integers
 from tieline.equilibrium.solid.liquidus import Crystallisation, liquidus
 from tieline.equilibrium.solid.saturation import LOWEST_K, R, SolidPhases
 from tieline.errors import NotCovered
 from tieline.models.batch import Batch
-from tieline.models.model import Binding, Floats, Integers
+from tieline.models.model import Binding
 
 # In ln(x1 / x2), since a eutectic can lie within 1e-30 of a pure component.
 _SCAN = 2 * np.sinh(np.linspace(-5.5, 5.5, 240))

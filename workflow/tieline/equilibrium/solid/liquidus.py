@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from tieline.arrays import Floats, Integers
 from tieline.equilibrium.flash import flash
 from tieline.equilibrium.solid.saturation import LOWEST_K, SolidPhases, saturation
 from tieline.models.batch import Batch
-from tieline.models.model import Floats, Integers
 
 STATUSES = ("solved", "two_liquids", "no_solution", "not_converged")
 _REASONS = (

@@ -17,10 +17,10 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from tieline.arrays import Floats, Integers
 from tieline.compiled import call_evaluate, call_prepare, entry, inner
 from tieline.constants import GAS_CONSTANT
 from tieline.models.batch import Batch
-from tieline.models.model import Floats, Integers
 
 R = GAS_CONSTANT
 LOWEST_K, HIGHEST_K = 40.0, 3000.0

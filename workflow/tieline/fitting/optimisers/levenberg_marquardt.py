@@ -8,26 +8,26 @@ from statistics import median
 
 import numpy as np
 
-from tieline.fitting.optimisers._constrained_step import Walls, least_step
-from tieline.fitting.problem import Problem, Trial
-from tieline.models.model import Floats
+from tieline.arrays import Floats
+from tieline.fitting.optimisers._constrained_step import Inequalities, least_step
+from tieline.fitting.problem import Evaluation, Problem
 
 _LONGEST_STEP = 1.5
 _MAX_REFUSALS = 7
 _MAX_CORRECTIONS = 3
-_SURPRISE = 0.1  # the share of a step's promise that the walls may cost beyond what was foreseen
+_SURPRISE = 0.1  # the share of a step's promise that the inequalities may cost beyond what was foreseen
 
 
 class _Neighbourhood:
-    """The cost around a trial, to second order in the variables that can move. Steps are in units of their scales."""
+    """The cost near a point, to second order in the variables that can move. Steps are in units of their scales."""
 
-    def __init__(self, trial: Trial) -> None:
-        self.theta, self.problem, self.walls = trial.theta, trial.problem, Walls(trial)
-        (matrix,), (gradient,) = trial.normal_equations(walls=False)
+    def __init__(self, evaluation: Evaluation) -> None:
+        self.theta, self.problem, self.inequalities = evaluation.theta, evaluation.problem, Inequalities(evaluation)
+        (matrix,), (gradient,) = evaluation.normal_equations(inequalities=False)
         matrix += self.problem.penalty_matrix
         gradient += self.problem.penalty_matrix @ self.theta
-        pressing = self.walls.slopes[is_breached := self.walls.breach > 0]
-        whole_gradient = gradient + self.walls.breach[is_breached] @ pressing
+        pressing = self.inequalities.slopes[is_violated := self.inequalities.violation > 0]
+        whole_gradient = gradient + self.inequalities.violation[is_violated] @ pressing
         curvature = matrix.diagonal() + (pressing * pressing).sum(axis=0)
         at_lowest, at_highest = self.theta <= self.problem.lowest, self.theta >= self.problem.highest
         pinned = (at_lowest & (whole_gradient > 0)) | (at_highest & (whole_gradient < 0))
@@ -43,25 +43,25 @@ class _Neighbourhood:
         return np.minimum(np.maximum(theta, self.problem.lowest), self.problem.highest)
 
     def step(self, damping: float) -> tuple[Floats, float]:
-        """With the gain that it promises. It is tried on the walls first, which costs far less than on the data."""
-        damped, walls = self.matrix + damping * np.eye(len(self.free)), self.walls
-        walls.aim_at(self.theta)
+        """With the gain that it promises. It is tried on the inequalities first, which is cheaper than the data."""
+        damped, inequalities = self.matrix + damping * np.eye(len(self.free)), self.inequalities
+        inequalities.aim_at(self.theta)
         for corrections in range(_MAX_CORRECTIONS + 1):
-            step = least_step(damped, self.pull, walls.breach, walls.slopes[:, self.free] * self.scale)
-            foreseen = walls.foreseen_cost(theta := self.after(step))
-            promised = walls.cost - foreseen - 2 * self.pull @ step - step @ self.matrix @ step
+            step = least_step(damped, self.pull, inequalities.violation, inequalities.slopes[:, self.free] * self.scale)
+            foreseen = inequalities.foreseen_cost(theta := self.after(step))
+            promised = inequalities.cost - foreseen - 2 * self.pull @ step - step @ self.matrix @ step
             if corrections == _MAX_CORRECTIONS or not np.abs(step).max() <= _LONGEST_STEP:  # also a NaN
                 break
-            if walls.aim_at(theta) - foreseen <= _SURPRISE * abs(promised):
+            if inequalities.aim_at(theta) - foreseen <= _SURPRISE * abs(promised):
                 break
         return step, promised
 
 
-def minimise(problem: Problem, start: Floats, iterations: int, tolerance: float, seed: int = 0) -> Trial:
+def minimise(problem: Problem, start: Floats, iterations: int, tolerance: float, seed: int = 0) -> Evaluation:
     return improve(problem.at(start), iterations, tolerance)
 
 
-def improve(best: Trial, iterations: int, tolerance: float) -> Trial:
+def improve(best: Evaluation, iterations: int, tolerance: float) -> Evaluation:
     """Stops when two steps in a row each lower the cost by less than the share `tolerance`."""
     damping, slow = None, 0
     for _ in range(iterations):
@@ -77,16 +77,16 @@ def improve(best: Trial, iterations: int, tolerance: float) -> Trial:
                 continue
             if not step @ step:  # the start fits to the last digit
                 return best
-            trial = best.problem.at(near.after(step))
-            if trial.cost < best.cost:
+            evaluation = best.problem.at(near.after(step))
+            if evaluation.cost < best.cost:
                 break
             # At least enough to halve the step, however small the damping has become.
             damping, refusals = max(4 * damping, -(near.whole_pull @ step) / (step @ step)), refusals + 1
         else:
             break
-        gain = best.cost - trial.cost
+        gain = best.cost - evaluation.cost
         damping *= 0.2 if gain > 0.6 * promised else 2.0 if gain < 0.2 * promised else 1.0
-        best, slow = trial, slow + 1 if gain < tolerance * best.cost else 0
+        best, slow = evaluation, slow + 1 if gain < tolerance * best.cost else 0
         if slow == 2:
             break
     return best

@@ -3,13 +3,13 @@
 import numpy as np
 from scipy import optimize
 
-from tieline.fitting.problem import Problem, Trial
-from tieline.models.model import Floats
+from tieline.arrays import Floats
+from tieline.fitting.problem import Evaluation, Problem
 
 _FIRST_STEP = 0.1
 
 
-def minimise(problem: Problem, start: Floats, iterations: int, tolerance: float, seed: int = 0) -> Trial:
+def minimise(problem: Problem, start: Floats, iterations: int, tolerance: float, seed: int = 0) -> Evaluation:
     """An iteration here is one move of the simplex for each variable."""
     steps = _FIRST_STEP * problem.scale * np.where(start + _FIRST_STEP * problem.scale > problem.highest, -1, 1)
     simplex = np.clip(np.vstack([start, start + np.diag(steps)]), problem.lowest, problem.highest)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tieline.fitting.problem import Problem, Trial
-from tieline.models.model import Floats
+from tieline.arrays import Floats
+from tieline.fitting.problem import Evaluation, Problem
 
 _PARTICLES_PER_VARIABLE = 10
 _REACH = 2.0  # in a variable's own scale, where it has no bound
@@ -29,7 +29,7 @@ def box(problem: Problem, start: Floats) -> tuple[Floats, Floats]:
     return lowest, np.where(np.isfinite(problem.highest), problem.highest, start + _REACH * problem.scale)
 
 
-def improvements(problem: Problem, start: Floats, iterations: int, seed: int, rule: Rule) -> Iterator[Trial]:
+def improvements(problem: Problem, start: Floats, iterations: int, seed: int, rule: Rule) -> Iterator[Evaluation]:
     """Each best so far, from the start on. The first particle is the start, and the others lie at random in the box."""
     (lowest, highest), rng = box(problem, start), np.random.default_rng(seed)
     shape = _PARTICLES_PER_VARIABLE * problem.size, problem.size
@@ -39,16 +39,16 @@ def improvements(problem: Problem, start: Floats, iterations: int, seed: int, ru
     yield best
     for _ in range(iterations):
         for particle, theta in enumerate(position):
-            trial = problem.at(theta.copy())
-            if trial.cost < own_cost[particle]:
-                own_best[particle], own_cost[particle] = theta, trial.cost
-            if trial.cost < best.cost:
-                yield (best := trial)
+            evaluation = problem.at(theta.copy())
+            if evaluation.cost < own_cost[particle]:
+                own_best[particle], own_cost[particle] = theta, evaluation.cost
+            if evaluation.cost < best.cost:
+                yield (best := evaluation)
         pulls = rule.own * (own_best - position), rule.social * (best.theta - position)
         speed = rule.inertia * speed + rng.random(shape) * pulls[0] + rng.random(shape) * pulls[1]
         position = np.clip(position + speed, lowest, highest)
 
 
-def minimise(problem: Problem, start: Floats, iterations: int, tolerance: float, seed: int = 0) -> Trial:
+def minimise(problem: Problem, start: Floats, iterations: int, tolerance: float, seed: int = 0) -> Evaluation:
     """An iteration here moves ten particles for each variable. It runs them all, whatever the tolerance."""
-    return min(improvements(problem, start, iterations, seed, CONSTRICTED), key=lambda trial: trial.cost)
+    return min(improvements(problem, start, iterations, seed, CONSTRICTED), key=lambda evaluation: evaluation.cost)

@@ -13,12 +13,12 @@ from typing import Any
 
 import numpy as np
 
-from tieline.fitting.cross_validation import folds_by_paper
+from tieline.arrays import Floats
+from tieline.fitting.cross_validation import grouped_folds
 from tieline.fitting.optimisers import nelder_mead
 from tieline.fitting.optimisers.particle_swarm import box, improvements
 from tieline.fitting.optimisers.thesis_swarm import UNDAMPED
-from tieline.fitting.problem import Problem, Trial
-from tieline.models.model import Floats
+from tieline.fitting.problem import Evaluation, Problem
 
 _WIDENING = 0.1
 _SHORT = 4  # stage one has this many times fewer iterations
@@ -41,7 +41,7 @@ def _under(problem: Problem, objective: str) -> Problem:
 
 def _two_vectors(fitted: Problem, held: Problem | None, start: Floats, iterations: int, seed: int) -> list[Floats]:
     """The swarm's best, and of all that were its best for a time the one that does best on `held`."""
-    path = [trial.theta for trial in improvements(fitted, start, iterations, seed, UNDAMPED)]
+    path = [evaluation.theta for evaluation in improvements(fitted, start, iterations, seed, UNDAMPED)]
     return [path[-1], min(path, key=lambda theta: held.at(theta).data_cost) if held else path[-1]]
 
 
@@ -51,7 +51,7 @@ def _apart(problem: Problem, papers: Sequence[str]) -> tuple[Problem, Problem | 
     return (problem.of_papers(rest), problem.of_papers(papers, False)) if rest and papers else (problem, None)
 
 
-def minimise(problem: Problem, start: Floats, iterations: int, tolerance: float, seed: int = 0) -> Trial:
+def minimise(problem: Problem, start: Floats, iterations: int, tolerance: float, seed: int = 0) -> Evaluation:
     lowest, highest = box(problem, start)
     gamma = replace(_under(problem, "gamma"), lowest=lowest, highest=highest)
     by_set = replace(gamma, terms=[replace(t, paper=getattr(t, "data_set", t.paper)) for t in gamma.terms])
@@ -65,9 +65,9 @@ def minimise(problem: Problem, start: Floats, iterations: int, tolerance: float,
     if kept:
         lowest, highest = narrowed(np.array(kept), lowest, highest)
     fitted, held = _apart(
-        replace(gamma, lowest=lowest, highest=highest), next(iter(folds_by_paper(gamma.papers, 5, seed)), [])
+        replace(gamma, lowest=lowest, highest=highest), next(iter(grouped_folds(gamma.papers, 5, seed)), [])
     )
     vectors = _two_vectors(fitted, held, np.clip(start, lowest, highest), iterations, seed)
     chosen = min(vectors, key=lambda theta: _under(problem, "p-y").at(theta).cost)
     last = nelder_mead.minimise(replace(problem, lowest=lowest, highest=highest), chosen, iterations, tolerance, seed)
-    return min(problem.at(last.theta), problem.at(start), key=lambda trial: trial.cost)
+    return min(problem.at(last.theta), problem.at(start), key=lambda evaluation: evaluation.cost)

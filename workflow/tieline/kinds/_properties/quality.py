@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from tieline.data.records import Floats, Paper, System
+from tieline.arrays import Floats
+from tieline.data.records import Paper, System
 from tieline.errors import InputError, did_you_mean
-from tieline.kinds._properties.units import unit_verdicts
+from tieline.kinds._properties.units import Plausible, unit_verdicts
 from tieline.quality.verdicts import Verdict
 from tieline.settings import Settings
 
@@ -81,6 +82,6 @@ def _trend(system: System, limit_pct: float) -> list[Verdict]:
     return found or [Verdict("trend", "pass", np.nanmax(np.abs(off)))]
 
 
-def verdicts(system: System, limit_pct: float) -> list[Verdict]:
+def verdicts(system: System, limit_pct: float, known: Plausible) -> list[Verdict]:
     inferred = Verdict("measured", "inconclusive", detail="inferred from other figures, so it is not ranked or fitted")
-    return _trend(system, limit_pct) + unit_verdicts(system) + [inferred] * is_inferred(system)
+    return _trend(system, limit_pct) + unit_verdicts(known, system) + [inferred] * is_inferred(system)

@@ -1,24 +1,22 @@
 """Densities in a fit of GCVOL's groups and Tait's constants. Residuals are in tenths of a percent."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 
-from tieline.data.records import Floats, System
-from tieline.errors import InputError, NotCovered
-from tieline.fitting.cross_validation import Twins
-from tieline.fitting.engine import provenance
-from tieline.fitting.objective import point_weights
-from tieline.fitting.problem import Problem, Residuals, Term, Trial
-from tieline.fitting.settings import FitSettings
-from tieline.fitting.solve import solve
-from tieline.kinds._properties.prediction import blend_of
-from tieline.kinds._properties.quality import is_inferred, verdicts
-from tieline.models.parameter_file import papers_seen
-from tieline.properties.blend import AMBIENT_PA, ATMOSPHERE_PA
+from tieline.arrays import Floats
+from tieline.data.points import PointSet
+from tieline.data.records import System
+from tieline.errors import InputError
+from tieline.fitting.objective import Objective, point_weights
+from tieline.fitting.problem import Residuals, Term
+from tieline.fitting.settings import SolverSettings
+from tieline.kinds._properties.search import blend_of
+from tieline.models.model import Variable
 from tieline.properties.density import DensityModel, Tait
-from tieline.quality.copies import twins_of
+from tieline.quality.verdicts import Verdict
 
 # One unit of a group's three variables, as A, B and C: 1 cm3/mol of its volume at 320 K, and 0.5 and 0.2 cm3/mol of
 # its slope and curvature over 100 K.
@@ -35,10 +33,6 @@ _TAIT: dict[str, dict[str, float]] = {
 _TYPICAL_KG_PER_M3 = 0.5
 # Round figures to start from. A fitted set would carry its papers into the folds that hold them out.
 _ANY_LIQUID = Tait(b0=260.0, b1=-50.0, b2=0.0, c0=0.09)
-
-
-def variable_names(model: DensityModel) -> list[str]:
-    return [*(f"{kind}({group})" for group in model.groups for kind in _VOLUME), *(f"tait({name})" for name in _TAIT)]
 
 
 def moved(start: DensityModel, theta: Floats, digits: int | None = None) -> DensityModel:
@@ -77,7 +71,7 @@ class Densities(Term):
         return Residuals.dense(value, jacobian)
 
 
-def prepared(start: DensityModel) -> DensityModel:
+def with_all_terms(start: DensityModel) -> DensityModel:
     """With a correction for ethyl esters and a pressure term to start from. Refitted groups hold for esters only."""
     if start.family != "gcvol":
         raise InputError(f"{start.name} has no groups to refit; its constants are chosen by the package search")
@@ -86,63 +80,35 @@ def prepared(start: DensityModel) -> DensityModel:
     return start.model_copy(update={"groups": groups, "tait": tait, "alkanes": False})
 
 
-def usable(start: DensityModel, systems: Sequence[System]) -> list[System]:
-    """The measured systems that the model covers."""
-    found = []
-    for system in (system for system in systems if not is_inferred(system)):
-        try:
-            prepared(start).group_counts(blend_of(system))
-            found.append(system)
-        except NotCovered:
-            continue
-    return found
+@dataclass(frozen=True)
+class GroupVolumes:
+    """What a refit of GCVOL moves."""
+
+    model: DensityModel
+
+    @property
+    def variables(self) -> list[Variable]:
+        of_groups = [Variable(kind, (group,), ()) for group in self.model.groups for kind in _VOLUME]
+        return [*of_groups, *(Variable("tait", (name,), ()) for name in _TAIT)]
+
+    def model_at(self, theta: Floats) -> DensityModel:
+        return moved(self.model, theta, 8)
 
 
-def fitted_document(start: DensityModel, systems: Sequence[System], name: str) -> dict[str, object]:
-    """What a fit changes in the head of a parameter file. The papers behind its start count as its own."""
-    record = provenance(systems)
-    record |= papers_seen(record, start.fit)
-    return {
-        "name": name,
-        "citation": f"refit of {start.name}",
-        "fit": record,
-        "temperature_range_k": tuple(record.pop("temperature_range_k")),
-    }
+@dataclass(frozen=True)
+class DensityObjective(Objective):
+    verdicts: Callable[[System], Iterable[Verdict]]
 
+    kind: ClassVar[str] = "density"
 
-def density_weights(systems: Sequence[System], settings: FitSettings, limit_pct: float) -> dict[System, Floats]:
-    return {one: point_weights(one, verdicts(one, limit_pct), settings, _TYPICAL_KG_PER_M3) for one in systems}
+    def weights(self, system: System, settings: SolverSettings) -> Floats:
+        return point_weights(system, self.verdicts(system), settings, _TYPICAL_KG_PER_M3)
 
-
-def fit_density(
-    start: DensityModel,
-    systems: Sequence[System],
-    settings: FitSettings,
-    limit_pct: float,
-    name: str,
-    seed: int,
-    weights: Mapping[System, Floats] | None = None,
-    twins: Twins | None = None,
-) -> tuple[DensityModel, Trial]:
-    """`systems` must be `usable`. Without data under pressure, a start without a pressure term stays so.
-
-    The tests behind `density_weights` take longer than the fit, so several folds can share them as `weights`, and
-    the search for copied papers as `twins`.
-    """
-    model, blends = prepared(start), [blend_of(system) for system in systems]
-    paper = np.repeat(np.array([system.paper.id for system in systems], dtype=object), list(map(len, systems)))
-    weights = weights or density_weights(systems, settings, limit_pct)
-    weight = np.concatenate([weights[one] for one in systems])
-    conditions = np.vstack(
-        [np.column_stack([b.T_K, b.P_Pa, b.mean("all_carbons"), b.mean("double_bonds")]) for b in blends]
-    )
-    volume = np.concatenate([1000 * blend.molar_mass / one.value for blend, one in zip(blends, systems, strict=True)])
-    term = Densities(
-        paper, weight, model, np.vstack([model.group_counts(blend) for blend in blends]), conditions, volume
-    )
-    free = np.full(len(variable_names(model)), np.inf)
-    problem = Problem([term], -free, free, np.ones(len(free)), 0.0, settings.loss, settings.loss_scale)
-    trial = solve(problem, [], settings, seed, twins=twins_of(systems) if twins is None else twins)
-    highest = float(max(conditions[:, 1].max(), ATMOSPHERE_PA))
-    pressure = {"highest_pressure_pa": highest} if highest > AMBIENT_PA else {"tait": start.tait}
-    return moved(model, trial.theta, 8).model_copy(update=fitted_document(start, systems, name) | pressure), trial
+    def terms(self, space: Any, systems: Sequence[System], settings: SolverSettings) -> tuple[list[Term], list[Term]]:
+        points, blends = PointSet.of(systems), [blend_of(system) for system in systems]
+        counts = np.vstack([space.model.group_counts(blend) for blend in blends])
+        conditions = np.vstack(
+            [np.column_stack([b.T_K, b.P_Pa, b.mean("all_carbons"), b.mean("double_bonds")]) for b in blends]
+        )
+        volume = 1000 * np.concatenate([blend.molar_mass for blend in blends]) / points.column("value")
+        return [], [Densities(points.paper, self.weights_of(points, settings), space.model, counts, conditions, volume)]

@@ -6,8 +6,11 @@ from contextlib import suppress
 
 import numpy as np
 
-from tieline.data.records import Floats, System, of_kind
+from tieline.arrays import Floats
+from tieline.data.records import System
 from tieline.errors import NotCovered
+from tieline.models.batch import Batch
+from tieline.models.registry import load_model
 from tieline.quality.finding import Finding, about
 
 MODEL = "dortmund2"
@@ -18,13 +21,8 @@ _LEAST_SYSTEMS = 3
 
 def findings(systems: Sequence[System]) -> Iterator[Finding]:
     """By paper, since the slip is in a table's heading, and the model may miss any one system by as much."""
-    if not (dilute := of_kind(systems, "gamma_inf")):
-        return
-    from tieline.models.batch import Batch
-    from tieline.models.registry import load_model
-
     model, by_paper = load_model(MODEL), defaultdict[str, list[tuple[System, Floats]]](list)
-    for system in (one for one in dilute if all("ionic" not in material.classes for material in one.materials)):
+    for system in (one for one in systems if all("ionic" not in material.classes for material in one.materials)):
         with suppress(NotCovered):
             ln_gamma = Batch.single(model.bind(system.materials), system.T_K).ln_gamma(system.x_I)[:, 0]
             by_paper[system.paper.name].append((system, ln_gamma))

@@ -1,18 +1,18 @@
 """Activity coefficients at infinite dilution in a fit."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
+from tieline.arrays import Floats, Integers
+from tieline.data.points import by_size
 from tieline.data.records import System
 from tieline.fitting.objective import Objective, point_weights
 from tieline.fitting.problem import Residuals, Term
-from tieline.fitting.settings import FitSettings
-from tieline.fitting.space import Space, Tunable
-from tieline.models.model import Floats, Integers
+from tieline.fitting.settings import SolverSettings
+from tieline.fitting.space import Tunable
 
 _TYPICAL_ERROR = 0.1  # of ln gamma
 _TYPICAL_UNCERTAINTY = 0.03  # as a share of gamma, since the residual is in its logarithm
@@ -35,15 +35,12 @@ class Dilute(Term):
 class DiluteObjective(Objective):
     kind: ClassVar[str] = "gamma_inf"
 
-    def terms(self, space: Space, systems: Sequence[System], settings: FitSettings) -> tuple[list[Term], list[Term]]:
-        groups, found = defaultdict(list), list[Term]()
-        for system in systems:
-            groups[len(system.materials)].append(system)
-        for _, group in sorted(groups.items()):
-            of_row = np.repeat(np.arange(len(group)), [len(system) for system in group])
-            t_k, x, gamma = (np.concatenate([getattr(s, name) for s in group]) for name in ("T_K", "x_I", "value"))
-            paper = np.array([system.paper.id for system in group], dtype=object)[of_row]
-            weight = np.concatenate([point_weights(s, (), settings, _TYPICAL_UNCERTAINTY * s.value) for s in group])
-            tunable = space.rows([system.materials for system in group], of_row, t_k)
-            found.append(Dilute(paper, weight, tunable, x[:, None], np.log(gamma)))
+    def weights(self, system: System, settings: SolverSettings) -> Floats:
+        return point_weights(system, (), settings, _TYPICAL_UNCERTAINTY * system.value)
+
+    def terms(self, space: Any, systems: Sequence[System], settings: SolverSettings) -> tuple[list[Term], list[Term]]:
+        found: list[Term] = []
+        for points in by_size(systems):
+            measured = points.column("x_I")[:, None], np.log(points.column("value"))
+            found.append(Dilute(points.paper, self.weights_of(points, settings), space.of_points(points), *measured))
         return [], found

@@ -44,6 +44,6 @@ def binodals(model: Model, bound: Mapping[System, Binding]) -> pd.DataFrame:
     branches, _ = trace(batch.take(found), molar_mass[found], seeds, _SPACING, _SMALLEST_STEP, _MAX_STEPS)
     systems, counts, w = [systems[i] for i in found], list(map(len, branches)), np.concatenate(branches).round(5)
     columns = {name: values for name, values in system_columns(systems, counts).items() if name in BINODALS.columns}
-    columns |= {"model": model.name, "split": repeated(splits_of(model, (one.paper for one in systems)), counts)}
+    columns |= {"model": model.name, "split": repeated(splits_of(model.fit, (one.paper for one in systems)), counts)}
     ends = {"w_I": lists([w[:, 0]]), "w_II": lists([w[:, 1]])}
     return pd.DataFrame(columns | {"T_K": np.repeat(batch.temperature_k[found], counts)} | ends)

@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 import pyarrow.compute as pc
 
-from tieline.data.records import Floats, System
+from tieline.arrays import Floats
+from tieline.data.records import System
 from tieline.data.table import Folders, Table, among
 from tieline.figures import Figure, Grid, Run, Section, Trace, segments, system_link
 from tieline.kinds.lle.phases import roles, swapped
-from tieline.kinds.lle.quality import correlation_axes, straight_line
+from tieline.kinds.lle.quality import correlation_axes
 from tieline.kinds.lle.tables import BINODALS, MOST_ISOTHERMS, PREDICTIONS, SYSTEM_FITS
+from tieline.quality.verdicts import straight_line
 from tieline.scoring.parity import parity_of, sample_of_papers
 
-TABLES = (PREDICTIONS, BINODALS)
 Lines = Mapping[str, Floats]  # (m, 2, n) for each model, and under "" for the measurements
 
 # Of a mixture's diagram.
@@ -176,9 +177,9 @@ def mixture_diagrams(mix: Any, T: float | None = None) -> list[Figure]:
     return [Figure(f"{T:g} K, mass fractions", tuple(mix.names), traces or [Trace([], [], "line", model, "no split")])]
 
 
-def sections(results: Folders, kind: str) -> list[Section]:
+def sections(results: Folders) -> list[Section]:
     """Parity and residuals, on a sample of the tie lines that is the same for every model."""
-    papers = sample_of_papers(results, kind)
+    papers = sample_of_papers(results, "lle")
     where = among("paper", papers) & (pc.field("status") != "not_covered") & (pc.field("split") != "fit")
     rows = results.read(
         PREDICTIONS, where & (pc.field("tie_line") <= 2), ["w_I", "w_II", "w_I_calc", "w_II_calc", "T_K"]
@@ -201,7 +202,7 @@ def sections(results: Folders, kind: str) -> list[Section]:
         ("system", "paper", "model", "RMSD, mass % (fit)", "faults of the Gibbs surface"),
         [
             (
-                system_link(one["paper"], kind, one["system"]),
+                system_link(one["paper"], "lle", one["system"]),
                 *(one[key] for key in ("paper", "model", "rmsd_pct", "surface")),
             )
             for one in fits

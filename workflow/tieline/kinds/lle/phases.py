@@ -1,11 +1,12 @@
 """Which phase of a tie line is which, and what each component does there."""
 
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from tieline.data.records import Floats, System
+from tieline.arrays import Floats
+from tieline.data.records import System
 
 
 class Roles(NamedTuple):
@@ -51,3 +52,20 @@ def carrier_first(system: System) -> tuple[int, int]:
 
     solvent, carrier = sorted(roles(system)[:2], key=rank)
     return carrier, solvent
+
+
+def turned(phases: Floats, rows: Any) -> Floats:
+    return np.where(rows[:, None, None], phases[:, ::-1], phases)
+
+
+def oriented_mass(system: System) -> Floats:
+    """(m, 2, n), with every tie line the same way round."""
+    return turned(np.stack([system.w_I, system.w_II], axis=1), swapped(system))
+
+
+def states(system: System) -> list[Any]:
+    """The rows of each temperature and pressure."""
+    level = np.round(np.log(np.fmax(system.P_Pa, 2e5) / 2e5) / 0.05)  # a liquid hardly feels less than 2 bar
+    if not level.any():
+        return system.isotherms()
+    return [rows[level[rows] == one] for rows in system.isotherms() for one in np.unique(level[rows])]

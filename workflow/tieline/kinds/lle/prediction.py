@@ -4,22 +4,21 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from tieline.data.records import Floats, System
-from tieline.data.storage import system_columns
-from tieline.data.table import Tables, merged, repeated
-from tieline.data.tables.common import ERRORS
+from tieline.arrays import Floats
+from tieline.data.kinds import Metric
+from tieline.data.records import System
+from tieline.data.table import Tables, merged
+from tieline.data.tables import ERRORS
 from tieline.equilibrium.flash import STATUS_BY_PHASES, flash
 from tieline.kinds.lle.binodals import binodals
 from tieline.kinds.lle.phases import carrier_first
+from tieline.kinds.lle.spec import LN_K, LN_SELECTIVITY, NOT_CONVERGED, ONE_PHASE, RMSD
 from tieline.kinds.lle.tables import BINODALS, PREDICTIONS
 from tieline.kinds.lle.tie_lines import TieLines, expanded
 from tieline.models.batch import Batch
 from tieline.models.model import Binding, Model
-from tieline.scoring.coverage import binding_of
-from tieline.scoring.errors import errors_frame, splits_of
-from tieline.scoring.metrics import LN_K, LN_SELECTIVITY, NOT_CONVERGED, ONE_PHASE, RMSD
+from tieline.scoring.predictions import Predictions, binding_of
 
 # A smaller measured mass fraction has one digit at best, and gives no distribution coefficient.
 SMALLEST_FRACTION = 1e-4
@@ -33,23 +32,13 @@ def bindings(model: Model, systems: Sequence[System]) -> dict[System, Binding | 
     return {system: known[mixture] for system, mixture in mixtures.items()}
 
 
-def _predictions(lines: TieLines, model: Model, calculated: Floats, status: Any, reason: Any) -> pd.DataFrame:
-    systems, (m, _, n) = lines.systems, lines.w.shape
-    counts = [n * len(system) for system in systems]
-    names = repeated([name for system in systems for name in system.names], 1)
-    columns = system_columns(systems, counts) | {"model": model.name}
-    columns["split"] = repeated(splits_of(model, (system.paper for system in systems)), counts)
-    columns["component"] = names.take((n * lines.system[:, None] + np.arange(n)).ravel()).reset_index(drop=True)
-    for column, field in (("tie_line", "point"), ("T_K", "T_K"), ("row", "row")):
-        columns[column] = np.repeat(np.concatenate([getattr(system, field) for system in systems]), n)
-    texts = {"status": status, "reason": reason, "file": np.concatenate([system.file for system in systems])}
-    columns |= {name: repeated(values, n) for name, values in texts.items()}
-    for suffix, w in (("", lines.w), ("_calc", calculated)):
-        columns |= {f"w_I{suffix}": w[:, 0].ravel(), f"w_II{suffix}": w[:, 1].ravel()}
-    return pd.DataFrame(columns, index=range(m * n))
+def _predicted(lines: TieLines, model: Model, calculated: Floats, errors: Any = None, **texts: Any) -> Tables:
+    columns = {"w_I": lines.w[:, 0], "w_II": lines.w[:, 1], "w_I_calc": calculated[:, 0], "w_II_calc": calculated[:, 1]}
+    columns["component"] = np.array([system.names for system in lines.systems], dtype=object)[lines.system]
+    return Predictions(PREDICTIONS, lines, lines.w.shape[2]).of(model.name, model.fit, columns | texts, errors)
 
 
-def _errors(lines: TieLines, model: Model, calculated: Floats, n_phases: Any) -> pd.DataFrame:
+def _errors(lines: TieLines, calculated: Floats, n_phases: Any) -> dict[Metric, Floats]:
     with np.errstate(all="ignore"):
         ln_k = np.diff(np.log(np.maximum(calculated, 1e-300)) - np.log(lines.w), axis=1)[:, 0]
     ln_k[(lines.w < SMALLEST_FRACTION).any(axis=1)] = np.nan
@@ -57,15 +46,13 @@ def _errors(lines: TieLines, model: Model, calculated: Floats, n_phases: Any) ->
     every = np.arange(len(ln_k))
     ln_selectivity = ln_k - ln_k[every, carrier][:, None]
     ln_selectivity[every, carrier] = ln_selectivity[every, solvent] = np.nan
-    of_points = {
+    return {
         RMSD: 100 * (calculated - lines.w),
         ONE_PHASE: 100.0 * (n_phases == 1),
         NOT_CONVERGED: 100.0 * (n_phases == 0),
         LN_K: ln_k,
         LN_SELECTIVITY: ln_selectivity,
     }
-    splits = splits_of(model, (system.paper for system in lines.systems))
-    return ERRORS.joined(errors_frame(lines.systems, model.name, splits, *one) for one in of_points.items())
 
 
 def predict(
@@ -83,8 +70,7 @@ def predict(
     usable = {system: binding for system, binding in bound.items() if isinstance(binding, Binding)}
     for lines in TieLines.by_size([system for system in systems if system not in usable]):
         reason = np.array([bound[system] for system in lines.systems], dtype=object)[lines.system]
-        nothing = np.full(lines.w.shape, np.nan)
-        found.append({PREDICTIONS: _predictions(lines, model, nothing, ["not_covered"] * len(reason), reason)})
+        found.append(_predicted(lines, model, np.full(lines.w.shape, np.nan), status="not_covered", reason=reason))
     for lines in TieLines.by_size(list(usable), feed):
         batch = Batch.of([usable[system] for system in lines.systems], lines.system, lines.temperature_k)
         if method == "esei":
@@ -94,8 +80,7 @@ def predict(
         else:
             split = flash(batch, lines.z)
         calculated = lines.matched(split)[0]
-        texts = STATUS_BY_PHASES[split.n_phases], np.where(split.n_phases, "", _NO_ANSWER)
-        found.append({PREDICTIONS: _predictions(lines, model, calculated, *texts)})
-        found.append({ERRORS: _errors(lines, model, calculated, split.n_phases)})
+        texts = {"status": STATUS_BY_PHASES[split.n_phases], "reason": np.where(split.n_phases, "", _NO_ANSWER)}
+        found.append(_predicted(lines, model, calculated, _errors(lines, calculated, split.n_phases), **texts))
     found += [{BINODALS: binodals(model, usable)}] if curves else []
     return merged([{PREDICTIONS: PREDICTIONS.frame(), ERRORS: ERRORS.frame()}, *found])

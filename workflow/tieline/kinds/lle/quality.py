@@ -1,32 +1,14 @@
 """The tests of tie lines in Dantas (2018), all in mass fractions, with the Hand equation in its correct form."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from tieline.data.records import Floats, System
+from tieline.arrays import Floats
+from tieline.data.records import System
 from tieline.kinds.lle.phases import oriented, roles
-from tieline.quality.settings import LleQualitySettings
-from tieline.quality.verdicts import Verdict, by_point, closure
+from tieline.kinds.lle.spec import LleQualitySettings
+from tieline.quality.verdicts import Verdict, by_point, closure, straight_line
 
 _NO_FEED = "the feed is not given"
-
-
-class Line(NamedTuple):
-    slope: float
-    intercept: float
-    r2: float
-
-
-def straight_line(x: Floats, y: Floats) -> Line | None:
-    """Least squares through the finite points. None without three different ones."""
-    usable = np.isfinite(x) & np.isfinite(y)
-    x, y = x[usable], y[usable]
-    if len(set(zip(x.tolist(), y.tolist(), strict=True))) < 3 or not np.ptp(x) or not np.ptp(y):
-        return None
-    dx, dy = x - x.mean(), y - y.mean()
-    slope = (dx @ dy) / (dx @ dx)
-    return Line(slope, y.mean() - slope * x.mean(), slope * (dx @ dy) / (dy @ dy))
 
 
 def correlation_axes(system: System) -> dict[str, tuple[Floats, Floats]]:

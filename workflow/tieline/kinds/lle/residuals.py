@@ -6,17 +6,22 @@ from typing import ClassVar
 
 import numpy as np
 
+from tieline.arrays import Floats, Integers
 from tieline.data.records import System, normalised
 from tieline.equilibrium.flash import Split, flash
+from tieline.fitting.constraints import Constraint, violations
 from tieline.fitting.objective import Objective, point_weights
 from tieline.fitting.problem import Residuals, Term
-from tieline.fitting.settings import FitSettings
-from tieline.fitting.space import Components, Space, Tunable
+from tieline.fitting.settings import SolverSettings
+from tieline.fitting.space import Components, ParameterSpace, Tunable
+from tieline.kinds.lle.known_pairs import known_constraints, spans
 from tieline.kinds.lle.quality import point_tests
+from tieline.kinds.lle.spec import LleQualitySettings
 from tieline.kinds.lle.tie_lines import TieLines, expanded
 from tieline.models.batch import Batch
-from tieline.models.model import Floats, Integers
-from tieline.quality.settings import LleQualitySettings
+from tieline.models.component_model import ComponentModel
+from tieline.models.model import Model
+from tieline.models.parameter_file import with_record
 
 _PERCENT = 100.0
 _TYPICAL_UNCERTAINTY = 0.005
@@ -133,17 +138,28 @@ class TieLineObjective(Objective):
     def mixture(self, system: System) -> Components:
         return expanded(system)
 
-    def terms(self, space: Space, systems: Sequence[System], settings: FitSettings) -> tuple[list[Term], list[Term]]:
+    def terms(
+        self, space: ParameterSpace, systems: Sequence[System], settings: SolverSettings
+    ) -> tuple[list[Term], list[Term]]:
         first: list[Term] = []
         second: list[Term] = []
         for lines in TieLines.by_size(systems, self.feed):
             tunable = space.rows([expanded(system) for system in lines.systems], lines.system, lines.temperature_k)
-            paper = np.array([system.paper.id for system in lines.systems], dtype=object)[lines.system]
-            weight = np.concatenate([self._weights(system, settings) for system in lines.systems])
+            paper, weight = lines.paper, self.weights_of(lines, settings)
             first.append(Activities(paper, weight, lines, tunable, self.plain_activities))
             second.append(Compositions(paper, weight, lines, tunable))
         return first, second
 
-    def _weights(self, system: System, settings: FitSettings) -> Floats:
+    def weights(self, system: System, settings: SolverSettings) -> Floats:
         verdicts = [one for one in point_tests(system, self.limits) if one.test != "closure"]
         return point_weights(system, verdicts, settings, _TYPICAL_UNCERTAINTY)
+
+    def constraints(self, systems: Sequence[System]) -> list[Constraint]:
+        return [constraint for own in known_constraints(systems) for constraint in own]
+
+    def by_component(self, model: Model, systems: Sequence[System], start: ComponentModel) -> Model:
+        """It tells of its faults in each of these mixtures, after any of its start's that may remain."""
+        faults = [] if any(spans(system, start) for system in systems) else model.fit.faults
+        for system, constraints in zip(systems, known_constraints(systems), strict=True):
+            faults += [fault.reworded(f"in {system.name}, {fault}") for fault in violations(model, constraints)]
+        return with_record(model, model.fit.with_faults(faults))

@@ -1,7 +1,7 @@
 """The results for tie lines."""
 
 from tieline.data.table import COUNT, FLAG, FRACTION, NUMBER, NUMBERS, OPTIONAL_FRACTION, TEXT, Table, one_of
-from tieline.data.tables.common import SPLIT
+from tieline.data.tables import SPLIT
 
 STATUSES = ("split", "one_phase", "three_phases", "not_covered", "not_converged")
 # A system with more temperatures than this is a scan: it gets one diagram, and no binodal curves.

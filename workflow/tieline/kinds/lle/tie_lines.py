@@ -1,16 +1,16 @@
 """Flash measured tie lines and pair the calculated phases with the measured ones (Dantas 2018, section 6)."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields, replace
-from typing import Any, Self
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
+from tieline.arrays import Floats, Integers
 from tieline.compounds.materials import Material
+from tieline.data.points import PointSet, by_size
 from tieline.data.records import System, normalised
 from tieline.equilibrium.flash import Split
-from tieline.models.model import Floats, Integers
 
 _PAIRS = np.array([(0, 1), (1, 0), (0, 2), (2, 0), (1, 2), (2, 1)])
 
@@ -38,11 +38,9 @@ def feed_mass_fractions(system: System, feed: str) -> Floats:
 
 
 @dataclass(frozen=True)
-class TieLines:
+class TieLines(PointSet):
     """The tie lines of systems of one size, with n measured components and N in the model."""
 
-    systems: tuple[System, ...]
-    system: Integers  # (m,), into `systems`
     temperature_k: Floats
     w: Floats  # (m, 2, n), measured
     w_feed: Floats  # (m, n)
@@ -51,23 +49,18 @@ class TieLines:
 
     @classmethod
     def by_size(cls, systems: Sequence[System], feed: str = "midpoint") -> Iterator[Self]:
-        groups = defaultdict(list)
-        for system in systems:
-            groups[len(system.materials), len(expanded(system))].append(system)
-        for _, group in sorted(groups.items()):
-            of_row = np.repeat(np.arange(len(group)), [len(system) for system in group])
+        for points in by_size(systems, lambda system: (len(system.materials), len(expanded(system)))):
+            group, of_row = points.systems, points.system
             yield cls(
-                tuple(group),
+                group,
                 of_row,
+                points.index,
                 np.concatenate([system.T_K for system in group]),
                 np.concatenate([np.stack([system.w_I, system.w_II], axis=1) for system in group]),
                 np.concatenate([feed_mass_fractions(system, feed) for system in group]),
                 np.array([mass_shares(system) for system in group])[of_row],
                 np.array([[part.molar_mass for part in expanded(system)] for system in group])[of_row],
             )
-
-    def take(self, rows: Any) -> Self:
-        return replace(self, **{one.name: getattr(self, one.name)[rows] for one in fields(self)[1:]})
 
     def mole_fractions(self, w: Floats) -> Floats:
         """The model's (m, phases, N) from measured mass fractions (m, phases, n)."""

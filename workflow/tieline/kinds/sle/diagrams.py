@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.equilibrium.solid.amounts import phase_amounts
 from tieline.equilibrium.solid.invariants import Invariant, along
 from tieline.errors import NotCovered
 from tieline.figures import Figure, Trace, segments
 from tieline.interface.mixture import Mixture
 from tieline.models.batch import Batch
-from tieline.models.model import Floats
 
 _NEAREST_LABELS = 0.15  # in mole fraction
 

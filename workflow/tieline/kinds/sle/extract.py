@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.data.extract.rows import Extract
-from tieline.data.records import Floats, Reading
+from tieline.data.records import Reading
 from tieline.kinds.sle.tables import HIGHEST_PA
 
 TABLES = ("sle_binary", "sle_ternary")

@@ -18,7 +18,6 @@ from tieline.scoring.parity import parity_figure, parity_of, sample_of_papers
 if TYPE_CHECKING:
     from tieline.interface.mixture import Mixture
 
-TABLES = (PREDICTIONS, SETS)
 _LIMITS = {"ln_gamma_inf_1": "ln γ∞ 1", "ln_gamma_inf_2": "ln γ∞ 2"}
 _FIT_HEADINGS = {"model": "model", "compound": "compound", "n_points": "points", "rmsd_K": "RMSD, K"}
 _FIT_HEADINGS |= {"leave_one_out_K": "left out, K", **_LIMITS}
@@ -71,9 +70,9 @@ def diagrams(system: System, runs: Mapping[Table, Sequence[Run]]) -> list[Figure
     return [figure, *(_of_fit(system, run) for run in sorted(runs[SETS], key=error)[:1])]
 
 
-def _parity(results: Folders, kind: str) -> Section:
+def _parity(results: Folders) -> Section:
     where = (pc.field("split") != "fit") & pc.field("T_calc_K").is_valid() & pc.field("point").isin([2, 5, 8])
-    where &= pc.field("fatty") | among("paper", sample_of_papers(results, kind))
+    where &= pc.field("fatty") | among("paper", sample_of_papers(results, "sle"))
     rows = results.read(PREDICTIONS, where, ["fatty", "T_K", "T_calc_K"])
     figures = [
         parity_figure(f"Liquidus of {'fatty' if fatty else 'other'} mixtures", "T / K", own, "T_K", "T_calc_K")
@@ -83,20 +82,20 @@ def _parity(results: Folders, kind: str) -> Section:
     return Section("Calculated against measured", text, figures=figures)
 
 
-def _by_binary(rows: Any, kind: str, headings: Mapping[str, str]) -> Grid:
+def _by_binary(rows: Any, headings: Mapping[str, str]) -> Grid:
     headings = {"paper": "paper", "component_1": "component 1", **headings}
     cells = [
-        (system_link(one["paper"], kind, one["system"]), *(one[key] for key in headings))
+        (system_link(one["paper"], "sle", one["system"]), *(one[key] for key in headings))
         for one in rows.to_dict("records")
     ]
     return Grid(("system", *headings.values()), cells)
 
 
-def sections(results: Folders, kind: str) -> list[Section]:
-    found = [_parity(results, kind)]
+def sections(results: Folders) -> list[Section]:
+    found = [_parity(results)]
     if len(chosen := results.read(FITS, pc.field("chosen"))):
         text = "Chosen by leave-one-out error. All candidates are in tables/sle_fits.parquet."
-        found.append(Section("Fitted binaries", text, _by_binary(chosen, kind, _FIT_HEADINGS)))
+        found.append(Section("Fitted binaries", text, _by_binary(chosen, _FIT_HEADINGS)))
     if len(trends := results.read(TRENDS, pc.starts_with(pc.field("quantity"), "ln_gamma"))):
         names = "series", "model", "quantity", "systems", "slope per carbon", "intercept", "R²"
         text = "Straight lines of the limiting activity coefficients against the difference in carbon number."
@@ -107,5 +106,5 @@ def sections(results: Folders, kind: str) -> list[Section]:
             "Each binary's best Wilson fit, beside the limiting coefficients that size alone gives (Flory-Huggins, "
             "χ = 0). The other models and the molar volumes are in tables/sle_interactions.parquet."
         )
-        found.append(Section("Wilson energies and Flory-Huggins", text, _by_binary(wilson, kind, _WILSON_HEADINGS)))
+        found.append(Section("Wilson energies and Flory-Huggins", text, _by_binary(wilson, _WILSON_HEADINGS)))
     return found

@@ -5,25 +5,23 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
+from tieline.data.points import PointSet
 from tieline.data.records import System
-from tieline.data.storage import system_columns
-from tieline.data.table import Tables, lists, merged, repeated
-from tieline.data.tables.common import ERRORS
+from tieline.data.table import Tables, merged
+from tieline.data.tables import ERRORS
 from tieline.equilibrium.solid.crystals import Crystals, dissolved_salt
 from tieline.equilibrium.solid.liquidus import liquidus
 from tieline.equilibrium.solid.saturation import LOWEST_K, SolidPhases
 from tieline.errors import NotCovered
 from tieline.kinds.sle.paper_solids import PaperSolids, at_ambient_pressure
 from tieline.kinds.sle.quality import pure_rows
-from tieline.kinds.sle.tables import HIGHEST_PA, PREDICTIONS
+from tieline.kinds.sle.spec import MEAN_ERROR, RMSD, UNSOLVED
+from tieline.kinds.sle.tables import PREDICTIONS
 from tieline.models.batch import Batch
 from tieline.models.model import Binding, Model
-from tieline.scoring.errors import errors_frame, split_of, splits_of
-from tieline.scoring.sle_metrics import MEAN_ERROR, RMSD, UNSOLVED
-
-__all__ = ["HIGHEST_PA", "Case", "PaperSolids", "at_ambient_pressure", "case", "predict", "predict_under"]
+from tieline.scoring.errors import splits_of
+from tieline.scoring.predictions import Predictions
 
 
 class Case(NamedTuple):
@@ -35,7 +33,7 @@ class Case(NamedTuple):
 
 
 def case(system: System, model: Model, solids: PaperSolids, split: str | None = None) -> Case:
-    split, found = split or split_of(model, system.paper), solids.of(system, model)
+    split, found = split or splits_of(model.fit, [system.paper])[0], solids.of(system, model)
     if not isinstance(found, str):
         found = dissolved_salt(system.materials, solids.settings(system), model.family) or found
     try:
@@ -46,8 +44,7 @@ def case(system: System, model: Model, solids: PaperSolids, split: str | None = 
 
 def _tables(name: str, cases: Sequence[Case], results: dict[str, Any]) -> Tables:
     systems, splits = [one.system for one in cases], [one.split for one in cases]
-    counts = [len(system) for system in systems]
-    columns = {key: np.concatenate([getattr(system, key) for system in systems]) for key in ("point", "T_K", "row")}
+    points = PointSet.of(systems)
     compressed = np.concatenate([~at_ambient_pressure(system) for system in systems])
     unknown: dict[str, Any] = {
         "T_calc_K": np.nan,
@@ -56,19 +53,15 @@ def _tables(name: str, cases: Sequence[Case], results: dict[str, Any]) -> Tables
         "reason": "the pressure is above 1 MPa",
     }
     results = {key: np.where(compressed, unknown[key], values) for key, values in results.items()}
-    texts: dict[str, Any] = {"file": np.concatenate([system.file for system in systems])}
-    texts |= {key: results[key] for key in ("solid", "status", "reason")}
-    frame = pd.DataFrame(system_columns(systems) | columns | {key: repeated(one, 1) for key, one in texts.items()})
-    frame = frame.assign(model=name, split=repeated(splits, counts), T_calc_K=results["T_calc_K"])
     # A pure component tests the melting point, not the model.
     counted = (results["status"] != "not_covered") & ~np.concatenate([pure_rows(system) for system in systems])
     # A liquid that never freezes is the worst prediction of all, and must not leave the score.
     calculated_k = np.where(results["status"] == "no_solution", LOWEST_K, results["T_calc_K"])
-    error = np.where(counted, calculated_k - columns["T_K"], np.nan)
+    error = np.where(counted, calculated_k - points.column("T_K"), np.nan)
     unsolved = np.where(counted, 100.0 * np.isnan(results["T_calc_K"]), np.nan)
-    by_metric = {MEAN_ERROR: error, RMSD: error, UNSOLVED: unsolved}
-    errors = ERRORS.joined(errors_frame(systems, name, splits, *one) for one in by_metric.items())
-    return {PREDICTIONS: frame.assign(x=lists([system.x_I for system in systems])), ERRORS: errors}
+    return Predictions(PREDICTIONS, points).of(
+        name, splits, results, {MEAN_ERROR: error, RMSD: error, UNSOLVED: unsolved}
+    )
 
 
 def predict(name: str, cases: Sequence[Case]) -> Tables:
@@ -98,5 +91,5 @@ def predict(name: str, cases: Sequence[Case]) -> Tables:
 
 
 def predict_under(model: Model, systems: Sequence[System], solids: PaperSolids) -> Tables:
-    splits = splits_of(model, (system.paper for system in systems))
+    splits = splits_of(model.fit, (system.paper for system in systems))
     return predict(model.name, [case(one, model, solids, split) for one, split in zip(systems, splits, strict=True)])

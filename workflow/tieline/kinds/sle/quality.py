@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.compounds.materials import Material
-from tieline.data.records import Floats, System
+from tieline.data.records import System
 from tieline.properties.melting import tabulated_point
 from tieline.quality.verdicts import Verdict
 

@@ -1,22 +1,29 @@
 """Liquidus points in a fit. Residuals are in kelvin, on the branch that is highest."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
 
-from tieline.data.records import System
+from tieline.arrays import Floats, Integers
+from tieline.data.points import by_size
+from tieline.data.records import System, of_kind
+from tieline.diagnostics import collected
 from tieline.equilibrium.solid.crystals import Crystals
 from tieline.equilibrium.solid.saturation import R, SolidPhases, saturation
 from tieline.errors import NotCovered
 from tieline.fitting.objective import Objective, point_weights
 from tieline.fitting.problem import Residuals, Term
-from tieline.fitting.settings import FitSettings
-from tieline.fitting.space import Space, Tunable
+from tieline.fitting.settings import SolverSettings
+from tieline.fitting.space import ParameterSpace, Tunable
+from tieline.interface.mixture import mixture
 from tieline.kinds.sle.paper_solids import PaperSolids, at_ambient_pressure
 from tieline.kinds.sle.quality import transitions
-from tieline.models.model import REFERENCE_K, Floats, Integers
+from tieline.models.component_model import ComponentModel
+from tieline.models.model import REFERENCE_K, Model
+from tieline.models.parameter_file import with_record
 
 DG_UNIT = R * REFERENCE_K  # J/mol
 _TYPICAL_UNCERTAINTY_K = 0.3
@@ -67,22 +74,33 @@ class LiquidusObjective(Objective):
 
     kind: ClassVar[str] = "sle"
 
-    def terms(self, space: Space, systems: Sequence[System], settings: FitSettings) -> tuple[list[Term], list[Term]]:
+    def terms(
+        self, space: ParameterSpace, systems: Sequence[System], settings: SolverSettings
+    ) -> tuple[list[Term], list[Term]]:
         solids, terms = PaperSolids(systems), list[Term]()
         ready = {one: found for one in systems if isinstance(found := solids.of(one, space.model), Crystals)}
         if not ready:
             raise NotCovered(f"No system has melting data: {solids.of(systems[0], space.model)}")
-        for n in sorted({len(system.materials) for system in ready}):
-            own = [system for system in ready if len(system.materials) == n]
-            of_row = np.repeat(np.arange(len(own)), [len(system) for system in own])
-            x, temperature_k = (np.concatenate([getattr(one, key) for one in own]) for key in ("x_I", "T_K"))
-            paper = np.array([system.paper.id for system in own], dtype=object)[of_row]
-            weight = np.concatenate([self._weights(system, settings) for system in own])
-            tunable = space.rows([system.materials for system in own], of_row, temperature_k)
-            phases = SolidPhases.joined([ready[system].phases for system in own], of_row)
-            terms.append(Liquidus(paper, weight, x, temperature_k, tunable, phases))
+        for points in by_size(ready):
+            measured, weight = (points.column("x_I"), points.column("T_K")), self.weights_of(points, settings)
+            phases = SolidPhases.joined([ready[system].phases for system in points.systems], points.system)
+            terms.append(Liquidus(points.paper, weight, *measured, space.of_points(points), phases))
         return [], terms
 
-    def _weights(self, system: System, settings: FitSettings) -> Floats:
+    def usable(self, systems: Sequence[System]) -> list[System]:
+        solids = PaperSolids(own := of_kind(systems, self.kind))
+        return [system for system in own if not isinstance(solids.of(system), str)]
+
+    def by_component(self, model: Model, systems: Sequence[System], start: ComponentModel) -> Model:
+        """Its range reaches the melting points and the eutectics, where a binary's liquidus ends."""
+        temperatures_k = list(model.fit.temperature_range_k or ())
+        for system in (system for system in systems if len(system.materials) == 2):
+            with suppress(NotCovered), collected():
+                mix = mixture(system.materials, model)
+                temperatures_k += [*(one.T_K for one in mix.invariants()), *(one.T_K for one in mix.melting if one.T_K)]
+        span_k = [round(float(end(temperatures_k)), 2) for end in (min, max)]
+        return with_record(model, model.fit.updated(temperature_range_k=span_k))
+
+    def weights(self, system: System, settings: SolverSettings) -> Floats:
         verdicts = transitions(system, self.transition_k)
         return point_weights(system, verdicts, settings, _TYPICAL_UNCERTAINTY_K) * at_ambient_pressure(system)

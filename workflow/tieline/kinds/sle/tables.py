@@ -1,25 +1,16 @@
 """The results for liquidus temperatures. docs/sle.md describes their columns."""
 
 from tieline.data.table import COUNT, FLAG, FRACTION, NUMBER, NUMBERS, OPTIONAL_NUMBER, TEXT, Table, one_of
-from tieline.data.tables.common import SPLIT
+from tieline.data.tables import SPLIT, predictions_table, scores_table
 
 HIGHEST_PA = 1e6  # up to which a liquidus counts as that at ambient pressure
 STATUSES = ("solved", "two_liquids", "no_solution", "not_converged", "not_covered")
 _SYSTEM = {"paper": TEXT, "system": TEXT}
 
-PREDICTIONS = Table(
-    "sle_predictions",
-    {**_SYSTEM, "point": COUNT, "category": TEXT, "fatty": FLAG, "model": TEXT, "split": SPLIT}
-    | {"status": one_of(*STATUSES), "x": NUMBERS, "T_K": NUMBER, "T_calc_K": OPTIONAL_NUMBER, "solid": TEXT}
-    | {"file": TEXT, "row": COUNT, "reason": TEXT},
-    order=("paper", "system", "model", "split", "point"),
+PREDICTIONS = predictions_table(
+    "sle", {"status": one_of(*STATUSES), "x": NUMBERS, "T_K": NUMBER, "T_calc_K": OPTIONAL_NUMBER, "solid": TEXT}
 )
-SCORES = Table(
-    "sle_scores",
-    {"category": TEXT, "fatty": FLAG, "model": TEXT, "split": SPLIT, "n_papers": COUNT, "n_points": COUNT}
-    | {"rmsd_K": NUMBER, "mean_error_K": NUMBER, "n_unsolved": COUNT},
-    order=("category", "fatty", "model", "split"),
-)
+SCORES = scores_table("sle", {"rmsd_K": NUMBER, "mean_error_K": NUMBER, "n_unsolved": COUNT})
 MELTING = Table(
     "sle_melting",
     {**_SYSTEM, "component": TEXT, "T_K": NUMBER, "enthalpy_J_per_mol": NUMBER}

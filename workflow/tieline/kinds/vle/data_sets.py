@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tieline.data.records import Floats, System
+from tieline.arrays import Floats
+from tieline.data.records import System
 
 _WITHIN_K, _WITHIN_LN_P = 0.25, 0.012
 MIN_COMPOSITIONS = 4

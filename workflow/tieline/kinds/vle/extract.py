@@ -1,20 +1,17 @@
-"""Bubble points, pure compounds' vapour pressures, and activity coefficients at infinite dilution."""
+"""Bubble points, and pure compounds' vapour pressures."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from tieline.data.extract.rows import Extract
-from tieline.data.records import Floats, Reading
+from tieline.data.records import Reading
 
-TABLES = ("vp_binary", "vle_binary", "vp_ternary", "vle_ternary", "vp_pure", "gamma_binary")
+TABLES = ("vp_binary", "vle_binary", "vp_ternary", "vle_ternary", "vp_pure")
 _VAPOUR, _LIQUID = 1, 2
 
 
 def read(table: Extract) -> Reading:
-    if table.name == "gamma_binary":
-        return _infinite_dilution(table)
     if table.name == "vp_pure":
         pure = np.ones((len(table.row), 1))
         return table.reading(slice(None), "vle", "mole", P_Pa=1e3 * table.numbers("VP_kPa"), first=pure)
@@ -46,26 +43,3 @@ def _pairs(table: Extract, has_liquid: Any, has_vapour: Any) -> tuple[Any, Any]:
     liquids, vapours = (keys[rows].drop_duplicates(keep=False).reset_index() for rows in (has_liquid, has_vapour))
     paired = liquids.merge(vapours, on=list(keys))
     return paired["index_x"].to_numpy(), paired["index_y"].to_numpy()
-
-
-def _in_liquid(table: Extract, column: str) -> Floats:
-    first_is_liquid = (table.frame["phase_1"] == "Liquid").to_numpy()
-    return np.where(first_is_liquid, table.numbers(f"{column}phase_1"), table.numbers(f"{column}phase_2"))
-
-
-def _infinite_dilution(table: Extract) -> Reading:
-    reading, left = Reading(), np.ones(len(table.row), dtype=bool)
-    for solute, solvent in ((1, 2), (2, 1)):
-        gamma = _in_liquid(table, f"m{solute}_")
-        dilute = np.zeros(len(left), dtype=bool)
-        for fraction in ("Mole fraction", "Mass fraction"):
-            dilute |= _in_liquid(table, f"{fraction} c{solute} ") == 0
-            dilute |= _in_liquid(table, f"{fraction} c{solvent} ") == 1
-        rows = left & dilute & ~np.isnan(gamma)
-        own = table.reading(rows, "gamma_inf", "mole", value=gamma, first=np.tile([0.0, 1.0], (len(left), 1)))
-        if solute == 2:
-            own.blocks = [replace(block, materials=block.materials[::-1]) for block in own.blocks]
-        reading.add(own)
-        left &= ~rows
-    reading.rejected += table.rejections(left, "an activity coefficient at a finite concentration", kind="gamma_inf")
-    return reading

@@ -1,24 +1,25 @@
-"""Diagrams of vapour-liquid points and of infinite dilution, in mole fractions."""
+"""Diagrams of vapour-liquid points, in mole fractions."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow.compute as pc
 
-from tieline.data.records import Floats, System
-from tieline.data.table import Folders, Table, among
+from tieline.arrays import Floats
+from tieline.data.records import System
+from tieline.data.table import Folders, Table
+from tieline.data.tables import ANY_MODEL
 from tieline.errors import InputError, NotCovered
 from tieline.figures import Figure, Grid, Run, Section, Trace
 from tieline.kinds.vle.data_sets import DataSet, data_sets
-from tieline.kinds.vle.tables import ANY_MODEL, DILUTE_PREDICTIONS, JOINT_SCORES, PREDICTIONS, VAPOUR_PRESSURES
-from tieline.scoring.parity import parity_of, sample_of_papers
+from tieline.kinds.vle.tables import JOINT_SCORES, PREDICTIONS, VAPOUR_PRESSURES
+from tieline.scoring.parity import parity_of, sampled
 
 if TYPE_CHECKING:
     from tieline.interface.mixture import Mixture
 
-TABLES = (PREDICTIONS, DILUTE_PREDICTIONS)
-_PARITY_POINTS = 600
+PARITY_POINTS = 600
 _DIAGONAL = Trace([0, 1], [0, 1], "dashed", name="y = x")
 
 
@@ -30,7 +31,9 @@ def _calculated(system: System, run: Run, column: str) -> Floats:
     return found
 
 
-def _parity(title: str, unit: str, pairs: Mapping[str, tuple[Floats, Floats]], log: bool = False) -> list[Figure]:
+def parity_figures(
+    title: str, unit: str, pairs: Mapping[str, tuple[Floats, Floats]], log: bool = False
+) -> list[Figure]:
     answered = {model: pair for model, pair in pairs.items() if np.isfinite(pair[0] + pair[1]).any()}
     return [parity_of(title, unit, answered, log)] if answered else []
 
@@ -81,19 +84,8 @@ def _salt_effect(system: System) -> list[Figure]:
     return [Figure("The salt's effect", ("x(salt)", "K = y / salt-free x"), traces)]
 
 
-def _dilute(system: System, runs: Sequence[Run]) -> Figure:
-    order = np.argsort(system.T_K, kind="stable")
-    style: Any = "line" if len(system) > 1 and np.ptp(system.T_K) > 0 and len(system.materials) == 2 else "points"
-    traces = [Trace(system.T_K, np.log(system.value), name="measured")]
-    traces += [Trace(system.T_K[order], run.columns["ln_gamma_calc"][order], style, run.model) for run in runs]
-    return Figure(f"{system.names[0]} at infinite dilution", ("T / K", "ln gamma"), traces)
-
-
 def diagrams(system: System, runs: Mapping[Table, Sequence[Run]]) -> list[Figure]:
-    table = PREDICTIONS if system.kind == "vle" else DILUTE_PREDICTIONS
-    answers = [run for run in runs[table] if run.model != ANY_MODEL and run.head["status"] != "not_covered"]
-    if system.kind == "gamma_inf":
-        return [_dilute(system, answers)]
+    answers = [run for run in runs[PREDICTIONS] if run.model != ANY_MODEL and run.head["status"] != "not_covered"]
     sets = data_sets(system) if len(system.materials) == 2 else []
     figures = _binary(system, answers, sets)
     return (
@@ -107,7 +99,7 @@ def _all_points(system: System, answers: Sequence[Run]) -> list[Figure]:
         return _salt_effect(system) or [Figure("Bubble points", ("T / K", "P / kPa"), points, (False, True))]
     pressures = {run.model: (run.columns["P_Pa"] / 1e3, run.columns["P_calc_Pa"] / 1e3) for run in answers}
     vapours = {run.model: (run.columns["y"].ravel(), run.columns["y_calc"].ravel()) for run in answers}
-    return [*_parity("Bubble pressure", "P / kPa", pressures, True), *_parity("Vapour", "y", vapours)]
+    return [*parity_figures("Bubble pressure", "P / kPa", pressures, True), *parity_figures("Vapour", "y", vapours)]
 
 
 def mixture_diagrams(mixture: "Mixture", T: float | None = None, P: float | None = None) -> list[Figure]:
@@ -131,12 +123,6 @@ def mixture_diagrams(mixture: "Mixture", T: float | None = None, P: float | None
             Figure(title[2:], (f"x({name})", f"y({name})"), [_DIAGONAL, Trace(first, y[:, 0], "line", model)])
         )
     return figures
-
-
-def _sampled(results: Folders, kind: str, table: Table, where: Any, columns: Sequence[str]) -> dict[str, Any]:
-    where &= among("paper", sample_of_papers(results, kind, 100)) & (pc.field("split") != "fit")
-    by_model = results.read(table, where, columns).groupby("model")
-    return {str(model): rows[:: 1 + len(rows) // _PARITY_POINTS] for model, rows in by_model}
 
 
 def _joint(results: Folders) -> list[Section]:
@@ -165,18 +151,16 @@ def _left_out(results: Folders) -> list[Section]:
     ]
 
 
-def sections(results: Folders, kind: str) -> list[Section]:
+def sections(results: Folders) -> list[Section]:
     text = "A sample of the papers, without any model's own fitted data."
-    if kind == "gamma_inf":
-        rows = _sampled(results, kind, DILUTE_PREDICTIONS, pc.field("status") == "ok", ["ln_gamma", "ln_gamma_calc"])
-        pairs = {model: (own["ln_gamma"].to_numpy(), own["ln_gamma_calc"].to_numpy()) for model, own in rows.items()}
-        return [Section("Parity", text, figures=_parity("Infinite dilution", "ln gamma", pairs))] if pairs else []
-    rows = _sampled(results, kind, PREDICTIONS, pc.field("scored"), ["P_Pa", "P_calc_Pa", "T_K", "T_calc_K"])
+    rows = sampled(
+        results, "vle", PREDICTIONS, pc.field("scored"), ["P_Pa", "P_calc_Pa", "T_K", "T_calc_K"], PARITY_POINTS
+    )
     figures = []
     for title, unit, measured, calculated, scale in (
         ("Bubble pressure", "P / kPa", "P_Pa", "P_calc_Pa", 1e3),
         ("Bubble temperature", "T / K", "T_K", "T_calc_K", 1.0),
     ):
         pairs = {m: (own[measured].to_numpy() / scale, own[calculated].to_numpy() / scale) for m, own in rows.items()}
-        figures += _parity(title, unit, pairs, scale > 1)
+        figures += parity_figures(title, unit, pairs, scale > 1)
     return [*([Section("Parity", text, figures=figures)] if figures else []), *_joint(results), *_left_out(results)]

@@ -1,19 +1,19 @@
 """Measured vapour-liquid points as arrays, with their vapour pressures and whether gamma-phi holds for them."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 
-from tieline.data.records import Floats, System
+from tieline.arrays import Floats
+from tieline.data.points import PointSet, by_size
+from tieline.data.records import System
 from tieline.equilibrium import vapour_status
 from tieline.equilibrium.vapour_phase import Vapours
 from tieline.equilibrium.vapour_status import first_of, naming, where
 from tieline.kinds.vle.own_pressures import PURE, OwnPressures
 from tieline.kinds.vle.settings import Conditions
-from tieline.models.model import Integers
 
 # A component with less of the pressure by Raoult's law may have a poor vapour pressure and do no harm.
 _MATTERS = 0.003
@@ -22,12 +22,9 @@ _NEAR_CRITICAL = 0.97
 
 
 @dataclass(frozen=True)
-class Measured:
-    """The points of systems of one size. Every field but the first has one entry a point."""
+class Measured(PointSet):
+    """The points of systems of one size."""
 
-    systems: tuple[System, ...]
-    system: Integers  # into `systems`
-    index: Integers  # within its system
     temperature_k: Floats
     pressure_pa: Floats
     x: Floats
@@ -40,21 +37,15 @@ class Measured:
 
     @classmethod
     def by_size(cls, systems: Sequence[System], own: OwnPressures, conditions: Conditions) -> Iterator[Self]:
-        groups = defaultdict(list)
-        for system in systems:
-            groups[len(system.materials)].append(system)
-        for _, group in sorted(groups.items()):
+        for group in by_size(systems):
             with np.errstate(all="ignore"):
                 points = cls._of(group, own, conditions)
             yield points
 
     @classmethod
-    def _of(cls, systems: Sequence[System], own: OwnPressures, conditions: Conditions) -> Self:
-        of_row = np.repeat(np.arange(len(systems)), [len(system) for system in systems])
-        index = np.arange(len(of_row)) - np.searchsorted(of_row, of_row)
-        t_k, p_pa, x, y = (
-            np.concatenate([getattr(system, name) for system in systems]) for name in ("T_K", "P_Pa", "x_I", "x_II")
-        )
+    def _of(cls, points: PointSet, own: OwnPressures, conditions: Conditions) -> Self:
+        systems, of_row, index = points.systems, points.system, points.index
+        t_k, p_pa, x, y = map(points.column, ("T_K", "P_Pa", "x_I", "x_II"))
         pressures = [own.of(system) for system in systems]
         shift = np.concatenate([one.shift for one in pressures])
         vapours = Vapours.of([one.volatilities for one in pressures], of_row, conditions.vapour, shift)
@@ -68,7 +59,10 @@ class Measured:
             ("pure", where(x.max(axis=1) > PURE, "a pure compound says nothing about mixing")),
             ("supercritical", vapour_status.supercritical(vapours, x, t_k)),
             ("no_vapour_pressure", vapour_status.lacking(vapours, x)),
-            ("supercritical", naming(vapours, near, lambda one: f"{one.name} is within 3 % of its critical T")),
+            (
+                "supercritical",
+                naming(vapours, "supercritical", near, lambda one: f"{one.name} is within 3 % of its critical T"),
+            ),
             ("high_pressure", where(p_pa > limit_pa, f"P is above the limit of {limit_pa / 1e6:g} MPa")),
             ("no_vapour_pressure", too_far),
         )
@@ -79,14 +73,7 @@ class Measured:
         doubt = np.where(doubt != "", doubt, vapour_status.cautions(vapours, x > 0))
         answered = status == "ok"
         labels = status, np.where(answered, doubt, reason), answered & (unreliable == "")
-        return cls(tuple(systems), of_row, index, t_k, p_pa, x, y, vapours, *labels, (vapours.reach_k > 1).all(axis=1))
-
-    def __len__(self) -> int:
-        return len(self.system)
-
-    def take(self, rows: Any) -> Self:
-        values = {one.name: getattr(self, one.name) for one in fields(self)[1:]}
-        return replace(self, **{k: v[rows] if isinstance(v, np.ndarray) else v.take(rows) for k, v in values.items()})
+        return cls(systems, of_row, index, t_k, p_pa, x, y, vapours, *labels, (vapours.reach_k > 1).all(axis=1))
 
     def of_systems(self) -> Iterator[tuple[System, Self]]:
         starts = np.flatnonzero(np.diff(self.system, prepend=-1))

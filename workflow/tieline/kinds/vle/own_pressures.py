@@ -12,9 +12,10 @@ from typing import Any
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.compounds.lookup import tidy_name
 from tieline.compounds.materials import Material
-from tieline.data.records import Floats, Paper, System
+from tieline.data.records import Paper, System
 from tieline.errors import InputError, did_you_mean
 from tieline.kinds.vle.settings import PaperSettings
 from tieline.properties.vapour_pressure import Curve, extended, given_curve

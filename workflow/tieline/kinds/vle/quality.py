@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from tieline.data.records import Floats, System
+from tieline.arrays import Floats
+from tieline.data.records import System
 from tieline.kinds.vle.data_sets import DataSet, data_sets
 from tieline.kinds.vle.measured import Measured
 from tieline.kinds.vle.own_pressures import PURE, OwnPressures
 from tieline.kinds.vle.settings import Limits
 from tieline.kinds.vle.smoothness import legendre_basis, off_the_curve
+from tieline.quality.finding import Finding, about
 from tieline.quality.verdicts import Verdict
 
 _MIN_POINTS = 5
@@ -20,7 +22,7 @@ _FOLLOWS_P = 0.01  # root mean square of ln(P calculated / P)
 _NEARLY_IDEAL = 0.03  # of the area under |ln(gamma1 / gamma2)|
 _MOST_TERMS = 4
 _LOWEST_PA = 2000.0  # below it the tables are no better than the data
-Finding = tuple[str, float, str]  # verdict, value, detail
+Outcome = tuple[str, float, str]  # verdict, value, detail
 
 
 def margules_vapour(points: Measured, n_terms: int = 2, y_weight: float = 0.0) -> tuple[Floats, float]:
@@ -50,7 +52,7 @@ def margules_vapour(points: Measured, n_terms: int = 2, y_weight: float = 0.0) -
     return y[:, 0], float(np.sqrt(np.mean(error[: len(y)] ** 2)))
 
 
-def _point_test(points: Measured, limits: Limits) -> tuple[Finding, Floats]:
+def _point_test(points: Measured, limits: Limits) -> tuple[Outcome, Floats]:
     """Van Ness et al. (1973). Also returns the error in y of each point that fails by itself."""
     n_terms = limits.margules_terms
     y, misfit = margules_vapour(points, n_terms)
@@ -72,7 +74,7 @@ def _point_test(points: Measured, limits: Limits) -> tuple[Finding, Floats]:
     return ("inconclusive", mean, why), np.zeros(len(y))
 
 
-def _area_test(points: Measured, isothermal: bool, span_k: Floats, limits: Limits) -> Finding:
+def _area_test(points: Measured, isothermal: bool, span_k: Floats, limits: Limits) -> Outcome:
     """Redlich and Kister (1948); for an isobar, with the allowance of Herington (1951) for the heat of mixing."""
     ratio, x = -np.diff(points.ln_gamma())[:, 0], points.x[:, 0]
     if x.min() > _NEAR_END or x.max() < 1 - _NEAR_END or np.diff(x).max() > 0.4 or np.isnan(ratio).any():
@@ -116,7 +118,7 @@ def _end_error(points: Measured, component: int, limit: float) -> tuple[float, b
     return float(parabola), bool((np.sign(parabola) * np.array([ln_gamma[0], to_the_end(ln_gamma)]) > limit).all())
 
 
-def _end_point_test(system: System, points: Measured, own: OwnPressures, limits: Limits) -> Finding:
+def _end_point_test(system: System, points: Measured, own: OwnPressures, limits: Limits) -> Outcome:
     """Do the ends meet the tables' vapour pressures? It is the paper's own pure points that are tested."""
     errors, sure = {}, {}
     for i, (table, used) in enumerate(zip(own.reference(system), own.of(system).volatilities, strict=True)):
@@ -137,7 +139,7 @@ def _end_point_test(system: System, points: Measured, own: OwnPressures, limits:
     return "fail" if off else "pass", worst, detail
 
 
-def _with_vapour(system: System, points: Measured, one: DataSet, limits: Limits) -> Iterator[tuple[str, Finding, Any]]:
+def _with_vapour(system: System, points: Measured, one: DataSet, limits: Limits) -> Iterator[tuple[str, Outcome, Any]]:
     """Each test's name, its finding on the set, and the points that fail with their errors."""
     span_k, area = points.temperature_k, "area" if one.isothermal else "herington"
     points = points.take((points.x.min(axis=1) > 1 - PURE) & (points.y.min(axis=1) > 0))
@@ -173,7 +175,7 @@ def set_verdicts(
     if sets and np.isnan(points.y).all():
         yield Verdict("consistency", "not_applicable", detail="y is not given, so only the ends can be tested"), ()
     for one in sets:
-        of_set, found = points.take(one.rows), list[tuple[str, Finding, Any]]()
+        of_set, found = points.take(one.rows), list[tuple[str, Outcome, Any]]()
         if not np.isnan(of_set.y).all():
             found += _with_vapour(system, of_set, one, limits)
         if ends and (of_set.status == "ok").any():
@@ -197,3 +199,23 @@ def doubted(system: System, points: Measured, own: OwnPressures, limits: Limits)
             if one.verdict == "fail" and (one.test, one.point is None) in (("smoothness", False), ("point", True)):
                 found[rows] = True
     return found
+
+
+_LEAST_VOLATILITY = 0.05  # |y - x| at which the direction is beyond doubt
+
+
+def swapped_phases(system: System) -> Iterator[Finding]:
+    """Konovalov's rule: the vapour is richer in the component that raises the pressure or lowers the boiling point."""
+    x, y = system.x_I[:, 0], system.x_II[:, 0]
+    rows = np.flatnonzero(~np.isnan(y))
+    dx, dt, dp = (np.diff(values[rows]) for values in (x, system.T_K, np.log(system.P_Pa)))
+    rise = np.where(np.abs(dt) < 0.05, dp * (np.abs(dp) > 0.01), -dt * (np.abs(dp) < 0.002) * (np.abs(dt) > 0.3))
+    excess = (y - x)[rows]
+    clear = (np.minimum(np.abs(excess[1:]), np.abs(excess[:-1])) > _LEAST_VOLATILITY) & (np.abs(dx) > 0.005)
+    votes = np.sign(rise * dx * excess[1:])[clear & (excess[1:] * excess[:-1] > 0) & (rise != 0)]
+    if len(votes) >= 3 and (votes < 0).mean() > 0.8:
+        evidence = (
+            f"in {(votes < 0).sum()} of {len(votes)} steps the vapour is poorer in the component that makes the liquid "
+            "more volatile; x and y, or the two components of one of them, seem exchanged"
+        )
+        yield about(system, "swapped_phases", evidence)

@@ -14,18 +14,18 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from tieline.data.records import VLE_UNCERTAINTIES, System
+from tieline.arrays import Floats, Integers
+from tieline.data.records import VLE_UNCERTAINTIES, System, of_kind
 from tieline.equilibrium.saturation import at_temperature
 from tieline.fitting.objective import Objective, point_weights
 from tieline.fitting.problem import Residuals, Term
-from tieline.fitting.settings import FitSettings
-from tieline.fitting.space import Space, Tunable
+from tieline.fitting.settings import SolverSettings
+from tieline.fitting.space import ParameterSpace, Tunable
 from tieline.kinds.vle.measured import Measured
 from tieline.kinds.vle.own_pressures import OwnPressures
 from tieline.kinds.vle.quality import doubted
 from tieline.kinds.vle.settings import Conditions, Limits, Uncertainties
 from tieline.models.batch import Batch
-from tieline.models.model import Floats, Integers
 
 GAMMA_UNIT = 0.03  # a typical error, which the engine's loss and penalty are scaled to
 _U_T_K, _U_P_SHARE, _U_X, _U_Y = 0.1, 0.01, 0.001, 0.01
@@ -154,6 +154,10 @@ class BubblePoints(Term):
         return moved
 
 
+def mixtures_in(systems: Sequence[System]) -> list[System]:
+    return [system for system in of_kind(systems, "vle") if len(system.materials) > 1]
+
+
 @dataclass(frozen=True)
 class VleObjective(Objective):
     own: OwnPressures
@@ -174,11 +178,15 @@ class VleObjective(Objective):
 
     def usable(self, systems: Sequence[System]) -> list[System]:
         """Those that have a point for this objective."""
-        groups = map(self._usable, Measured.by_size(systems, self.own, self.conditions))
+        groups = map(self._usable, Measured.by_size(mixtures_in(systems), self.own, self.conditions))
         found = {points.systems[s] for points in groups for s in np.unique(points.system)}
         return [system for system in systems if system in found]
 
-    def _sigma(self, system: System, points: Measured, settings: FitSettings) -> Floats:
+    def has_uncertainties(self, system: System) -> bool:
+        used = {"gamma": (), "p-y": ("u_x", "u_P_Pa", "u_y")}.get(self.objective, VLE_UNCERTAINTIES)
+        return any((getattr(system, name) > 0).any() or getattr(self.own.settings(system.paper), name) for name in used)
+
+    def _sigma(self, system: System, points: Measured, settings: SolverSettings) -> Floats:
         layers: list[Any] = [(_U_T_K, _U_X, _U_P_SHARE * points.pressure_pa, _U_Y), self.uncertainties]
         if settings.use_uncertainties or self.objective == "likelihood":
             own = {name: _without_gaps(getattr(system, name))[points.index] for name in VLE_UNCERTAINTIES}
@@ -210,7 +218,7 @@ class VleObjective(Objective):
             if len(points := self.thinned(every)):
                 yield points
 
-    def fitted_points(self, systems: Sequence[System], settings: FitSettings) -> list[System]:
+    def fitted_points(self, systems: Sequence[System], settings: SolverSettings) -> list[System]:
         found = (
             system.take(own.index if settings.failed_weight else own.index[~self._doubted[system][own.index]])
             for points in self._groups(systems)
@@ -218,7 +226,9 @@ class VleObjective(Objective):
         )
         return list(filter(len, found))
 
-    def terms(self, space: Space, systems: Sequence[System], settings: FitSettings) -> tuple[list[Term], list[Term]]:
+    def terms(
+        self, space: ParameterSpace, systems: Sequence[System], settings: SolverSettings
+    ) -> tuple[list[Term], list[Term]]:
         found: list[Term] = []
         plain = settings.model_copy(update={"use_uncertainties": False})
         for points in self._groups(systems):
@@ -227,8 +237,6 @@ class VleObjective(Objective):
                 failed = np.where(self._doubted[system][own.index], settings.failed_weight, 1.0)
                 weight.append(failed * point_weights(system.take(own.index), (), plain, 1.0))
                 sigma.append(self._sigma(system, own, settings))
-            tunable = space.rows([one.materials for one in points.systems], points.system, points.temperature_k)
-            paper = np.array([system.paper.id for system in points.systems], dtype=object)[points.system]
-            numbers = np.concatenate(sigma), points.ln_gamma()
-            found.append(BubblePoints(paper, np.concatenate(weight), points, tunable, *numbers, self.objective))
+            tunable, numbers = space.of_points(points), (np.concatenate(sigma), points.ln_gamma())
+            found.append(BubblePoints(points.paper, np.concatenate(weight), points, tunable, *numbers, self.objective))
         return [], found

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.polynomial import legendre
 
-from tieline.data.records import Floats
+from tieline.arrays import Floats
 
 _SCATTER = 4.0
 _LEAST_FREEDOM = 0.25

@@ -1,20 +1,21 @@
 """A-UNIFAC: UNIFAC with an association term."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.compounds.compound import Compound
 from tieline.compounds.fragment import GroupPattern
 from tieline.compounds.materials import Material
-from tieline.errors import InputError, NotCovered, OutOfRangeWarning
+from tieline.diagnostics import doubt
+from tieline.errors import InputError, NotCovered
 from tieline.models import association
 from tieline.models.families.unifac import packed_groups
 from tieline.models.group_model import GroupModel, Patterns
-from tieline.models.model import Binding, Floats, Key
+from tieline.models.model import Binding, Key
 from tieline.models.rows import number, rows_of
 
 _ESTER = "[CX3](=O)[OX2H0;$(O(C=O)[CX4])]"
@@ -139,7 +140,7 @@ class AUnifac(GroupModel):
                 )
             if needed:
                 message = f"{self.name} is an extrapolation for a compound with {_EXTENSIONS[extension]}"
-                warnings.warn(message, OutOfRangeWarning, stacklevel=2)
+                doubt("outside_fitted_data", message, self.name, material.name)
         if counts["ring"]:
             rings = sum(part.mole_fraction * _n_rings(part.compound) for part in material.parts)
             counts["ring"] = rings or counts["ring"] / 6
@@ -162,9 +163,9 @@ class AUnifac(GroupModel):
             for bond in bonds:
                 packer.parameter((coefficient, bond)) if bond else packer.constants([0.0])
         binding = packer.binding(association.KERNEL, len(materials), size)
-        for bond, doubt in self.doubts.items():
-            if doubt and bond in bonds:
-                warnings.warn(f"The {bond} bond of {self.name} {doubt}", OutOfRangeWarning, stacklevel=2)
+        for bond, why in self.doubts.items():
+            if why and bond in bonds:
+                doubt("outside_fitted_data", f"The {bond} bond of {self.name} {why}", self.name, bond)
         return binding
 
     def monomer_fractions(self, materials: Sequence[Material], x: Floats, temperature_k: Floats) -> Floats:

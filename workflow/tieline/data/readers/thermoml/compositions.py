@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from tieline.arrays import Floats
 from tieline.data.readers.thermoml.datasets import Quantity
-from tieline.data.records import Floats
 from tieline.errors import InputError
 
 PLAIN = {"Mole fraction": "mole", "Mass fraction": "mass"}

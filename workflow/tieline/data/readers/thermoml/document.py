@@ -78,7 +78,7 @@ def _from_xml(text: str, file: str) -> Node:
     if text.count("<") - text.count("</") > MAX_ELEMENTS:
         raise InputError(_TOO_BIG)
     try:
-        # Space before the declaration is not valid XML, but harmless.
+        # ParameterSpace before the declaration is not valid XML, but harmless.
         parser.Parse(re.sub(r"\A(\s*)<\?xml [^>]*>", r"\1", text), True)
     except expat.ExpatError as error:
         raise LocatedError(file, error.lineno, f"not valid XML ({error}); is the file complete?") from None

@@ -12,7 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from tieline.data.records import Floats, System, normalised
+from tieline.arrays import Floats
+from tieline.data.records import System, normalised
 from tieline.errors import NotCovered
 from tieline.quality.finding import Finding, about, as_printed
 

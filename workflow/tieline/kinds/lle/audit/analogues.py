@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tieline.data.records import System, normalised
-from tieline.kinds.lle.phases import roles
-from tieline.quality.finding import Finding, about, oriented_mass
+from tieline.kinds.lle.phases import oriented_mass, roles
+from tieline.quality.finding import Finding, about
 
 LEAST_GAP = 0.7  # in ln K
 LEFT_BY_BASIS = 0.35

@@ -5,7 +5,8 @@ from itertools import combinations
 
 import numpy as np
 
-from tieline.data.records import Floats, System
+from tieline.arrays import Floats
+from tieline.data.records import System
 from tieline.quality.finding import Finding, about
 
 _LEFT_BY_EXCHANGE = 0.3

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from tieline.data.records import Floats
+from tieline.arrays import Floats
 
 _NEIGHBOURS = 5
 _PIECE = 100

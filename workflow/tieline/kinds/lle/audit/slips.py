@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from tieline.data.records import Floats, System
+from tieline.arrays import Floats
+from tieline.data.records import System
 from tieline.kinds.lle.audit import columns
 from tieline.kinds.lle.audit.curves import off_curve, pieces
-from tieline.kinds.lle.phases import swapped
-from tieline.quality.finding import Finding, about, about_point, as_printed, listed, states, turned
+from tieline.kinds.lle.phases import states, swapped, turned
+from tieline.quality.finding import Finding, about, about_point, as_printed, listed
 
 # Distances are between square roots of fractions, whose scatter is about the same for traces and main components.
 LEAST_OFFSET = 0.04

@@ -1,6 +1,6 @@
 """One binary's liquidus under Margules or Wilson, with or without a solid compound (Rocha 2011, chapter 4)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -8,15 +8,17 @@ from typing import Any
 
 import numpy as np
 
+from tieline.arrays import Floats
+from tieline.cache import Cache
 from tieline.compounds.materials import Material
 from tieline.equilibrium.solid.saturation import SolidPhases, saturation
-from tieline.fitting.problem import Problem, Trial
+from tieline.fitting.problem import Evaluation, Problem
 from tieline.fitting.solve import minimise
-from tieline.fitting.space import Space, Tunable
+from tieline.fitting.space import ParameterSpace, Tunable
 from tieline.kinds.sle.residuals import DG_UNIT, Liquidus
 from tieline.models.batch import Batch
-from tieline.models.model import Floats, Model
-from tieline.models.registry import families
+from tieline.models.catalogue import families
+from tieline.models.model import Model
 
 IDEAL = "ideal"
 # Wilson's error has two or three minima. The last two starts reach those of a strong attraction with a compound.
@@ -31,13 +33,12 @@ _FITTED: dict[str, tuple[str, tuple[float, float], Any]] = {
 _DG_STARTS = -np.array([0.1, 0.2, 0.35, 0.5, 0.7, 1.0, 1.3, 1.7, 2.2, 2.7, 3.3, 4.2])
 _METHOD = "levenberg-marquardt"
 Ratio = tuple[int, int] | None
-Recall = Callable[[str, Callable[[], Any]], Any]  # the stored result of some inputs, or else that of the function
 
 # Iterations and tolerance: to try a start, to finish the best one, and to refit without a point.
 _TRYING, _FINISHING, _LEAVING_OUT = (12, 1e-2), (100, 1e-5), (12, 5e-3)
 
 
-def _minimised(problem: Problem, start: Floats, effort: tuple[int, float]) -> Trial:
+def _minimised(problem: Problem, start: Floats, effort: tuple[int, float]) -> Evaluation:
     return minimise(_METHOD, problem, start, effort[0] * bool(problem.size), effort[1], 0)
 
 
@@ -73,7 +74,7 @@ class Binary:
         self.materials, self.solids, self.x, self.temperature_k = tuple(materials), solids, x, temperature_k
         self.family, (kind, self.bounds, starts) = family, _FITTED[family]
         start = families()["margules-symmetric" if family == IDEAL else family](family, allow_missing_pairs=True)
-        self.space = Space(start, [self.materials], lambda variable: variable.kind == kind)
+        self.space = ParameterSpace(start, [self.materials], lambda variable: variable.kind == kind)
         self.tunable = self.space.rows([self.materials], np.zeros(len(x), dtype=int), temperature_k)
         # Variables come in the order of the names, and the starts in that of the components.
         turned = bool(self.space.variables) and self.space.variables[0].owners[0] != materials[0].name
@@ -189,8 +190,8 @@ def candidates(binary: Binary, ratios: Sequence[tuple[int, int]]) -> list[Binary
     return [plain, *(one for one in found if one.n_on_compound and one.sum_of_squares < plain.sum_of_squares)]
 
 
-def recalled_candidates(binary: Binary, ratios: Sequence[tuple[int, int]], recall: Recall) -> list[BinaryFit]:
-    """`candidates`, which are fitted only if `recall` holds none for the same points, solids and settings."""
+def cached_candidates(binary: Binary, ratios: Sequence[tuple[int, int]], cache: Cache) -> list[BinaryFit]:
+    """`candidates`, which are fitted only if the cache holds none for the same points, solids and settings."""
 
     def fitted() -> list[tuple[Any, ...]]:
         fits = candidates(binary, ratios)
@@ -200,5 +201,5 @@ def recalled_candidates(binary: Binary, ratios: Sequence[tuple[int, int]], recal
     inputs = repr([binary.family, ratios, [material.json for material in binary.materials], numbers])
     return [
         BinaryFit(binary, ratio and tuple(ratio), np.array(theta), sum_of_squares, np.array(left_out))
-        for ratio, theta, sum_of_squares, left_out in recall(inputs, fitted)
+        for ratio, theta, sum_of_squares, left_out in cache.value(inputs, fitted)
     ]

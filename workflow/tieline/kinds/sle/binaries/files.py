@@ -1,32 +1,21 @@
 """Fitted binaries as parameter files, keyed by component."""
 
-import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from itertools import combinations
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from tieline.compounds.materials import Material
-from tieline.data.records import System
 from tieline.equilibrium.solid.saturation import SolidPhases
-from tieline.errors import NotCovered, OutOfRangeWarning
-from tieline.fitting.engine import provenance
-from tieline.interface.mixture import mixture
+from tieline.fitting.provenance import provenance
+from tieline.fitting.space import significant
 from tieline.kinds.sle.binaries.candidates import BinaryFit
+from tieline.kinds.sle.binaries.library import FittedSystem
 from tieline.kinds.sle.quality import key_of
-from tieline.models.model import Model
-from tieline.models.parameter_file import FORMAT, from_document
+from tieline.models.parameter_file import FORMAT
 from tieline.properties.melting import Melting
-
-if TYPE_CHECKING:
-    from tieline.kinds.sle.binaries.library import FittedSystem
-
-
-def _number(value: float) -> float:
-    return float(f"{value:.8g}")
 
 
 def pair_value(fit: BinaryFit, first: str, second: str) -> float:
@@ -44,7 +33,7 @@ def melting_section(melting: Iterable[Melting], names: Iterable[str]) -> dict[st
         if not one.T_K:
             found.setdefault("stay_liquid", []).append(name)
             continue
-        row: dict[str, Any] = {"T_K": _number(one.T_K), "enthalpy_J_per_mol": _number(one.enthalpy_J_per_mol)}
+        row: dict[str, Any] = {"T_K": significant(one.T_K), "enthalpy_J_per_mol": significant(one.enthalpy_J_per_mol)}
         if one.heat_capacity_J_per_mol_K:
             row["heat_capacity_J_per_mol_K"] = one.heat_capacity_J_per_mol_K
         if one.transitions:
@@ -73,10 +62,10 @@ def mixed_solids_section(mixtures: Iterable[tuple[SolidPhases, Sequence[str]]]) 
     for solids, names in mixtures:
         for counts, formation in zip(solids.counts[0], solids.formation[0], strict=True):
             members = {name: int(count) for name, count in zip(names, counts, strict=True) if count}
-            compounds.append({"of": members, "dG_J_per_mol": _number(formation)})
+            compounds.append({"of": members, "dG_J_per_mol": significant(formation)})
         for i, j in combinations(range(len(names)), 2):
             if solids.solution[0, i] == solids.solution[0, j] >= 0:
-                interaction[frozenset((names[i], names[j]))] = _number(solids.interaction[0, i, j])
+                interaction[frozenset((names[i], names[j]))] = significant(solids.interaction[0, i, j])
     found = {"compounds": compounds, "solutions": list(_solutions(interaction))}
     return {key: rows for key, rows in found.items() if rows}
 
@@ -95,13 +84,13 @@ def _components(materials: Iterable[Material]) -> dict[Any, dict[str, str]]:
 def _pairs(fit: BinaryFit, names: Sequence[str], source: str) -> Iterator[dict[str, Any]]:
     own, family = [material.name for material in fit.binary.materials], fit.model.family
     for i, j in [(0, 1)] if family == "margules-symmetric" else [(0, 1), (1, 0)]:
-        value = _number(pair_value(fit, own[i], own[j]))
+        value = significant(pair_value(fit, own[i], own[j]))
         values = {"a": 0.0, "lambda": value} if family == "wilson" else {"a": value}
         yield {"i": names[i], "j": names[j], **values, "source": source}
 
 
 def with_range(
-    file: Mapping[str, Any], fitted: Iterable["FittedSystem"], invariants_k: Iterable[float]
+    file: Mapping[str, Any], fitted: Iterable[FittedSystem], invariants_k: Iterable[float]
 ) -> dict[str, Any]:
     """That of the fitted points, out to the melting points and the eutectics, where a binary's liquidus ends."""
     temperatures_k = list(invariants_k)
@@ -111,17 +100,7 @@ def with_range(
     return {**file, "fit": file["fit"] | {"temperature_range_k": span_k}}
 
 
-def out_to_ends(model: Model, systems: Iterable[System]) -> Model:
-    """A refit with the range of `with_range`, under the solids of its own file."""
-    temperatures_k = list(model.fit["temperature_range_k"])
-    for system in (system for system in systems if len(system.materials) == 2):
-        with suppress(NotCovered), warnings.catch_warnings(action="ignore", category=OutOfRangeWarning):
-            mix = mixture(system.materials, model)
-            temperatures_k += [*(one.T_K for one in mix.invariants()), *(one.T_K for one in mix.melting if one.T_K)]
-    return from_document(with_range(model.document, (), temperatures_k))
-
-
-def document(name: str, chosen: Sequence[tuple["FittedSystem", BinaryFit]]) -> dict[str, Any]:
+def document(name: str, chosen: Sequence[tuple[FittedSystem, BinaryFit]]) -> dict[str, Any]:
     """One parameter file for the binaries of one family, with the solids that each was fitted with.
 
     A compound of several papers gets the median of their melting points.
@@ -136,7 +115,7 @@ def document(name: str, chosen: Sequence[tuple["FittedSystem", BinaryFit]]) -> d
         pairs += _pairs(fit, names, fitted.system.paper.name)
         solids.append((fit.solids, names))
     melting = [sorted(own, key=lambda one: one.T_K)[len(own) // 2] for own in measured.values()]
-    record = provenance([fitted.system for fitted, _ in chosen])
+    record = provenance([fitted.system for fitted, _ in chosen]).plain()
     # A liquidus reaches beyond its points, so a file that is written gets a wider range from `with_range`.
     del record["temperature_range_k"]
     head = {"format": FORMAT, "name": name, "family": chosen[0][1].model.family, "fit": record}

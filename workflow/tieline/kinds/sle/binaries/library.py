@@ -9,18 +9,16 @@ from typing import Any
 
 import numpy as np
 
+from tieline.cache import Cache
 from tieline.compounds.materials import Material
 from tieline.data.records import System
 from tieline.equilibrium.flash import flash
 from tieline.equilibrium.solid.crystals import Crystals
-from tieline.kinds.sle.binaries.candidates import IDEAL, Binary, BinaryFit, Recall, candidates, recalled_candidates
-from tieline.kinds.sle.binaries.files import document, melting_section, pair_value
+from tieline.kinds.sle.binaries.candidates import IDEAL, Binary, BinaryFit, cached_candidates, candidates
 from tieline.kinds.sle.paper_solids import at_ambient_pressure
 from tieline.kinds.sle.quality import depth_below_liquidus, key_of, pure_rows, same_measurements
-from tieline.kinds.sle.settings import BinaryFitSettings
+from tieline.kinds.sle.spec import BinaryFitSettings
 from tieline.properties.melting import Melting
-
-__all__ = ["FittedSystem", "Library", "document", "fit_system", "key_of", "melting_section", "pair_value", "splits"]
 
 _WIDE_SPAN = 0.6  # in mole fraction
 
@@ -60,7 +58,7 @@ def fit_system(
     families: Sequence[str],
     settings: BinaryFitSettings,
     transition_k: float,
-    recall: Recall | None = None,
+    cache: Cache | None = None,
 ) -> FittedSystem | None:
     """None with too few points. Pure components, lower transitions and points under pressure take no part."""
     ambient = system.take(at_ambient_pressure(system))
@@ -78,7 +76,7 @@ def fit_system(
     ratios, fits = settings.ratios if open_to_compounds else (), list[BinaryFit]()
     for family in (IDEAL, *families):
         binary = Binary(materials, phases, used.x_I[:, order], used.T_K, family)
-        fits += recalled_candidates(binary, ratios, recall) if recall else candidates(binary, ratios)
+        fits += cached_candidates(binary, ratios, cache) if cache else candidates(binary, ratios)
     return FittedSystem(system, melting, fits)
 
 

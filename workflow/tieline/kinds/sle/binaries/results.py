@@ -4,23 +4,22 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from tieline.cache import Cache
 from tieline.data.records import System
 from tieline.data.table import Tables, lists, merged
-from tieline.data.tables.common import ERRORS, FITTED
-from tieline.fitting.per_system import system_path
+from tieline.data.tables import ERRORS
+from tieline.diagnostics import Diagnostic
+from tieline.fitting.files import draft, system_path
 from tieline.interface.mixture import mixture
-from tieline.kinds.sle.binaries.candidates import Recall
 from tieline.kinds.sle.binaries.files import document, melting_section, mixed_solids_section, with_range
 from tieline.kinds.sle.binaries.library import FittedSystem, Library, fit_system
 from tieline.kinds.sle.binaries.rows import fit_rows, interaction_rows
 from tieline.kinds.sle.paper_solids import PaperSolids
 from tieline.kinds.sle.prediction import Case, case, predict
-from tieline.kinds.sle.settings import BinaryFitSettings
+from tieline.kinds.sle.spec import MEAN_ERROR, BinaryFitSettings
 from tieline.kinds.sle.tables import FITS, INTERACTIONS, INVARIANTS, SETS
 from tieline.models.model import Model
 from tieline.models.parameter_file import from_document
-from tieline.scoring.sle_metrics import MEAN_ERROR
-from tieline.text import to_yaml
 
 # The columns of sle_interactions that a binary's own file repeats, for those who fit without the workflow.
 _RECORDED = tuple(key for key in INTERACTIONS.columns if key not in ("paper", "system", "model", "chosen"))
@@ -42,8 +41,8 @@ def _mean_error_k(system: System, model: Model, solids: PaperSolids) -> float:
 
 def _chosen(fitted: Sequence[FittedSystem], solids: PaperSolids) -> Tables:
     """Each binary's candidates, and the parameter file and invariant points of the one that is chosen."""
-    rows: dict[Any, list[Any]] = {table: [] for table in (FITS, INTERACTIONS, FITTED, SETS, INVARIANTS)}
-    liquids = []
+    rows: dict[Any, list[Any]] = {table: [] for table in (FITS, INTERACTIONS, SETS, INVARIANTS)}
+    liquids, files = [], []
     for one in fitted:
         system, fit, interactions = one.system, one.best(), list(interaction_rows(one))
         family = fit.binary.family
@@ -52,17 +51,16 @@ def _chosen(fitted: Sequence[FittedSystem], solids: PaperSolids) -> Tables:
         model = from_document(file)
         file["fit"] |= {"fit_mean_error_K": _mean_error_k(system, model, solids)} | _record(one, interactions)
         invariants = mixture(system.materials, model).invariants()
-        text = to_yaml(with_range(file, [one], (point.T_K for point in invariants)))
-        objection = "the fitted liquid splits" if fit in one.unstable else ""
+        faults = [Diagnostic("false_split", "the fitted liquid splits")] * (fit in one.unstable)
         rows[FITS] += fit_rows(one, path)
         rows[INTERACTIONS] += interactions
-        rows[FITTED].append(("sle", system.category, family, "", path, text, objection))
+        files.append(draft("sle", system.category, path, with_range(file, [one], (p.T_K for p in invariants)), faults))
         rows[SETS].append((*head, "fit", json.dumps(file)))
         for point in invariants:
             rows[INVARIANTS].append((*head, point.kind, point.T_K, point.x[0], None, "; ".join(point.solids)))
             liquids.append(point.x[None])
     tables = {table: table.frame(own) for table, own in rows.items()}
-    return tables | {INVARIANTS: tables[INVARIANTS].assign(x=lists(liquids))}
+    return merged(files) | tables | {INVARIANTS: tables[INVARIANTS].assign(x=lists(liquids))}
 
 
 def _files_for(system: System, library: Library, family: str) -> Iterator[tuple[str, dict[str, Any]]]:
@@ -91,9 +89,14 @@ def _from_binaries(
                 file["solids"] = melting_section(used.melting, names) | mixed_solids_section([(used.phases, names)])
                 sets.append((system.paper.name, system.name, family, split, json.dumps(file)))
     pairs = library.everything(family)
-    text = to_yaml(with_range(document(family, pairs), (one for one, _ in pairs), invariants_k))
-    whole = "sle", "binaries", family, "", f"sle-binaries/{family}.yaml", text, ""
-    return merged([predict(family, cases), {SETS: SETS.frame(sets), FITTED: FITTED.frame([whole])}])
+    whole = with_range(document(family, pairs), (one for one, _ in pairs), invariants_k)
+    return merged(
+        [
+            predict(family, cases),
+            {SETS: SETS.frame(sets)},
+            draft("sle", "binaries", f"sle-binaries/{family}.yaml", whole),
+        ]
+    )
 
 
 def binary_tables(
@@ -102,7 +105,7 @@ def binary_tables(
     families: Sequence[str],
     settings: BinaryFitSettings,
     transition_k: float,
-    recall: Recall | None = None,
+    cache: Cache | None = None,
 ) -> Tables:
     """Empty if no binary can be fitted."""
     fitted: list[FittedSystem] = []
@@ -111,7 +114,7 @@ def binary_tables(
             declared = solids.settings(system)
             ruled_out = "compounds" in declared.model_fields_set and not declared.compounds
             how = settings.model_copy(update={"ratios": ()}) if ruled_out else settings
-            fitted += filter(None, [fit_system(system, own, families, how, transition_k, recall)])
+            fitted += filter(None, [fit_system(system, own, families, how, transition_k, cache)])
     if not fitted:
         return {}
     library, mixtures = Library(fitted), [system for system in systems if len(system.materials) > 1]

@@ -12,7 +12,6 @@ from tieline.compounds.materials import Material
 from tieline.equilibrium.solid.saturation import R
 from tieline.errors import NotCovered
 from tieline.interface.mixture import Mixture, mixture
-from tieline.kinds.lle.quality import straight_line
 from tieline.kinds.sle.binaries.candidates import IDEAL, BinaryFit
 from tieline.kinds.sle.binaries.files import document, pair_value
 from tieline.kinds.sle.binaries.library import FittedSystem
@@ -21,6 +20,7 @@ from tieline.models import flory_huggins
 from tieline.models.families.wilson import energy_k
 from tieline.models.parameter_file import from_document
 from tieline.properties.molar_volume import molar_volume
+from tieline.quality.verdicts import straight_line
 
 _QUANTITIES = ("A12_J_per_mol", "A21_J_per_mol", "lambda12", "lambda21", "ln_gamma_inf_1", "ln_gamma_inf_2")
 

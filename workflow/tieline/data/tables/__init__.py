@@ -1,1 +1,0 @@
-"""The schema of every Parquet table: `common` for all kinds of data, and one module a topic."""

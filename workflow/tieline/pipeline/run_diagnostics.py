@@ -1,0 +1,46 @@
+"""What a finished run has to tell of its config and of the user's own papers."""
+
+from collections.abc import Collection, Iterator, Sequence
+
+import pandas as pd
+
+from tieline.data.doi import bare_doi
+from tieline.data.rules import Exclusion
+from tieline.data.table import Folders, among
+from tieline.data.tables import FINDINGS, REJECTED, SYSTEMS
+from tieline.diagnostics import Diagnostic, collected
+from tieline.errors import did_you_mean
+from tieline.fitting.files import unused_settings
+from tieline.pipeline.config import Common, check_models
+from tieline.quality.copies import leaks
+
+
+def _idle_exclusions(
+    exclusions: Sequence[Exclusion], systems: pd.DataFrame, rejected: pd.DataFrame
+) -> Iterator[Diagnostic]:
+    for one in exclusions:
+        dois = systems["paper"][systems["doi"] == (bare_doi(one.paper) or None)]
+        own = rejected[rejected["paper"].isin([one.paper, bare_doi(one.paper), *dois])]
+        if bare_doi(one.paper) and not len(dois):  # a folder that is left out whole is known only by its name
+            own = rejected
+        own = own[own["reason"] == f"excluded: {one.reason}"]
+        missing = sorted(set(one.rows) - set(own["row"]))
+        if missing or not len(own):
+            known = {*systems["paper"], *rejected["paper"]}
+            hint = "" if one.paper in known or len(dois) else did_you_mean(one.paper, known)
+            found = f"finds no row {', '.join(map(str, missing))}" if missing else "matches nothing"
+            message = f"the exclusion of {one.paper!r} ({one.reason}) {found}.{hint}"
+            yield Diagnostic("idle_exclusion", message, [one.paper], "warning")
+
+
+def run_diagnostics(
+    tables: Folders, fitted: pd.DataFrame, config: Common, own_files: Collection[str]
+) -> list[Diagnostic]:
+    with collected() as found:
+        check_models(config)
+    if config.exclude:
+        found += _idle_exclusions(config.exclude, tables.read(SYSTEMS, columns=["doi"]), tables.read(REJECTED))
+    copied = (
+        among("test", ["repeated"]) & among("file", own_files) & among("kind", fitted["kind"][fitted["base"] != ""])
+    )
+    return [*found, *unused_settings(fitted), *leaks(tables.read(FINDINGS, copied).itertuples())]

@@ -1,1 +1,0 @@
-"""One package a topic. tieline.pipeline.topic says what each must offer."""
