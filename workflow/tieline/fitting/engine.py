@@ -75,7 +75,6 @@ def fit(
     seed: int = 0,
     duplicates: Duplicates | None = None,
     prior: Problem | None = None,
-    stiffen: bool = True,
 ) -> FitResult[M]:
     """Fit the parameters to the systems, each under the objective of its kind.
 
@@ -94,7 +93,7 @@ def fit(
     problem = replace(problem, terms=[*second, *held], loss=settings.loss, loss_scale=settings.loss_scale)
     rounds = [solve(problem, [*first, *held] if first else [], settings, seed, duplicates)]
     # Many data can outweigh a constraint. Where closing one gap opens another, the best round counts.
-    while stiffen and len(rounds) <= _STIFFENINGS and (stiffer := stiffened(rounds[-1])):
+    while len(rounds) <= _STIFFENINGS and (stiffer := stiffened(rounds[-1])):
         rounds += [minimise(settings.method, stiffer, rounds[-1].theta, settings.iterations, settings.tolerance, seed)]
     best = min(rounds, key=opened_gaps) if len(rounds) > 1 else rounds[0]
     solution, unused = Solution(parameters.variables, best), unused_weights(settings, systems, objectives)

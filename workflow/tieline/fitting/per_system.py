@@ -76,7 +76,6 @@ def fit_by_component(
         constraints,
         seed,
         prior=replace(prior, scale=scale),
-        stiffen=False,
     )
     values = {key: significant(value) for key, value in result.model.values.items()}
     document = to_document(space.model, values, family, FitRecord())
