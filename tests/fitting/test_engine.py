@@ -298,11 +298,8 @@ def test_a_fold_never_trains_on_a_copy_of_what_it_tests():
     feeds = [[0.5 - acid, 0.5, acid] for acid in (0.02, 0.04, 0.06)]
     others = [invented(start, F06.materials, 290.0 + 15 * i, feeds, f"invented{i}") for i in range(2)]
     systems = [F06, replace(F06.take([0, 1, 2]), paper=Paper("reprint")), *others]
-    seen = {
-        tested[0].paper.name: {one.paper.name for one in training} for training, tested in Folds(systems, 4, 0).splits
-    }
-    assert seen["reprint"] == seen["batista1999a"] == {"invented0", "invented1"}
-    assert seen["invented0"] == {"batista1999a", "reprint", "invented1"}
+    dealt = [{one.paper.name for one in tested} for _, tested in Folds(systems, 4, 0).splits]
+    assert sorted(dealt, key=min) == [{"batista1999a", "reprint"}, {"invented0"}, {"invented1"}]
 
     def held_out_papers(systems):
         errors = refit_activity_model(start, systems, OBJECTIVES, RefitSettings(regularisation=10), predict)[ERRORS]

@@ -65,7 +65,7 @@ def test_it_tells_of_uncertainties_that_the_objective_does_not_use(tmp_path, col
     table = f"T/K,P/kPa,x(ethanol),x(water),y(ethanol),{column}\n359.6,101.3,0.1,,0.44,0.1\n353,101.3,0.5,,0.65,0.1\n"
     config = {"vle": {"refit": {"use_uncertainties": True, "objective": objective}}}
     write(tmp_path, {"boiling/t.csv": table, "c.yaml": json.dumps(config)})
-    assert ("does not use those of the data" not in call("fit", "boiling", "--config", "c.yaml")) == is_used
+    assert ("[unused_setting]" not in call("fit", "boiling", "--config", "c.yaml")) == is_used
 
 
 @pytest.mark.parametrize(("name", "folder"), [("c", "."), ("paper", "papers/one")])

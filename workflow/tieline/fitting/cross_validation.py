@@ -39,12 +39,11 @@ class Folds:
 
     def __init__(self, systems: Sequence[System], n_folds: int, seed: int) -> None:
         self.systems, self.seed, self.duplicates = list(systems), seed, duplicate_groups(systems)
-        self.splits: list[tuple[list[System], list[System]]] = []
-        enough = self.n_independent(systems) >= MIN_PAPERS
-        for papers in map(set, grouped_folds((one.paper.id for one in systems), n_folds * enough, seed)):
-            seen = papers.union(*(self.duplicates.get(paper, ()) for paper in papers))
-            if training := [one for one in systems if one.paper.id not in seen]:
-                self.splits.append((training, [one for one in systems if one.paper.id in papers]))
+        dealt = map(set, grouped_folds((one.paper.id for one in systems), n_folds, seed, self.duplicates))
+        self.splits = [
+            ([one for one in systems if one.paper.id not in papers], [one for one in systems if one.paper.id in papers])
+            for papers in dealt
+        ]
 
     def n_independent(self, systems: Iterable[System]) -> int:
         """The number of papers, with copies as one."""

@@ -10,6 +10,7 @@ from tieline.arrays import Floats
 from tieline.data.records import System
 from tieline.data.table import COUNT, NUMBER, OPTIONAL_NUMBER, TEXT, Table
 from tieline.errors import NotCovered
+from tieline.fitting.cross_validation import Duplicates, grouped_folds
 from tieline.properties.blend import Blend
 
 SEARCHES = Table(
@@ -28,6 +29,7 @@ class Search:
     papers: list[str]
     total: Floats
     count: Floats
+    duplicates: Duplicates
 
     def aard(self, papers: Any = slice(None)) -> Floats:
         """Infinite for an option that fails on a point, or has none."""
@@ -49,11 +51,12 @@ class Search:
 
     @property
     def held_out_aard(self) -> float:
-        """Each paper under the option that is best on all the others."""
-        every = np.arange(len(self.papers))
-        chosen = [self.best(every != paper) for paper in every]
-        count = self.count[chosen, every].sum()
-        return float(self.total[chosen, every].sum() / count) if len(every) > 1 and count else np.nan
+        """Each paper, with its copies, under the option that is best on all the others."""
+        folds = [
+            np.isin(self.papers, fold) for fold in grouped_folds(self.papers, len(self.papers), 0, self.duplicates)
+        ]
+        total, count = (sum(rows[self.best(~fold), fold].sum() for fold in folds) for rows in (self.total, self.count))
+        return float(total / count) if count else np.nan
 
 
 def blend_of(system: System) -> Blend:

@@ -16,6 +16,7 @@ from tieline.properties.blend import AMBIENT_PA, kind_of, rackett_z
 from tieline.properties.density import rackett
 from tieline.properties.esters.estimates import CHOICES, estimate, with_boiling_point
 from tieline.properties.esters.methods import ATMOSPHERE_BAR, METHODS, OMEGA_FROM_CRITICAL, Ester
+from tieline.quality.copies import duplicate_groups
 
 RANKS = Table(
     "density_packages",
@@ -73,7 +74,7 @@ def search_packages(systems: Sequence[System], as_thesis: bool = False, form: st
             for (paper, _, measured), values in zip(parts, np.split(calculated, ends[:-1], axis=1), strict=True):
                 total[:, papers.index(paper)] += 100 * np.abs(values / measured - 1).sum(axis=1)
                 count[:, papers.index(paper)] += len(measured)
-        found[kind] = Search(options, papers, total, count)
+        found[kind] = Search(options, papers, total, count, duplicate_groups(systems))
     return found
 
 

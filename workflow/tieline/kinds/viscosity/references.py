@@ -14,6 +14,7 @@ from tieline.kinds._properties.search import SEARCHES, Search, ester_blends
 from tieline.properties.blend import AMBIENT_PA, Blend, kind_of
 from tieline.properties.viscosity import Reference, corresponding_states, ester, pressure_factor, reference
 from tieline.properties.vtf import fit_vtf
+from tieline.quality.copies import duplicate_groups
 
 REFERENCES = Table(
     "viscosity_references",
@@ -62,7 +63,7 @@ def search_references(systems: Sequence[System], as_thesis: bool = False) -> dic
                         eta = corresponding_states(blend, option, as_thesis) * pressure_factor(blend)
                     total[k, papers.index(system.paper.id)] += 100 * np.abs(eta / system.value - 1).sum()
                     count[k, papers.index(system.paper.id)] += len(system)
-            found[alcohol, model] = Search(options, papers, total, count)
+            found[alcohol, model] = Search(options, papers, total, count, duplicate_groups(systems))
     return found
 
 
