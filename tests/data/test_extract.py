@@ -22,16 +22,16 @@ def test_the_oil_corpus_is_valid_but_for_the_copy_of_what_we_ship():
     assert (n_valid, [one.cause for one in rejected]) == (774, ["duplicate"] * 6)
 
 
-def test_a_binarys_two_solubilities_are_joined_and_a_lone_one_is_listed(tmp_path):
+def test_a_binarys_two_solubilities_are_joined_and_a_lone_one_is_on_the_binodal(tmp_path):
     """Invented rows in the extract's form."""
     common = {"filename": r"d:\ThermoML\10.5555\Test.xml", "type": "Mole fraction", "P_kPa": 101.0}
     common |= {"c1": "water", "inchi1": "InChI=1S/H2O/h1H2", "phase_1": "Liquid mixture 1"}
     common |= {"c2": "butan-1-ol", "inchi2": "InChI=1S/C4H10O/c1-2-3-4-5/h5H,2-4H2,1H3", "phase_2": "Liquid mixture 2"}
     rows = [{"T_K": 300.0, "m1_phase_1": 0.5}, {"T_K": 310.0, "m1_phase_1": 0.53}, {"T_K": 300.0, "m2_phase_2": 0.02}]
     pd.DataFrame([common | row for row in rows]).to_parquet(tmp_path / "lle_binary.parquet")
-    (system,), (lone,) = read(tmp_path)
+    (lone, system), rejected = read(tmp_path)
     assert np.hstack([system.x_I, system.x_II]) == pytest.approx(np.array([[0.5, 0.5, 0.98, 0.02]]))
-    assert (system.paper.doi, lone.row, lone.cause) == ("10.5555/test", 2, "unsupported")
+    assert (system.paper.doi, lone.row.tolist(), lone.kind, rejected) == ("10.5555/test", [2], "binodal", [])
 
 
 def test_each_row_of_a_liquidus_is_read_or_has_its_own_reason(tmp_path):

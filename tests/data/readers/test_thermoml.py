@@ -90,10 +90,10 @@ def test_a_quaternary_tie_line_split_over_blocks_in_any_order(tmp_path):
         ),
     ]
     for order in (blocks, [blocks[2], *blocks[:2]]):
-        (system,), (rejection,) = read_document(tmp_path, ["hexane", "ethanol", "water", "toluene"], *order)
+        (lone, system), rejected = read_document(tmp_path, ["hexane", "ethanol", "water", "toluene"], *order)
         np.testing.assert_allclose(system.x_I, [[0.69, 0.1, 0.01, 0.2], [0.68, 0.2, 0.02, 0.1]])
         np.testing.assert_allclose(system.x_II, [[0.02, 0.3, 0.67, 0.01], [0.05, 0.4, 0.53, 0.02]])
-        assert "binodal" in rejection.reason
+        assert (lone.kind, len(lone), rejected) == ("binodal", 1, [])
 
 
 def test_the_other_kinds_and_what_is_left_out(tmp_path):

@@ -14,7 +14,7 @@ def command(
     ] = None,
     config: Annotated[Path | None, typer.Option(help="A config, whose settings for fits and exclusions apply.")] = None,
     kind: Annotated[
-        str | None, typer.Option(help="lle, vle, sle or properties, if the data are of several kinds.")
+        str | None, typer.Option(help="A topic, such as lle, vle or binodal, if the data are of several kinds.")
     ] = None,
     name: Annotated[
         str | None, typer.Option(help="The refit's name, in place of MODEL-refit. Several get NAME-MODEL.")

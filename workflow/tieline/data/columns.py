@@ -11,12 +11,13 @@ def measured_columns(system: System, basis: str | None = None) -> dict[str, Floa
     """On the source's own basis, unless another is asked for. What was not measured has no column."""
     spec = specs()[system.kind]
     symbol = "w" if (basis or system.basis[0]) == "mass" and not spec.has_vapour else "x"
-    columns = {spec.temperature_header: system.T_K, "P/kPa": system.P_Pa / 1e3}
+    is_set = spec.phase_header and np.isnan(system.value).any()
+    columns = {"T/K" if is_set else spec.temperature_header: system.T_K, "P/kPa": system.P_Pa / 1e3}
     for phase in ("feed", "I", "II"):
         for name, values in zip(system.names, getattr(system, f"{symbol}_{phase}").T, strict=True):
             header = f"{symbol}({name}) {phase}" if spec.two_liquids else f"{'y' if phase == 'II' else symbol}({name})"
             if not np.isnan(values).all():
-                columns[header] = values
+                columns[f"{header} {spec.phase_header}" if is_set else header] = values
     if spec.value:
         columns[spec.value.header.format(system.names[0])] = spec.value.per_si * system.value
     return {header: values for header, values in columns.items() if not np.isnan(values).all()}

@@ -54,11 +54,14 @@ class KindSpec:
 
     value: Quantity | None = None
     temperature_header: str = "T/K"
+    # The word after its fractions' headers, if T may be set or measured. `value` then repeats a measured T.
+    phase_header: str = ""
     uncertainties: Mapping[str, str] = field(default_factory=dict)  # how each column is told, if it has no `value`
     least_components: int = 1
     two_liquids: bool = False  # a point has phases I and II
     has_vapour: bool = False  # a point needs P, and its paper's pure compounds matter to it
     solute_first: bool = False  # its value is that of the first component
+    beside: tuple[str, ...] = ()  # other kinds of the same paper that its tests and figures read
 
     of_activity_models: bool = True
     binaries_apart: bool = False  # they are a category of their own

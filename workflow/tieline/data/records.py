@@ -75,7 +75,8 @@ class Block(_Rows):
     """Rows of one file on one list of components, unchecked. NaN is a value that is not given.
 
     Compositions are fractions (m, n) on `basis`. `uncertainty` is a standard uncertainty: of `value` if the kind has
-    one, of T for a liquidus, and otherwise the largest of the fractions'.
+    one, of T for a liquidus, and otherwise the largest of the fractions'. A binodal point's `value` repeats T if that
+    was measured, as a cloud temperature.
     """
 
     paper: Paper

@@ -38,8 +38,12 @@ def _by_paper(step: Step, valid: Path, into: Path, cache: Cache, sections: dict[
 
     groups: dict[tuple[str, bool], dict[str, list[Entry]]] = defaultdict(dict)
     by_paper = defaultdict(list)
-    for entry in read_index(valid):
+    entries = read_index(valid)
+    for entry in entries:
         by_paper[specs()[entry.kind].section, entry.doi or entry.paper].append(entry)
+    for entry in entries:
+        for topic in {spec.section for spec in specs().values() if entry.kind in spec.beside}:
+            by_paper.get((topic, entry.doi or entry.paper), []).append(entry)
     settings = {topic: json.dumps([section, seed]) for topic, section in sections.items()}
     for (topic, _), own in by_paper.items():
         groups[topic, own[0].paper == own[0].doi][text_sha256([settings[topic], digest_of(own)])[:24]] = own

@@ -53,6 +53,11 @@ def _read(origins: Sequence[Origin], config: Common, topic: str | None) -> tuple
     if n_excluded := sum(one.cause == "excluded" for one in rejected):
         print(f"Rows that the config excludes: {n_excluded:,}", file=sys.stderr)
     present = sorted({own[system.kind].section for system in systems if system.kind in own})
+    # Data with no fit of their own by default, such as a binodal beside tie lines, are fitted only when asked for.
+    usual = {
+        spec.section for name, spec in own.items() if spec.section in present and kind_of_data(name).models_to_fit()
+    }
+    present = sorted(usual) or present
     if len(present) != 1:
         raise InputError(f"Choose with --kind: {' or '.join(present)}" if present else "There are no valid data to fit")
     return as_one_category(systems), present[0]
@@ -73,6 +78,8 @@ def with_verdicts(tables: Tables, seed: int) -> Tables:
 def _fitted(kinds: Sequence[DataKind[Any, Any]], models: Sequence[str], seed: int) -> Tables:
     """The first kind of a topic may have equations for single systems, which the others leave to it."""
     models, (first, *_) = models or kinds[0].models_to_fit(), kinds
+    if not models:
+        raise InputError(f"Name a model to fit to these {first.spec.points}, as in -m dortmund")
     starts = [name for name in models if name.casefold() not in first.families]
     able = [kind for kind in kinds if kind.systems and (starts or kind is first)]
     if not able:

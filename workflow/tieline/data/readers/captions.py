@@ -29,10 +29,14 @@ _BY_A_MODEL = re.compile(
 _PLAIN_CONDITION = re.compile(r"([TtPp] ?= ?)?(\d{3}([.,]\d+)? ?K|-?[\d.,]+ ?(° ?C|[kM]?Pa|bar|atm|mm ?Hg))")
 # Within this share, two values are one condition in two units.
 _SAME = {"T_K": 3e-4, "P_Pa": 2e-3}
-_CONDENSED = re.compile(r"(?i)(solid|liquid)[-+ ]+liquid|liquidus|solubilit|melting|freezing|cloud point|binodal")
+_CONDENSED = re.compile(
+    r"(?i)(solid|liquid)[-+ ]+liquid|liquidus|solubilit|melting|freezing|cloud[- ](point|temp)|binodal"
+)
 _BOILING = re.compile(
     r"(?i)vapo|boil|bubble|ebul|\bgas|\bvll?e\b|dioxide|\bco2|(nitr|ox|hydr)[oy]gen\b|ammonia|\bm?ethane\b"
 )
+_BINODAL = re.compile(r"(?i)binodal|cloud[- ](point|temperature)|solubility curve|curva de solubilidade")
+_OF_SOLIDS = re.compile(r"(?i)\bsolids?\b|liquidus|melting|freezing|crystal|\bwax|pour point|cold[- ]f")
 _LISTED_BEFORE = re.compile(r"(?i)\d ?(,|;|and|to|e|a|or|-|, and) ?$")
 _LISTED_AFTER = re.compile(r"(?i) ?(,|and|to|e|a|or|-) ?\d")
 _LEAD_IN = re.compile(r"(?i).*(\b(systems?|sistemas?|mixtures?|of|for|de|para)\b|:|\d\.) ")
@@ -46,6 +50,7 @@ class Caption:
     calculated: bool = False
     heading: tuple[str, ...] = ()  # what may be names of components, in a form that does not tell their numbers
     without_vapour: bool = False  # it speaks of solids or two liquids, and not of boiling
+    binodal: str = ""  # its words for liquids that are saturated with another liquid, in lower case
 
     def after(self, text: str) -> "Caption":
         """What holds once `text` has been read too. A condition that it states unclearly is no longer known."""
@@ -76,6 +81,10 @@ class Caption:
             caption = replace(caption, calculated=True)
         if _CONDENSED.search(text) or _BOILING.search(text):
             caption = replace(caption, without_vapour=not _BOILING.search(text))
+        if _OF_SOLIDS.search(text) or _BOILING.search(text):
+            caption = replace(caption, binodal="")
+        elif words := _BINODAL.search(text):
+            caption = replace(caption, binodal=words[0].casefold())
         if components := components_in(text):
             return replace(caption, components=components, heading=())
         names = () if CALCULATED.search(text) or EXPERIMENTAL.search(text) else _names_in(text)

@@ -19,7 +19,7 @@ from tieline.text import LocatedError, Rows, parse_yaml
 
 # Sections that a topic reads for itself, from Paper.settings.
 _TOPIC_KEYS = tuple(sections())
-_KEYS = ("citation", "doi", "note", "materials", "components", "ignore_columns", *_TOPIC_KEYS)
+_KEYS = ("citation", "doi", "note", "materials", "components", "kind", "ignore_columns", *_TOPIC_KEYS)
 _ALL_TABLES = "default"
 
 
@@ -33,6 +33,7 @@ class Description:
     definitions: Mapping[str, tuple[str, Any, int]] = field(default_factory=dict)  # name, definition and row
     components: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # by table
     ignored_columns: frozenset[str] = frozenset()
+    kinds: Mapping[str, str] = field(default_factory=dict)  # by table
     _materials: dict[str, Material | InputError] = field(default_factory=dict)
 
     def material(self, name: str) -> Material:
@@ -48,10 +49,11 @@ class Description:
 
     def components_of(self, file: str, part: str = "", only_own: bool = False) -> tuple[str, ...]:
         """Those listed for a sheet or system `part` of a file, else for the file, else for all tables."""
-        path = PurePath(file)
-        keys = [f"{path.name}[{part}]", f"{path.stem}[{part}]", part] if part else []
-        keys += [path.name, path.stem, *([] if only_own else [_ALL_TABLES])]
-        return next((self.components[folded(key)] for key in keys if folded(key) in self.components), ())
+        return next((self.components[key] for key in _keys(file, part, only_own) if key in self.components), ())
+
+    def kind_of(self, file: str, part: str = "") -> str:
+        """What its tables of one liquid hold, if paper.yaml says so."""
+        return next((self.kinds[key] for key in _keys(file, part) if key in self.kinds), "")
 
     def misspelt_key(self, file: str, files: Iterable[str]) -> str:
         """A key of `components` that nearly names `file` and no other, so that the default would take its place."""
@@ -59,6 +61,13 @@ class Description:
             return ""
         present = {folded(name) for path in map(PurePath, files) for name in (path.name, path.stem)}
         return next((key for key in self.components if key not in present and _letters(key) == _letters(file)), "")
+
+
+def _keys(file: str, part: str, only_own: bool = False) -> list[str]:
+    """Those that can stand for a table, the most particular first."""
+    path = PurePath(file)
+    keys = [f"{path.name}[{part}]", f"{path.stem}[{part}]", part] if part else []
+    return list(map(folded, [*keys, path.name, path.stem, *([] if only_own else [_ALL_TABLES])]))
 
 
 def _letters(file: str) -> str:
@@ -81,6 +90,13 @@ def _checked(key: str, value: Any) -> Any:
     if key == "components":
         by_table = value if isinstance(value, Mapping) else {_ALL_TABLES: value}
         return {folded(table): _names(names) for table, names in by_table.items()}
+    if key == "kind":
+        by_table = value if isinstance(value, Mapping) else {_ALL_TABLES: value}
+        if any(kind != "binodal" for kind in by_table.values()):
+            raise InputError(
+                "kind must be binodal, for all tables or for each; every other kind is told by its headers"
+            )
+        return {folded(table): kind for table, kind in by_table.items()}
     if key in ("materials", *_TOPIC_KEYS) and not isinstance(value, Mapping):
         raise InputError(f"{key} must be a mapping, with 'name: value' on each indented line")
     if key == "doi" and not bare_doi(str(value)):
@@ -116,5 +132,5 @@ def read_description(raw: bytes, file: str, name: str) -> tuple[Description, lis
     materials: Rows = given.get("materials", Rows())
     definitions = {folded(key): (key, value or key, materials.row_of[key]) for key, value in materials.items()}
     return Description(
-        paper, definitions, given.get("components", {}), given.get("ignore_columns", frozenset())
+        paper, definitions, given.get("components", {}), given.get("ignore_columns", frozenset()), given.get("kind", {})
     ), faults

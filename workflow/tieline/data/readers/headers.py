@@ -12,9 +12,11 @@ PRESSURE_PA = {"pa": 1.0, "hpa": 1e2, "kpa": 1e3, "mpa": 1e6, "mbar": 1e2, "bar"
 PRESSURE_PA |= {"mmhg": 101325.0 / 760, "torr": 101325.0 / 760, "psia": 6894.757293168}
 TEMPERATURE = {"k": (1.0, 0.0), "c": (1.0, 273.15), "f": (5 / 9, 273.15 - 160 / 9)}
 _LIQUIDUS = r"t[ _]?(?:liquidus|liq|sle|fus|melt(?:ing)?|m)|liquidus(?: temperature)?"
+_CLOUD = r"t[ _]?(?:cloud|cp|lle|binodal)|cloud[ -](?:point(?: temperature)?|temperature)"
 # the symbol's pattern, role, kind, units, and a header to offer
 _QUANTITIES = (
     (_LIQUIDUS, "T_K", "sle", TEMPERATURE, "T_liquidus/K"),
+    (_CLOUD, "T_K", "binodal", TEMPERATURE, "T_cloud/K"),
     (r"temperatur[ea]?|temp\.?|t|θ", "T_K", "", TEMPERATURE, "T/K or t/°C"),
     (r"pressure|press[aã]o|p", "P_Pa", "", {unit: (pa, 0.0) for unit, pa in PRESSURE_PA.items()}, "P/kPa or P/bar"),
     *(
@@ -57,6 +59,7 @@ _PHASES = {
     "II": r"ii|2|''|\"|β|beta|l2|liquid (2|ii)",
     "liquid": r"liquid|l[ií]quid[ao]",
     "vapour": r"vapou?r|gas",
+    "binodal": r"binodal( curve)?|cloud( point)?",
 }
 
 
@@ -83,7 +86,7 @@ def plain_unit(text: str) -> str:
 
 
 def phase_of(text: str) -> str:
-    """feed, I, II, liquid, vapour or calculated; any other name as it is, less words such as 'phase'."""
+    """feed, I, II, liquid, vapour, binodal or calculated; any other name as it is, less words such as 'phase'."""
     text = tidy(text).casefold().replace("′", "'").replace("’", "'")
     if CALCULATED.search(text):
         return "calculated"

@@ -18,6 +18,7 @@ from tieline.data.readers.headers import (
 )
 
 _FIELDS = {"feed": "feed", "I": "first", "II": "second", "liquid": "first", "vapour": "second", "": "first"}
+_FIELDS |= {"binodal": "first"}
 _SCALE = re.compile(r"[(\[]?([x×·⋅*] ?10\S*|10(\^-?\d|⁻?[²³⁴⁵⁶]))[)\]]?")
 _PERCENT = re.compile(r"[(\[/]?((wt|mass|mol)\.? ?)?%[)\]]?", re.IGNORECASE)
 _NOT_A_HEADER = (
@@ -191,7 +192,7 @@ def _placed(columns: list[Column]) -> tuple[list[Column], list[str], bool]:
     """Phases with names of their own are I and II in the order of their columns."""
     fractions = [column for column in columns if column.header.role == "fraction"]
     phases = list(dict.fromkeys(column.header.phase for column in fractions))
-    liquids = [phase for phase in phases if phase not in ("", "feed", "liquid", "vapour")]
+    liquids = [phase for phase in phases if phase not in ("", "feed", "liquid", "vapour", "binodal")]
     free = [field for phase, field in (("I", "first"), ("II", "second")) if phase not in liquids]
     fields = _FIELDS | dict(zip((phase for phase in liquids if phase not in _FIELDS), free, strict=False))
     faults = []
@@ -203,7 +204,7 @@ def _placed(columns: list[Column]) -> tuple[list[Column], list[str], bool]:
     elif len(liquids) == 1 and not any(column.header.role == "faulty" for column in columns):
         faults.append(f"only the phase {liquids[0]!r} is given; a tie line needs the columns of both phases")
     elif liquids:
-        unplaced = [column for column in fractions if column.header.phase in ("", "liquid", "vapour")]
+        unplaced = [column for column in fractions if column.header.phase in ("", "liquid", "vapour", "binodal")]
         faults += [column.says("say which phase this is: add I, II or feed") for column in unplaced]
     for column in fractions:
         if column.header.basis != fractions[0].header.basis:

@@ -109,14 +109,20 @@ def _labels(section: Section, values: Values) -> list[tuple[str, ...]]:
     return found
 
 
-def _kinds(layout: Layout, values: Values) -> list[tuple[str, Column | None]]:
+def _kinds(table: _Table, section: Section, values: Values) -> list[tuple[str, Column | None]]:
     """One table can hold several kinds: a density and a viscosity, or many solutes."""
+    layout = section.layout
     if layout.has_two_liquids:
         return [("lle", None)]
     kinds: list[tuple[str, Column | None]] = [(column.header.kind, column) for column in layout.of("value")]
     if any(column.header.kind == "sle" for column in layout.of("T_K")):
         return [("sle", None), *kinds]
     has_vapour = any(column.field == "second" for column in layout.columns)
+    headed = any("binodal" in (column.header.kind, column.header.phase) for column in layout.of("T_K", "fraction"))
+    # A title or paper.yaml may also speak of other tables, so it counts only where the columns tell no kind.
+    told = section.captions[0].binodal or table.description.kind_of(table.path, table.sheet)
+    if not has_vapour and (headed or (told and not kinds and layout.of("fraction"))):
+        return [("binodal", None), *kinds]
     if has_vapour or (not kinds and (layout.of("P_Pa") or np.isfinite(values.conditions["P_Pa"]).any())):
         return [("vle", None), *kinds]
     return kinds
@@ -133,15 +139,24 @@ def _columns_of(kind: str, own: Column | None, layout: Layout, values: Values, p
     return columns | values.conditions | ({"value": values.numbers[own.index]} if own else {})
 
 
+def _are_cloud_temperatures(section: Section, values: Values) -> bool:
+    """A titration to the cloud point has many points at each T; it is the composition that is measured there."""
+    temperatures = section.layout.of("T_K")
+    varies = 3 * len(np.unique(values.conditions["T_K"])) > len(values.cells) > 1
+    return any(one.header.kind or (varies and "cloud" in section.captions[0].binodal) for one in temperatures)
+
+
 def _blocks(table: _Table, section: Section, values: Values, rows: list[int], materials: Any, places: Any) -> Reading:
     layout, reading = section.layout, Reading()
     chosen = values.take(rows)
-    kinds, numbers = _kinds(layout, values), np.array([section.lines[i].row for i in rows])
+    kinds, numbers = _kinds(table, section, values), np.array([section.lines[i].row for i in rows])
     basis = next((column.header.basis for column in layout.of("fraction")), "mole")
     solutes = {places.get(own.index, 0) for kind, own in kinds if own and kind == "gamma_inf"}
     any_value = np.isfinite([chosen.numbers[one.index] for one in layout.of("value")]).any(axis=0)
     for position, (kind, own) in enumerate(kinds):
         columns, order = _columns_of(kind, own, layout, chosen, places, len(materials)), list(range(len(materials)))
+        if kind == "binodal" and _are_cloud_temperatures(section, chosen):
+            columns["value"] = columns["T_K"]
         if own and kind == "gamma_inf":
             order = [places.get(own.index, 0), *(i for i in order if i not in solutes)]
             columns["first"][:, order[0]] = 0.0
@@ -181,13 +196,14 @@ def _foreign_heading(table: _Table, heading: Sequence[str], materials: Sequence[
     )
 
 
-def _faults_of_whole(section: Section, values: Values) -> list[str]:
+def _faults_of_whole(table: _Table, section: Section, values: Values) -> list[str]:
     """What keeps all rows under a sound header from being read: the first such fault, if there is one."""
     layout = section.layout
-    if not (kinds := _kinds(layout, values)):
+    if not (kinds := _kinds(table, section, values)):
         return [
             "the columns tell no kind of data: tie lines need phases I and II, vapour-liquid data a pressure, "
-            "and others a column such as T_liquidus/K, rho/(kg/m3), eta/(mPa s) or gamma_inf(..)"
+            "and others a column such as T_liquidus/K, T_cloud/K, w(..) binodal, HE/(J/mol), rho/(kg/m3), "
+            "eta/(mPa s) or gamma_inf(..)"
         ]
     if not layout.of("T_K") and np.isnan(values.conditions["T_K"]).all():
         return ["the temperature is not given; add a column T/K, or a row such as 'T = 298.15 K' above the data"]
@@ -195,7 +211,8 @@ def _faults_of_whole(section: Section, values: Values) -> list[str]:
     if only_x and not layout.of("P_Pa") and section.captions[0].without_vapour:
         return [
             "x and T at one pressure would be boiling points, which the title does not speak of; "
-            "head a liquidus T_liquidus/K, give a tie line both phases, or add a column P/kPa if they do boil"
+            "head a liquidus T_liquidus/K or a cloud point T_cloud/K, give a tie line both phases, "
+            "or add a column P/kPa if they do boil"
         ]
     if _fractions_under_percent(layout, values):
         return ["the headers say percent, but no value is above 1; if they are fractions, write w(..) or x(..)"]
@@ -205,8 +222,8 @@ def _faults_of_whole(section: Section, values: Values) -> list[str]:
 def _read_section(table: _Table, section: Section) -> Reading:
     layout, reading = section.layout, Reading()
     values = read_values(section.lines, section.captions, layout)
-    faults = list(layout.faults) or _faults_of_whole(section, values)
-    kinds = [] if faults else [kind for kind, _ in _kinds(layout, values)]
+    faults = list(layout.faults) or _faults_of_whole(table, section, values)
+    kinds = [] if faults else [kind for kind, _ in _kinds(table, section, values)]
     for row, doubt in add_stated(section, values, kinds, table.description.ignored_columns) if kinds else ():
         reading.rejected.append(table.rejection(row, doubt, "unsupported"))
     systems: dict[Any, list[int]] = defaultdict(list)

@@ -43,10 +43,10 @@ _Targets = dict[str, list[_Measured]]
 def _by_quantity(layout: Layout, values: Values, kinds: Collection[str]) -> _Targets:
     """What a statement on each quantity applies to. Only those that some kind of the table keeps."""
     found: _Targets = defaultdict(list)
-    kind = next((kind for kind in ("vle", "sle", "lle") if kind in kinds), "")
+    kind = next((kind for kind in ("vle", "sle", "lle", "binodal") if kind in kinds), "")
     for quantity, role in _CONDITIONS.get(kind, {}).items():
         found[quantity] += [_Measured(next((one.index for one in layout.of(role)), role), values.conditions[role])]
-    for column in layout.of("value", *(["fraction"] if kind in ("lle", "vle") else [])):
+    for column in layout.of("value", *(["fraction"] if kind in ("lle", "vle", "binodal") else [])):
         header = column.header
         quantity = header.kind or ("w" if header.basis == "mass" else "y" if header.phase == "vapour" else "x")
         found[quantity] += [_Measured(column.index, values.numbers[column.index], header.factor == 0.01)]

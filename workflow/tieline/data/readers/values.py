@@ -185,7 +185,7 @@ def read_values(lines: Sequence[Line], captions: Sequence[Caption], layout: Layo
                 bool(cell and math.isnan(cell.value)) and cells[column.index] in dittos and i not in misaligned
                 for i, (cell, cells) in enumerate(zip(parsed[column], rows, strict=True))
             ]
-            fills = any(blank) and column.header.kind != "sle"
+            fills = any(blank) and not column.header.kind  # a measured temperature is never a ditto
             values.conditions[role] = _filled_down(own, blank, stated) if fills else own
             if fills:
                 _fill_down_uncertainties(column, blank, layout, values)

@@ -1,17 +1,14 @@
-"""Ternary tie lines and binary mutual solubilities."""
+"""Ternary tie lines and binary mutual solubilities. A row with only one liquid is a binodal point."""
 
 import numpy as np
 
 from tieline.data.extract.rows import Extract
 from tieline.data.records import Reading
 
-TABLES = ("lle_ternary", "lle_mass_ternary", "lle_binary", "lle_binary_temp")
-_ONE_PHASE = "only one phase is given: a point of the binodal curve, not a tie line"
+TABLES = ("lle_ternary", "lle_mass_ternary", "lle_binary")
 
 
 def read(table: Extract) -> Reading:
-    if table.name == "lle_binary_temp":
-        return Reading(rejected=table.rejections(slice(None), "a cloud point, not a tie line", kind="lle"))
     basis = "mass" if "mass" in table.name else "mole"
     first, second = table.fractions(1, basis), table.fractions(2, basis)
     usable = ~table.solvent_basis
@@ -22,7 +19,9 @@ def read(table: Extract) -> Reading:
         second[heads], given[1][heads], joined[tails] = second[tails], True, True
     complete = given[0] & given[1]
     reading = table.reading(complete, "lle", basis, first=first, second=second)
-    reading.rejected += table.rejections(usable & ~complete & ~joined, _ONE_PHASE, kind="lle")
+    alone = (given[0] ^ given[1]) & ~joined
+    reading.add(table.reading(alone, "binodal", basis, first=np.where(given[0][:, None], first, second)))
+    reading.rejected += table.rejections(usable & ~given[0] & ~given[1], "neither liquid is given in full", kind="lle")
     reading.rejected += table.rejections(~usable, "a composition refers to the solvent only", kind="lle")
     return reading
 

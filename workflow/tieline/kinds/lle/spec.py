@@ -46,7 +46,7 @@ class LleRefitSettings(FirstStage, RefitSettings):
     keep_mixed_among: tuple[tuple[str, ...], ...] = SOLVENTS
     tolerance: PositiveFloat = 5e-3
     first_stage: Literal["scaled", "activities"] = "scaled"
-    also: tuple[Literal["vle", "gamma_inf"], ...] = ()  # kinds of data that take part beside the tie lines
+    also: tuple[Literal["vle", "gamma_inf", "binodal", "excess_enthalpy"], ...] = ()  # beside the tie lines
     # A system that the model cannot describe is off by tens of percent, and steers the fit under a milder loss.
     loss: Loss = "cauchy"
     loss_scale: PositiveFloat = 5.0

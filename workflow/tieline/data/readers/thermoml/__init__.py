@@ -21,7 +21,8 @@ from tieline.data.records import Paper, Reading, Rejection, block
 from tieline.errors import InputError
 
 _VALUES = {"Mass density, kg/m3": "density", "Viscosity, Pa*s": "viscosity", "Activity coefficient": "gamma_inf"}
-_ONE_PHASE = "only one phase is given: a cloud point or a point of the binodal curve, not a tie line"
+_VALUES |= {"Excess molar enthalpy (molar enthalpy of mixing), kJ/mol": "excess_enthalpy"}
+_TO_SI = {"excess_enthalpy": 1e3}
 
 
 def doi_of(document: Node) -> str:
@@ -48,6 +49,8 @@ def _kind(dataset: Dataset, quantity: Quantity) -> str:
     others = [phase for phase in dataset.phases if phase not in liquids]
     if quantity in dataset.indirect or any(not is_composition(one) and one not in (T, P) for one in dataset.given):
         return ""
+    if _VALUES.get(quantity.name) == "excess_enthalpy" and any(one.solvent for one in (quantity, *dataset.given)):
+        return ""  # it may be that of mixing with the solvent, and not from the pure liquids
     if quantity.name in _VALUES:
         return _VALUES[quantity.name] if liquids == [quantity.phase] and others in ([], ["Gas"]) else ""
     if not (quantity in (T, P) or is_composition(quantity)):
@@ -71,6 +74,21 @@ class _Target:
     value: Quantity | None
 
 
+def _of_two_liquids(datasets: Sequence[Dataset]) -> dict[_Target, list[Point]]:
+    """A point with both liquids is a tie line. With one, it is on the binodal: a cloud point, if T was measured."""
+    components, liquids = datasets[0].components, tuple(dict.fromkeys(_liquids(datasets[0])))
+    clouds = {id(point) for dataset in datasets if T in dataset.measured for point in dataset.points}
+    found = defaultdict(list)
+    for point in joined(datasets):
+        phases = [quantity.phase for quantity in point.values if is_composition(quantity)]
+        if sum(phases.count(phase) >= len(components) - 1 for phase in liquids) == 2:
+            found[_Target("lle", components, liquids, None)].append(point)
+        else:
+            given = max(liquids, key=phases.count)
+            found[_Target("binodal", components, (given,), T if id(point) in clouds else None)].append(point)
+    return found
+
+
 def _largest_spread(point: Point, quantities: Sequence[Quantity]) -> float:
     return max((u for one in quantities if (u := point.uncertainties.get(one, math.nan)) >= 0), default=math.nan)
 
@@ -84,8 +102,8 @@ def _fields(point: Point, target: _Target, molar_mass: Any) -> tuple[str, dict[s
         raise NotConvertible("a composition names no phase")
     by_phase = [{one: point.values[one] for one in compositions if one.phase == phase} for phase in target.phases]
     n = len(target.components)
-    if target.kind == "lle" and min(map(len, by_phase)) < n - 1:
-        raise NotConvertible(_ONE_PHASE)
+    if target.kind == "excess_enthalpy" and T not in point.values:
+        raise NotConvertible("the block gives no temperature")
     if target.kind == "vle" and (T not in point.values or P not in point.values or len(by_phase[0]) < n - 1):
         raise NotConvertible("no block of the file completes this point to T, P and the liquid's composition")
     used = [given for i, given in enumerate(by_phase) if i == 0 or len(given) >= max(n - 1, 1)]
@@ -95,15 +113,16 @@ def _fields(point: Point, target: _Target, molar_mass: Any) -> tuple[str, dict[s
     if target.kind == "gamma_inf" and abs(solute) > 1e-12:
         raise NotConvertible("an activity coefficient at finite dilution")
     plain = [one for given in used for one in given if one.name in PLAIN]
-    uncertain = [target.value] if target.value else [T] if target.kind == "sle" else plain
+    uncertain = [target.value] if target.value and target.value != T else [T] if target.kind == "sle" else plain
+    to_si = _TO_SI.get(target.kind, 1.0)
     fields = {
         "row": point.row,
         "T_K": point.values.get(T, math.nan),
         "P_Pa": 1e3 * point.values.get(P, math.nan),
         "first": phases[0],
         "second": phases[1],
-        "value": point.values.get(target.value, math.nan) if target.value else math.nan,
-        "uncertainty": _largest_spread(point, uncertain),
+        "value": to_si * point.values.get(target.value, math.nan) if target.value else math.nan,
+        "uncertainty": to_si * _largest_spread(point, uncertain),
     }
     if target.kind == "vle":
         u_x, u_y = (_largest_spread(point, [one for one in plain if one.phase == phase]) for phase in target.phases)
@@ -187,6 +206,10 @@ def read_thermoml(document: Node, description: Description, file: str) -> Readin
         except InputError as error:
             source.reject(node, f"block {number}: {error}", "fault")
     for (kind, _, _), datasets in source.equilibria.items():
+        if kind == "lle":
+            for target, points in _of_two_liquids(datasets).items():
+                source.read(points, target)
+            continue
         phases = (*_liquids(datasets[0]), *(["Gas"] if kind == "vle" else []))
         source.read(joined(datasets), _Target(kind, datasets[0].components, phases, None))
     if not blocks:

@@ -1,0 +1,1 @@
+"""Binodal and cloud points: liquids that are saturated with a second liquid."""

@@ -1,0 +1,1 @@
+"""Excess enthalpies, or heats of mixing."""
