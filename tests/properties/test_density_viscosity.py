@@ -11,8 +11,6 @@ from thermo import ViscosityLiquid
 import tieline
 from tests.carmo import aard, chain, pratas, systems_of, table
 from tests.support import ROOT, needs_shared, read
-from tieline.interface.fuel_summary import known_error
-from tieline.interface.fuels import blend_at
 from tieline.kinds.base import kind_of_data
 from tieline.kinds.density.kind import Density
 from tieline.kinds.viscosity.kind import Method, Viscosity
@@ -21,6 +19,7 @@ from tieline.properties.density import density_model_names, load_density_model
 from tieline.properties.esters.estimates import estimate
 from tieline.properties.esters.groups import molar_mass
 from tieline.properties.fuels import fuel_of, published_fuels
+from tieline.properties.sheet.base import known_error
 
 pytestmark = pytest.mark.filterwarnings("ignore::tieline.OutOfRangeWarning")
 MODELS = {"RS": "rackett-soave", "GCVOL_original": "gcvol", "GCVOL_OL60": "gcvol-ol60", "GCVOL_Pratas": "gcvol-pratas"}
@@ -44,7 +43,7 @@ def estimated(*names):
 
 
 def as_blend(fuel, T=313.15):
-    return blend_at(fuel_of(fuel), T, 1e5)[0]
+    return blend.Blend.of_one(fuel_of(fuel), np.array(T, dtype=float, ndmin=1), np.full(np.size(T), 1e5))
 
 
 def density(fuel, T, model, P=1e5):
@@ -105,7 +104,7 @@ def test_the_known_errors_on_fuels():
     for name in density_model_names():
         rows = kind_of_data("density").predict([load_density_model(name)], systems)[Density.tables[0]]
         assert rows.inferred.all() and "fit" not in set(rows.split)
-        assert known_error("fuel density", name).value == pytest.approx(
+        assert known_error("density", name, "methyl fuel").value == pytest.approx(
             aard(rows.rho_calc_kg_per_m3, rows.rho_kg_per_m3), rel=0.05
         )
 
@@ -248,9 +247,10 @@ def test_the_pressure_term_of_viscosity_and_arrays_of_any_kind():
         (lambda: tieline.density("methyl oleate", 600, 1e7, "rackett-soave"), "Tait's B"),
         (lambda: tieline.density("methyl oleate", 300, 1e7, "gcvol"), "no pressure term"),
         (lambda: tieline.density("oleic acid", 300), "oleic acid is not a methyl or ethyl ester"),
-        (lambda: tieline.density("soybean oil", 300), "not a methyl or ethyl ester"),
+        (lambda: tieline.density("soybean oil", 300, model="gcvol"), "not a methyl or ethyl ester"),
         (lambda: tieline.viscosity("methyl oleate", 274), "pole at 273.5 K"),
         (lambda: tieline.viscosity("methyl ricinoleate", 313), "no constants for the group CH"),
+        (lambda: tieline.viscosity("castor methyl biodiesel", 313, model="two-fluid"), "hydroxyl"),
     ],
 )
 def test_refusals(call, message):
@@ -271,7 +271,6 @@ def test_refusals(call, message):
             "sums to 97",
         ),
         (lambda: tieline.viscosity("methyl oleate", 300, 1e7), "untested"),
-        (lambda: tieline.viscosity("methyl ricinoleate", 313, model="two-fluid"), "hydrogen bonds"),
         (lambda: tieline.viscosity("methyl elaidate", 313), "trans double bond"),
         (lambda: tieline.viscosity("1937-62-8", 313), "trans double bond"),
         (lambda: tieline.density("methyl ricinelaidate", 313), "trans double bond"),

@@ -7,9 +7,9 @@ import tieline
 from tests.carmo import aard, chain, table
 from tests.support import needs_shared
 from tieline.compounds.chains import Chain
-from tieline.interface.fuel_summary import known_error
 from tieline.properties.esters.estimates import CHOICES, melting_correlation, with_boiling_point
 from tieline.properties.esters.methods import OMEGA_FROM_CRITICAL, Ester
+from tieline.properties.sheet.base import known_error
 
 OLEATE = {
     "Tc": "692.10 770.44 777.52 793.80 774.46 798.05 777.67 766.62 791.56 773.58 783.84 785.83 785.25",

@@ -17,6 +17,7 @@ _MODULE_OF = {
     "density": "tieline.interface.fuels",
     "viscosity": "tieline.interface.fuels",
     "ester_constants": "tieline.interface.fuels",
+    "fuel_properties": "tieline.interface.fuel_summary",
     "fit_vtf": "tieline.properties.vtf",
     "load_model": "tieline.models.registry",
 }

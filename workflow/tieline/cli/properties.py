@@ -61,7 +61,7 @@ def _fuel(text: str, alcohol: Alcohol | None, basis: Basis | None) -> Any:
 
 
 def command(
-    fuel: Annotated[str | None, typer.Argument(help="An ester, a named fuel, or a file with an ester profile.")] = None,
+    fuel: Annotated[str | None, typer.Argument(help="An ester, a named fuel or oil, or a file with a profile.")] = None,
     temperatures: Annotated[
         list[str] | None, typer.Option("--temperature", "-T", help="In K, or first:last:step. May be repeated.")
     ] = None,
@@ -71,8 +71,11 @@ def command(
     density_model: Annotated[str, typer.Option(help="A shipped model or a parameter file.")] = "gcvol-esters",
     viscosity_model: Annotated[str, typer.Option(help="ceriani, one-fluid or two-fluid.")] = "ceriani",
     cloud_model: Annotated[str, typer.Option(help="An activity model or a parameter file.")] = "ideal",
+    methanol: Annotated[float, typer.Option(help="Residual, in mass %, for the flash point.")] = 0.0,
+    ethanol: Annotated[float, typer.Option(help="Likewise.")] = 0.0,
+    constants: Annotated[bool, typer.Option("--constants", help="Add each ester's critical constants.")] = False,
     methods: Annotated[
-        list[str] | None, typer.Option("--method", help="For a constant that is shown, as Tc=JR. May be repeated.")
+        list[str] | None, typer.Option("--method", help="For one of the constants, as Tc=JR. May be repeated.")
     ] = None,
     as_thesis: Annotated[bool, typer.Option("--as-thesis", help="With the slips of do Carmo (2014).")] = False,
     alcohol: Annotated[Alcohol | None, typer.Option(help="Of a file's bare acyls, such as C18:1.")] = None,
@@ -81,11 +84,11 @@ def command(
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Write that CSV to a file.")] = None,
     list_fuels: Annotated[bool, typer.Option("--list", help="List the published fuels.")] = False,
 ) -> None:
-    """Density, viscosity, constants and cloud point of an ester or a biodiesel.
+    """The sheet of a biodiesel, an ester or an oil, against EN 14214 and ASTM D6751.
 
     \b
     Examples:  tieline properties "methyl oleate" -T 313.15 -P 1e5:100e6:20e6
-               tieline properties "soybean methyl biodiesel"
+               tieline properties "soybean methyl biodiesel" --methanol 0.15
                tieline properties chromatogram.csv --alcohol ethyl -o fuel.csv
     """
     import numpy as np
@@ -102,8 +105,9 @@ def command(
     keep_input(fuel, output, "profile")
     if output and output.suffix.casefold() in (".xlsx", ".xlsm", ".xls", ".ods", ".pdf", ".docx", ".parquet", ".json"):
         raise InputError(f"-o writes CSV; name it {output.with_suffix('.csv')}")
+    from tieline.interface.fuel_flash_point import checked_alcohols
     from tieline.interface.fuel_summary import Summary
-    from tieline.interface.fuels import blend_at
+    from tieline.interface.fuels import conditions, sample_of
     from tieline.properties.density import load_density_model
     from tieline.report.fuel_sheet import as_csv, as_text
 
@@ -111,14 +115,16 @@ def command(
     if len(T) * len(P) > _MOST_ROWS:
         raise InputError(f"{len(T) * len(P):,} rows are more than the limit of {_MOST_ROWS:,}")
     material, chosen = _fuel(fuel, alcohol, basis), dict(one.partition("=")[::2] for one in methods or [])
-    blend = blend_at(material, np.array(T), np.array(P)[:, None])[0]
-    blend.only_esters("tieline properties")
-    summary = Summary(material, load_density_model(density_model), viscosity_model, cloud_model, as_thesis, chosen)
-    rho, eta = summary.estimates(blend.T_K, blend.P_Pa)
+    (T_K, P_Pa, _), sample = conditions(np.array(T), np.array(P)[:, None]), sample_of(material)
+    if (constants := constants or bool(chosen)) and sample.is_oil:
+        raise NotCovered(f"{material.name} is an oil, and the constants are for esters")
+    models = load_density_model(density_model), viscosity_model, cloud_model
+    summary = Summary(sample, *models, checked_alcohols({"methanol": methanol, "ethanol": ethanol}), as_thesis, chosen)
+    rho, eta = summary.estimates(T_K, P_Pa)
     if rho.refused.all() and eta.refused.all():
         raise NotCovered(f"At {T[0]:g} K and {P[0]:g} Pa: {'; '.join(dict.fromkeys([rho.reasons[0], eta.reasons[0]]))}")
     if output:
-        write_text(output, as_csv(summary, blend.T_K, blend.P_Pa))
+        write_text(output, as_csv(summary, T_K, P_Pa, constants))
         print(f"Wrote {output}")
     else:
-        print((as_csv if csv else as_text)(summary, blend.T_K, blend.P_Pa).rstrip("\n"))
+        print((as_csv if csv else as_text)(summary, T_K, P_Pa, constants).rstrip("\n"))

@@ -9,10 +9,12 @@ import numpy as np
 
 from tieline.arrays import Floats
 from tieline.compounds.chains import ESTERS, Chain, chain_of
+from tieline.compounds.compound import Compound
 from tieline.compounds.materials import Material, material
 from tieline.diagnostics import Diagnostic
 from tieline.errors import NotCovered
 from tieline.properties.esters.estimates import estimate, untested_length
+from tieline.properties.melting import tabulated_point
 from tieline.properties.tables import constants_of
 
 R = 83.14462  # bar cm3/(mol K)
@@ -58,6 +60,7 @@ class Blend:
     T_K: Floats
     P_Pa: Floats
     pure: bool
+    compound: Compound | None = None  # if it is pure
 
     @classmethod
     def of(cls, materials: Sequence[Material], x: Floats, T_K: Floats, P_Pa: Floats) -> Self:
@@ -78,7 +81,15 @@ class Blend:
                 masses.append(part.compound.molar_mass)
                 columns.append(share * part.mole_fraction)
         pure, pressure = len(materials) == 1 and materials[0].pure, np.where(np.isnan(P_Pa), ATMOSPHERE_PA, P_Pa)
-        return cls(tuple(chains), np.array(masses), np.column_stack(columns), T_K, pressure, pure)
+        return cls(
+            tuple(chains),
+            np.array(masses),
+            np.column_stack(columns),
+            T_K,
+            pressure,
+            pure,
+            materials[0].compound if pure else None,
+        )
 
     @classmethod
     def of_one(cls, material: Material, T_K: Floats, P_Pa: Floats) -> Self:
@@ -186,7 +197,7 @@ def checked(values: Floats, blend: Blend) -> Estimate:
             "not_liquid",
         )
         if blend.pure:
-            melting = constants[0].Tm_K
+            melting = measured[0] if (measured := tabulated_point(blend.compound)) else constants[0].Tm_K
             found.doubt(
                 melting - 2 > blend.T_K,
                 f"it melts at {melting:.0f} K; the value is of the supercooled liquid",

@@ -151,8 +151,8 @@ def _by_ceriani(blend: Blend) -> Estimate:
 
 def _by_references(blend: Blend, model: str, references: Sequence[Reference], as_thesis: bool) -> Estimate:
     found = checked(corresponding_states(blend, references, as_thesis) * pressure_factor(blend), blend)
+    found.refuse(blend.mean("hydroxyls") > 0, f"{model} does not know hydroxyl groups")
     found.refuse(~np.isfinite(found.values), "T is at or below the pole of a reference fluid's curve")
-    found.doubt(blend.mean("hydroxyls") > 0, f"{model} knows no hydrogen bonds, and is untested on hydroxy esters")
     far = np.abs(_share(blend, references, as_thesis) - 0.5) > 1.5
     found.doubt(far, "it is farther in size from both reference fluids than they are from each other")
     reduced = blend.T_K / pseudo_critical(blend, as_thesis)[0]
