@@ -65,7 +65,7 @@ def test_boil():
     rows = table("boil", "ethanol=1", "water=3", "--mole", "-T", 350, "-m", "f-sac")
     assert (float(rows[0]["P/kPa"]), float(rows[0]["vapour"])) == pytest.approx((81.996, 0.56217), rel=2e-5)
     assert "from 2 liquids" in run("boil", "water=1", "toluene=1")
-    assert "dimers" in run("boil", "water=1", "acetic acid=1", "--dew")
+    assert "dimers" in run("boil", "water=1", "acetic acid=1", "--dew", "--ideal-vapour")
     with pytest.raises(tieline.NotCovered, match="triolein has no vapour pressure"):
         run("boil", "ethanol=1", "triolein=1")
     for wrong in (

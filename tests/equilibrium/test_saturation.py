@@ -196,11 +196,15 @@ def test_no_number_without_a_solution():
 
 
 def test_doubts_are_told():
-    found = tieline.mixture(["acetic acid", "water"]).bubble_temperature([[1, 1], [0, 1]], ATMOSPHERE, details=True)
+    acid = tieline.mixture(["acetic acid", "water"])
+    assert "dimers" not in acid.bubble_temperature([1, 1], ATMOSPHERE, details=True).reason
+    found = acid.bubble_temperature([[1, 1], [0, 1]], ATMOSPHERE, details=True, vapour="ideal")
     assert "dimers" in found.reason[0] and not found.reason[1] and "Perry" in found.sources["water"]
     assert (
         "dimers"
-        not in tieline.mixture(["palmitic acid", "decanoic acid"]).bubble_temperature([1, 1], 500.0, True).reason
+        not in tieline.mixture(["palmitic acid", "decanoic acid"])
+        .bubble_temperature([1, 1], 500.0, True, vapour="ideal")
+        .reason
     )
     mix = tieline.mixture(WINE)
     assert mix.bubble_pressure([1, 1], 260, details=True).extrapolated.tolist() == [False, True]

@@ -17,10 +17,10 @@ pytestmark = pytest.mark.usefixtures("in_own_folder")
 TABLES = Path("results/tables")
 
 
-def drawn(folder, first, second, rows):
+def drawn(folder, first, second, rows, vapour="srk"):
     lines = "".join(f"{t},{p},{x},\n" for t, p, x in rows)
     write(folder, {"papers/one/t.csv": f"T/K,P/kPa,x({first}),x({second})\n{lines}"})
-    vle = {"models": ["unifac"], "refit": {"models": []}, "joint": {"models": []}}
+    vle = {"vapour": vapour, "models": ["unifac"], "refit": {"models": []}, "joint": {"models": []}}
     run({"sources": "papers", "topics": "vle", "vle": vle})
     return again(folder)
 
@@ -48,6 +48,6 @@ def test_the_dew_curve_of_an_isobar_is_the_models_own_and_older_tables_still_ope
 
 def test_points_outside_every_set_are_shown_and_so_is_why_none_is_scored(tmp_path):
     isotherm = [(353.15, p, x) for p, x in ((45, 0.1), (42, 0.3), (39, 0.5), (35, 0.7))]
-    figures, why = drawn(tmp_path, "acetic acid", "water", [*isotherm, (363.15, 60, 0.4), (373.15, 88, 0.4)])
+    figures, why = drawn(tmp_path, "acetic acid", "water", [*isotherm, (363.15, 60, 0.4), (373.15, 88, 0.4)], "ideal")
     assert [figure.title.split(" at ")[0] for figure in figures] == ["P-x-y", "Bubble pressure"]
     assert "not scored" in why["unifac"] and "dimers" in why["unifac"]

@@ -74,7 +74,6 @@ def test_a_compound_in_no_table():
         (["propane", "butane"], 340, 1.5e6, "high_pressure", "1 MPa"),
         (["water", "smiles:[Na+].[Cl-]"], 300, 3e3, "no_vapour_pressure", "salt"),
         (["water", "methanol"], 200, 1.0, "no_vapour_pressure", "extrapolated"),
-        (["water", "acetic acid"], 377, 1e5, "ok", "dimers"),
         (["water", "smiles:CC(C)(C)[N+](=O)[O-]"], 360, 1e5, "not_covered", "group"),
     ],
 )

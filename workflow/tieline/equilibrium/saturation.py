@@ -144,8 +144,8 @@ def _first_drop(batch: Batch, vapours: Vapours, y: Floats, x: Floats) -> tuple[F
     for iteration in range(300):
         if not len(rows):
             break
-        pressure_pa = 1 / np.exp(ln_w).sum(axis=1)
-        x = np.exp(ln_w) * pressure_pa[:, None]
+        ln_total = np.logaddexp.reduce(ln_w, axis=1)
+        pressure_pa, x = np.exp(-ln_total), np.exp(ln_w - ln_total[:, None])
         ln_gamma, jacobian = batch.take(rows).ln_gamma_and_jacobian(x)
         ln_f = vapours.take(rows).ln_effective(temperature_k[rows], pressure_pa, y[rows])
         # On the way the pressure may be too high for a vapour; the ideal one leads back from there.
@@ -156,12 +156,15 @@ def _first_drop(batch: Batch, vapours: Vapours, y: Floats, x: Floats) -> tuple[F
         done = np.abs(error).max(axis=1) < 1e-11
         good = done & ~condensed
         found_pa[rows[good]], found_x[rows[good]] = pressure_pa[good], x[good]
-        going = ~done & np.isfinite(error.sum(axis=1) + jacobian.sum(axis=(1, 2)))
+        going = ~done & np.isfinite(error.sum(axis=1) + jacobian.sum(axis=(1, 2)) + ln_total)
         rows, ln_w, x, jacobian, error = (one[going] for one in (rows, ln_w, x, jacobian, error))
         root = np.sqrt(x)
         curvature = 1 + np.linalg.eigvalsh(root[:, :, None] * jacobian * root[:, None])[:, 0]
         diagonal = 1 + 2 * np.maximum(1e-6 - curvature, 0.0)
-        step = -np.linalg.solve(diagonal[:, None, None] * np.eye(n) + jacobian * x[:, None], error[..., None])[..., 0]
+        matrix = diagonal[:, None, None] * np.eye(n) + jacobian * x[:, None]
+        # LAPACK refuses a whole batch for one matrix that rounding has made singular; that row just substitutes.
+        matrix[~np.isfinite(np.linalg.slogdet(matrix)[1])] = np.eye(n)
+        step = -np.linalg.solve(matrix, error[..., None])[..., 0]
         # A trace may move freely, but not into the bulk in one step.
         room = np.maximum(0.7 if iteration < 40 else 0.1, np.where(step > 0, -3.0 - np.log(x), -1.0 - np.log(x)))
         ln_w = ln_w + step / np.maximum((np.abs(step) / room).max(axis=1, keepdims=True), 1.0)

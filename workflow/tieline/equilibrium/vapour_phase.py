@@ -2,7 +2,13 @@
 
 All but x_i gamma_i is gathered in an effective vapour pressure f_i, so that y_i P = x_i gamma_i f_i. The fugacity
 coefficients are those of Soave (1972) without binary parameters, and Poy_i = exp(V_i (P - Psat_i) / (R T)).
-A row falls back on f_i = Psat_i, the modified Raoult law, if a component of its vapour has no critical constants.
+A row does without both if a component of its vapour has no critical constants.
+
+Carboxylic acids also pair, by the chemical theory: dimers have the pressure K_i p_i^2, or 2 sqrt(K_i K_j) p_i p_j if
+mixed, where p is a monomer's. With s = sum sqrt(K_i) p_i all dimers together have s^2. y counts each as two molecules,
+so phi_i has the further factor p_i / (y_i P) = (1 + s^2 / P) / (1 + 2 sqrt(K_i) s).
+
+An ideal vapour has none of this: f_i = Psat_i, the modified Raoult law.
 """
 
 from collections.abc import Sequence
@@ -21,9 +27,9 @@ from tieline.properties.volatility import Volatility
 
 VAPOURS = ("srk", "ideal")
 _TC, _PC, _OMEGA, _DENSITY = (N_COEFFICIENTS + k for k in range(4))
-_LOWEST, _HIGHEST, _REACH, _ACID, _UNCHECKED = (_DENSITY + 4 + k for k in range(5))
+_LOWEST, _HIGHEST, _REACH, _UNCHECKED, _DIMER_A, _DIMER_B = (_DENSITY + 4 + k for k in range(6))
 # The rows of a kernel's scratch array. Soave's A and B are there for one pascal.
-_LN_SAT, _LN_FIXED, _ROOT_A, _B, _VOLUME = range(5)
+_LN_SAT, _LN_FIXED, _ROOT_A, _B, _VOLUME, _ROOT_K, _N_ROWS = range(7)
 _DIMER_LIMIT = 0.05
 
 
@@ -47,14 +53,17 @@ def _pure(constants: Any, shift: Any, temperature_k: float, real: bool, work: An
     for i in range(len(constants)):
         c = constants[i]
         work[_LN_SAT, i] = ln_vapour_pressure(c, temperature_k) + shift[i]
-        work[_LN_FIXED, i] = np.nan
+        work[_LN_FIXED, i], work[_ROOT_K, i] = np.nan, 0.0
+        p_sat = exp(work[_LN_SAT, i])
+        if real and c[_DIMER_B] > 0.0:  # from here on, the saturated vapour's monomers
+            work[_ROOT_K, i] = exp(0.5 * (c[_DIMER_A] + c[_DIMER_B] / temperature_k))
+            work[_LN_SAT, i] -= log(0.5 + sqrt(0.25 + work[_ROOT_K, i] ** 2 * p_sat))
         if real and c[_OMEGA] == c[_OMEGA]:
             slope, reduced = 0.480 + (1.574 - 0.176 * c[_OMEGA]) * c[_OMEGA], temperature_k / c[_TC]
             root_a = (1.0 + slope * (1.0 - sqrt(reduced))) * sqrt(0.42747 / c[_PC]) / reduced
             work[_ROOT_A, i], work[_B, i] = root_a, 0.08664 / (c[_PC] * reduced)
             power = 1.0 + max(1.0 - temperature_k / c[_DENSITY + 2], 0.0) ** c[_DENSITY + 3]
             work[_VOLUME, i] = c[_DENSITY + 1] ** power / (c[_DENSITY] * GAS_CONSTANT * temperature_k)
-            p_sat = exp(work[_LN_SAT, i])
             a, b = root_a * root_a * p_sat, work[_B, i] * p_sat
             z = _compressibility(a, b)
             ln_phi = z - 1.0 - log(z - b) - root_a * root_a / work[_B, i] * log(1.0 + b / z)
@@ -63,7 +72,7 @@ def _pure(constants: Any, shift: Any, temperature_k: float, real: bool, work: An
 
 @inner
 def _effective(constants: Any, pressure_pa: float, y: Any, real: bool, work: Any, ln_f: Any) -> float:
-    """Fill ln f, and return the vapour's compressibility."""
+    """Fill ln f but for the pairing in this vapour, and return its compressibility."""
     root_a = b = 0.0
     for i in range(len(y)):
         ln_f[i] = work[_LN_SAT, i]
@@ -83,14 +92,40 @@ def _effective(constants: Any, pressure_pa: float, y: Any, real: bool, work: Any
     return z
 
 
+@inner
+def _root_of_dimers(pressure_pa: float, y: Any, work: Any) -> float:
+    """s, from s / (P + s^2) = sum sqrt(K_i) y_i / (1 + 2 sqrt(K_i) s). Newton's method rises to it from 0."""
+    s = 0.0
+    for _ in range(100):
+        total = slope = 0.0
+        for i in range(len(y)):
+            if work[_ROOT_K, i] > 0.0 and y[i] > 0.0:
+                per_monomer = work[_ROOT_K, i] / (1.0 + 2.0 * work[_ROOT_K, i] * s)
+                total += y[i] * per_monomer
+                slope += 2.0 * y[i] * per_monomer * per_monomer
+        step = ((pressure_pa + s * s) * total - s) / (1.0 - 2.0 * s * total + (pressure_pa + s * s) * slope)
+        s += step
+        if not abs(step) > 1e-13 * s:
+            break
+    return s
+
+
+@inner
+def _add_pairing(pressure_pa: float, s: float, work: Any, ln_f: Any) -> None:
+    if s > 0.0:
+        for i in range(len(ln_f)):
+            ln_f[i] += log((1.0 + 2.0 * work[_ROOT_K, i] * s) / (1.0 + s * s / pressure_pa))
+
+
 @entry
 def _effective_rows(
     constants: Floats, mixture: Integers, shift: Floats, real: bool, t_k: Floats, p_pa: Floats, y: Floats
 ) -> Floats:
-    work, ln_f = np.zeros((5, y.shape[1])), np.empty(y.shape)
+    work, ln_f = np.zeros((_N_ROWS, y.shape[1])), np.empty(y.shape)
     for row in range(len(y)):
         _pure(constants[mixture[row]], shift[row], t_k[row], real, work)
         _effective(constants[mixture[row]], p_pa[row], y[row], real, work, ln_f[row])
+        _add_pairing(p_pa[row], _root_of_dimers(p_pa[row], y[row], work), work, ln_f[row])
     return ln_f
 
 
@@ -99,28 +134,42 @@ def _bubble_rows(
     constants: Floats, mixture: Integers, shift: Floats, real: bool, t_k: Floats, activity: Floats
 ) -> tuple[Floats, Floats, Floats]:
     m, n = activity.shape
-    work, p_pa, y, ln_f = np.zeros((5, n)), np.full(m, np.nan), np.empty((m, n)), np.empty((m, n))
+    work, p_pa, y, ln_f = np.zeros((_N_ROWS, n)), np.full(m, np.nan), np.empty((m, n)), np.empty((m, n))
+    monomers = np.empty(n)
     for row in range(m):
         own, pressure, z = constants[mixture[row]], 0.0, 1.0
         _pure(own, shift[row], t_k[row], real, work)
         for i in range(n):
             ln_f[row, i] = work[_LN_SAT, i]
         for iteration in range(200):
-            total = moved = 0.0
+            total = moved = s = 0.0
             for i in range(n):
-                partial = activity[row, i] * exp(ln_f[row, i]) if activity[row, i] != 0.0 else 0.0
-                moved = max(moved, abs(partial - y[row, i] * pressure)) if iteration else np.inf
-                y[row, i] = partial
-                total += partial
+                monomers[i] = activity[row, i] * exp(ln_f[row, i]) if activity[row, i] != 0.0 else 0.0
+                total += monomers[i]
+                s += work[_ROOT_K, i] * monomers[i]
+            total += s * s
             for i in range(n):
-                y[row, i] /= total
+                share = monomers[i] * (1.0 + 2.0 * work[_ROOT_K, i] * s) / (total + s * s)
+                moved = max(moved, abs(share * total - y[row, i] * pressure)) if iteration else np.inf
+                y[row, i] = share
             if not 0.0 < total < np.inf or not real or moved < 1e-11 * total:
                 p_pa[row] = total
+                _add_pairing(total, s, work, ln_f[row])
                 break
-            # Newton's step: the sum itself goes as the power 1 - Z of the pressure.
-            pressure = pressure + (total - pressure) / z
+            # Newton's step: each monomer's pressure goes as the power 1 - Z of the whole.
+            pressure = pressure + (total - pressure) / max(z - (1.0 - z) * s * s / total, 0.3)
             z = _effective(own, pressure, y[row], real, work, ln_f[row])
     return p_pa, y, ln_f
+
+
+@entry
+def _dimer_rows(root_k: Floats, p_pa: Floats, y: Floats) -> Floats:
+    work, s = np.zeros((_N_ROWS, y.shape[1])), np.empty(len(y))
+    for row in range(len(y)):
+        for i in range(y.shape[1]):
+            work[_ROOT_K, i] = root_k[row, i]
+        s[row] = _root_of_dimers(p_pa[row], y[row], work)
+    return s
 
 
 def _floats(*arrays: Any) -> list[Floats]:
@@ -145,8 +194,8 @@ class Vapours:
         def numbers(one: Volatility) -> tuple[float, ...]:
             curve = one.curve
             critical = (np.nan,) * 3 if curve.coefficients[0] == NONVOLATILE else one.critical
-            trust = curve.lowest_k, curve.highest_k, curve.reach_k, one.acid, curve.unchecked
-            return *curve.coefficients, *critical, *one.density, *trust
+            trust = curve.lowest_k, curve.highest_k, curve.reach_k, curve.unchecked
+            return *curve.coefficients, *critical, *one.density, *trust, *one.dimer
 
         constants = np.array([[numbers(one) for one in mixture] for mixture in mixtures], dtype=float)
         of_row = np.array(mixture_of_row, dtype=np.int64)
@@ -167,6 +216,19 @@ class Vapours:
     def bubble(self, temperature_k: Floats, activity: Floats) -> tuple[Floats, Floats, Floats]:
         """P, y and ln f over a liquid with these x_i gamma_i. P is NaN where the vapour would condense."""
         return _bubble_rows(self.constants, self.mixture, self.shift, self.real, *_floats(temperature_k, activity))
+
+    def response(self, temperature_k: Floats, pressure_pa: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """At a bubble point, d(ln P) (m, n) and dy (m, n, n) by each ln(x gamma), with Soave's coefficients held."""
+        root_k = np.sqrt(self._dimer_constants(temperature_k)) * self.real
+        of_dimers, growth = np.zeros(y.shape), np.ones((len(y), 1))
+        by_activity = y[:, :, None] * np.eye(y.shape[1])
+        if len(rows := np.flatnonzero(root_k.any(axis=1))):
+            s = _dimer_rows(*_floats(root_k[rows], pressure_pa[rows], y[rows]))[:, None]
+            growth[rows] += s * s / pressure_pa[rows, None]
+            of_dimers[rows] = root_k[rows] * y[rows] / (1 + 2 * root_k[rows] * s)
+            molecules_pa = (growth[rows, 0] * pressure_pa[rows])[:, None, None]
+            by_activity[rows] += 2 * molecules_pa * of_dimers[rows, :, None] * of_dimers[rows, None]
+        return growth * y, by_activity - y[:, :, None] * by_activity.sum(axis=1, keepdims=True)
 
     def _column(self, column: int) -> Floats:
         return self.constants[self.mixture, :, column]
@@ -194,13 +256,19 @@ class Vapours:
         below, above = self._column(_LOWEST) - temperature_k[:, None], temperature_k[:, None] - self._column(_HIGHEST)
         return np.maximum(np.maximum(below, above), 0.0)
 
-    def dimers(self, temperature_k: Floats, partial_pa: Floats) -> Any:
-        """The acids in whose saturated vapour more than about 5 % of the molecules are paired.
+    @np.errstate(all="ignore")
+    def _dimer_constants(self, temperature_k: Floats) -> Floats:
+        """K in 1/Pa, and 0 for all but acids."""
+        slope_k = self._column(_DIMER_B)
+        return np.where(slope_k > 0, np.exp(self._column(_DIMER_A) + slope_k / temperature_k[:, None]), 0.0)
 
-        All have ln(K bar) = (58500 / T - 136) / R, which fits acetic to valeric acid (J. Chem. Eng. Data 44, 48, 1999).
+    @np.errstate(all="ignore")
+    def dimers(self, temperature_k: Floats, partial_pa: Floats) -> Any:
+        """The acids whose dimers an ideal vapour leaves out, where their saturated vapour has over about 5 % of them.
+
         An acid below a thousandth of the vapour is let pass.
         """
-        with np.errstate(all="ignore"):
-            constant_per_pa = np.exp((58500.0 / temperature_k[:, None] - 136.0) / GAS_CONSTANT) / 1e5
-            paired = constant_per_pa * np.exp(self.ln_saturation(temperature_k)) > _DIMER_LIMIT
-        return (self._column(_ACID) > 0) & paired & (partial_pa > 1e-3 * partial_pa.sum(axis=1, keepdims=True))
+        if self.real:
+            return np.zeros(partial_pa.shape, dtype=bool)
+        paired = self._dimer_constants(temperature_k) * np.exp(self.ln_saturation(temperature_k)) > _DIMER_LIMIT
+        return paired & (partial_pa > 1e-3 * partial_pa.sum(axis=1, keepdims=True))

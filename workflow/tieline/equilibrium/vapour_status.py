@@ -57,7 +57,7 @@ def supercritical(vapours: Vapours, fractions: Floats, temperature_k: Floats) ->
 
 
 def dimers(vapours: Vapours, temperature_k: Floats, partial_pa: Floats) -> Any:
-    text = "unreliable: {} forms dimers in the vapour, which are not modelled"
+    text = "unreliable: {} forms dimers in the vapour, which an ideal vapour leaves out"
     return naming(
         vapours, "vapour_dimers", vapours.dimers(temperature_k, partial_pa), lambda one: text.format(one.name)
     )

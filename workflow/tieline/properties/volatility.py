@@ -14,6 +14,7 @@ from tieline.compounds.compound import NO_STEREO, Compound
 from tieline.compounds.materials import Material
 from tieline.constants import GAS_CONSTANT
 from tieline.errors import InputError, did_you_mean
+from tieline.properties.dimers import dimer_constants
 from tieline.properties.vapour_pressure import Curve, antoine, extended, given_curve, wagner
 
 _WATER, _HMF = "7732-18-5", "67-47-0"
@@ -56,7 +57,7 @@ class Volatility:
     critical: tuple[float, float, float] = (np.nan, np.nan, np.nan)  # Tc in K, Pc in Pa, acentric factor
     # The liquid's density in mol/m3 is A / B^(1 + (1 - T/C)^D), the DIPPR equation 105.
     density: tuple[float, float, float, float] = (np.nan, 1.0, np.inf, 1.0)
-    acid: bool = False
+    dimer: tuple[float, float] = (0.0, 0.0)  # of an acid: ln(K Pa) = A + B/T
 
     def molar_volume(self, temperature_k: Any) -> Any:
         """Of the liquid, in m3/mol."""
@@ -198,7 +199,7 @@ def tabulated(material: Material, span_k: tuple[float, float] | None = None) -> 
     if span_k and len(curves) > 1:
         # A few kelvin of a better source's extrapolation do less harm than a change of source.
         curve = min(curves, key=lambda one: max(one.lowest_k - span_k[0], span_k[1] - one.highest_k, 20.0))
-    return replace(found, name=material.name, curve=curve, acid="acid" in material.classes)
+    return replace(found, name=material.name, curve=curve, dimer=dimer_constants(material))
 
 
 def with_curve(tables: Volatility, given: Curve) -> Volatility:
