@@ -6,6 +6,8 @@ from hypothesis import strategies as st
 from tieline.compounds.classes import classes_of
 from tieline.compounds.compound import from_smiles
 from tieline.compounds.lookup import resolve
+from tieline.compounds.materials import material
+from tieline.compounds.usual_names import usual_name
 from tieline.errors import UnknownCompound
 
 
@@ -112,3 +114,75 @@ def test_a_laboratory_s_name_counts_before_a_trade_name(name, formula):
 def test_a_mixture_is_not_taken_for_a_compound_of_its_synonyms(name):
     with pytest.raises(UnknownCompound, match="does not name one compound"):
         resolve(name)
+
+
+@pytest.mark.parametrize(
+    ("name", "smiles"),
+    [
+        ("MethylAcetate", "COC(C)=O"),
+        ("BenzylAcetate", "CC(=O)OCc1ccccc1"),
+        ("ETHYLBENZOATE", "CCOC(=O)c1ccccc1"),
+        ("2-methylbutylethanoate", "CCC(C)COC(C)=O"),
+        ("butanol", "CCCCO"),
+        ("propylene glycol", "CC(O)CO"),
+    ],
+)
+def test_a_name_is_what_a_chemist_means(name, smiles):
+    assert resolve(name).skeleton == from_smiles(smiles).skeleton
+
+
+@pytest.mark.parametrize(
+    ("name", "listed"),
+    [
+        ("trichloroethane", ["1,1,1-trichloroethane", "1,1,2-trichloroethane"]),
+        ("dimethylfuran", ["2,5-dimethylfuran", "2,4-dimethylfuran"]),
+        ("picoline", ["2-methylpyridine", "4-methylpyridine"]),
+        ("isooctanol", ["2-ethylhexanol"]),
+        ("C2H4O", ["oxirane", "acetaldehyde"]),
+        ("butanediol", ["1,4-butanediol", "2,3-butanediol"]),
+    ],
+)
+def test_a_name_of_several_isomers_is_refused_with_them(name, listed):
+    with pytest.raises(UnknownCompound) as refusal:
+        resolve(name)
+    assert all(repr(one) in str(refusal.value) for one in listed)
+
+
+@pytest.mark.parametrize(
+    ("name", "same"),
+    [
+        ("9-Octadecenoic acid (Z)-, methyl ester", "methyl oleate"),
+        ("9-Octadecenoic acid, methyl ester, (E)-", "methyl elaidate"),
+        ("cis-Methyl 11-eicosenoate", "methyl gondoate"),
+        ("5,8,11,14-eicosatetraenoic acid, methyl ester, (all-Z)-", "methyl arachidonate"),
+        ("(11Z)-eicosenoic acid", "gondoic acid"),
+        ("1,2,3-tri(cis-9-octadecenoyl)glycerol", "triolein"),
+        ("α-linolenic acid", "C18:3 n-3"),
+        (".gamma.-Linolenic acid", "C18:3 omega 6"),
+        ("C18:2 Δ9,12", "linoleic acid"),
+        ("C18:1 trans-11", "vaccenic acid"),
+        ("C18:2 (9c,12c)", "linoleic acid"),
+    ],
+)
+def test_a_library_s_name_of_a_fatty_compound(name, same):
+    assert resolve(name) == resolve(same)
+
+
+@pytest.mark.parametrize(
+    ("filed", "usual"),
+    [
+        ("methyl cis-9-octadecenoate", "methyl oleate"),
+        ("propan-2-ol", "2-propanol"),
+        ("butyl ethanoate", "butyl acetate"),
+    ],
+)
+def test_an_archive_s_name_gives_way_to_the_usual_one_and_still_finds_it(filed, usual):
+    assert usual_name(filed, resolve(filed)) == usual
+    assert material(usual).is_called(filed) and not material(usual).is_called("methyl elaidate")
+
+
+def test_another_oil_is_not_offered_as_a_spelling():
+    for name, hinted in (("Sesame Oil", False), ("soybeen oil", True)):
+        with pytest.raises(UnknownCompound) as refusal:
+            material(name)
+        assert ("Did you mean" in str(refusal.value)) == hinted

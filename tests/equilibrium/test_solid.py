@@ -233,5 +233,10 @@ def test_a_wax_has_the_enthalpy_of_its_transition_too():
 def test_a_salt_in_water_and_a_doubtful_melting_point_are_told():
     with pytest.warns(tieline.OutOfRangeWarning, match="is a salt"):
         tieline.mixture(["sodium chloride", "water"], "ideal").liquidus([0.1, 0.9])
+    stored = {"ME-C16:1": {"T_K": 270.16, "source": "do Carmo 2014; doubtful: 34 K above the ethyl ester"}}
     with pytest.warns(tieline.OutOfRangeWarning, match="is doubtful"):
-        tieline.cloud_point({"composition": {"ME-C16:1": 30, "ME-C18:1": 70}, "basis": "mass"})
+        tieline.mixture(["ME-C16:1", "hexane"], "ideal").with_solids(melting=stored).liquidus([0.5, 0.5])
+
+
+def test_methyl_palmitoleate_melts_near_its_ethyl_ester():
+    assert tieline.cloud_point("methyl palmitoleate") == pytest.approx(239.05)

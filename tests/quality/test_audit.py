@@ -9,11 +9,14 @@ import pytest
 from tests import planted
 from tests.support import CORPUS, ROOT, needs_shared, read, write
 from tieline.cache import Cache
+from tieline.compounds.materials import material
 from tieline.data.index import write_index
-from tieline.data.records import Paper
+from tieline.data.records import Paper, block
 from tieline.data.storage import points_frame
 from tieline.data.table import Folders, write_folder
 from tieline.data.tables import FINDINGS, POINTS
+from tieline.data.validation import validate
+from tieline.pipeline.check import audit_findings
 from tieline.pipeline.check import audit_findings as findings
 from tieline.pipeline.compute import audit
 from tieline.quality.finding import as_printed
@@ -157,3 +160,13 @@ def test_logarithms_filed_as_activity_coefficients(tmp_path):
 def test_one_phase_given_twice(tmp_path):
     header = "T/K,w(water) I,w(toluene) I,w(water) II,w(toluene) II"
     assert doubts(tmp_path, header, [(T, 0.001, 0.999, 0.002, 0.998) for T in (300, 310)]) == [("same_phases", 2)]
+
+
+def test_a_pressure_in_the_wrong_unit_is_out_of_the_liquid_s_reach():
+    def tests_failed(pressure_pa):  # after Kamihama et al. (2012)
+        x = [[one, 1 - one] for one in (0.079, 0.147, 0.244, 0.353)]
+        columns = {"T_K": [360.5, 357.27, 355.38, 354.11], "P_Pa": pressure_pa, "first": x}
+        given = block(Paper("p"), "t", "vle", [material("ethanol"), material("water")], "mole", range(4), **columns)
+        return [one.test for one in audit_findings(validate([(0, "p", given)])[0])]
+
+    assert (tests_failed(101.3e3), tests_failed(101.3 * 101325)) == ([], ["cannot_boil"])

@@ -5,8 +5,10 @@ import hashlib
 import os
 import re
 import shutil
+import stat
+import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import IO
@@ -24,11 +26,35 @@ def bundled(name: str) -> Path:
     return in_checkout if PACKAGE.parent.name == "workflow" and in_checkout.exists() else PACKAGE / "bundled" / name
 
 
+def is_writable(folder: Path) -> bool:
+    """It is made if it is missing."""
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+        return True
+    return False
+
+
+def user_cache() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111 - needs no home
+
+
 def cache_dir() -> Path:
-    """Holds compiled kernels. It is safe to delete."""
-    if chosen := os.environ.get("TIELINE_CACHE"):
-        return Path(chosen)
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "tieline"
+    """Holds compiled kernels. It is safe to delete. Where it cannot be written, a temporary folder stands in."""
+    chosen = Path(os.environ.get("TIELINE_CACHE") or user_cache() / "tieline")
+    return chosen if chosen.parts[:1] != ("~",) and is_writable(chosen) else _temporary_cache()
+
+
+@cache
+def _temporary_cache() -> Path:
+    """Kernels are code, so a folder that another user could have filled is not used."""
+    owner = os.getuid() if hasattr(os, "getuid") else None  # Windows gives each user a temporary folder
+    folder = Path(tempfile.gettempdir(), f"tieline-cache-{owner or 0}")
+    with suppress(OSError):
+        folder.mkdir(mode=0o700, exist_ok=True)
+        if owner is None or ((found := folder.lstat()).st_uid == owner and found.st_mode == stat.S_IFDIR | 0o700):
+            return folder
+    return Path(tempfile.mkdtemp(prefix="tieline-cache-"))
 
 
 def file_sha256(path: Path) -> str:

@@ -72,6 +72,15 @@ class Material:
             return frozenset()
         return classes_of(self.main_compound)
 
+    def is_called(self, name: str) -> bool:
+        """By its own name, or by any other of its compound."""
+        try:
+            return tidy_name(name).casefold() == self.name.casefold() or (
+                self.compound is not None and _may_be(resolve(name), self.compound)
+            )
+        except UnknownCompound:
+            return False
+
     @property
     def sort(self) -> str:
         """Its classes in one text, which tells an oil ('acylglycerol ester fatty') from a biodiesel ('ester fatty')."""
@@ -118,6 +127,10 @@ class Material:
         parts = [(part.name, part.compound.smiles, part.mole_fraction) for part in self.parts]
         fields = (self.name, self.molar_mass, parts, self.pure, self.expand, self.scale_ch2, self.groups)
         return json.dumps([*fields, *([True] if self.assumed else [])], ensure_ascii=False)
+
+
+def _may_be(one: Compound, other: Compound) -> bool:
+    return one == other or (one.skeleton == other.skeleton and (one.is_vague or other.is_vague))
 
 
 @cache

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
+from difflib import get_close_matches
 from functools import cache
 from itertools import combinations_with_replacement
 from math import factorial, prod
@@ -11,7 +12,7 @@ from typing import Any
 
 from tieline.compounds.compound import Compound, from_smiles
 from tieline.compounds.fatty_names import Acyl, acyl_named
-from tieline.errors import InputError, did_you_mean
+from tieline.errors import InputError
 from tieline.text import read_yaml
 
 # What a profile can be made into: the prefix of each molecule's name, and its SMILES around the acyl.
@@ -84,5 +85,11 @@ def typical_definition(name: str) -> dict[str, Any] | None:
 
 
 def typical_hint(name: str) -> str:
-    forms = ("oil", "methyl biodiesel", "ethyl biodiesel")
-    return did_you_mean(name, [f"{source} {form}" for source in _typical() for form in forms if form[-3:] in name])
+    """Only a slip of the pen is mended: sesame oil is no misspelling of crambe oil."""
+    found = _NAME.fullmatch(name)
+    if not found or found["source"] == name:
+        return ""
+    near = get_close_matches(found["source"], _typical(), n=1, cutoff=0.85)
+    if near and near[0] != found["source"]:
+        return f" Did you mean {name.replace(found['source'], near[0])!r}?"
+    return f" Typical profiles exist only of {', '.join(sorted(_typical()))}."

@@ -119,13 +119,15 @@ def system_name(block: Block) -> str:
 
 
 def _excluded(block: Block, exclusion: Exclusion) -> Any:
-    def components(name: str) -> list[str]:
-        return sorted(part.strip().casefold() for part in name.split(" + "))
+    def is_meant(system: str) -> bool:
+        names = system.split(" + ")
+        called = np.array([[material.is_called(name) for name in names] for material in block.materials])
+        return len(names) == len(block.materials) and bool(called.any(axis=0).all() and called.any(axis=1).all())
 
     files = block.file, block.file.rpartition("[")[0]  # a sheet, or its whole workbook
     applies = (
         (exclusion.paper == block.paper.name or bare_doi(exclusion.paper) == block.paper.doi != "")
-        and (exclusion.system is None or components(exclusion.system) == components(system_name(block)))
+        and (exclusion.system is None or is_meant(exclusion.system))
         and (exclusion.file is None or exclusion.file in (*files, *(PurePath(file).name for file in files)))
     )
     return applies & (np.isin(block.row, exclusion.rows) if exclusion.rows else np.ones(len(block), dtype=bool))

@@ -61,13 +61,15 @@ def main(step: str, files_json: str, settings_file: str, log: str, threads: str)
 
 
 def _peak_mb() -> float:
-    import resource
-
     # On Linux, getrusage also counts the process that started this one, which is Snakemake.
     with suppress(OSError):
         if peak := re.search(r"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_text(encoding="utf-8")):
             return int(peak[1]) / 1e3
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    with suppress(ImportError):
+        import resource
+
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return float("nan")
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
 from tieline.errors import ERROR_MARK, TielineError
-from tieline.files import bundled, locked
+from tieline.files import bundled, cache_dir, is_writable, locked, user_cache
 from tieline.pipeline.workspace import STATE
 
 _STOPS_WITHIN_S = 10
@@ -35,6 +35,14 @@ def _command(options: Sequence[str]) -> list[str]:
     # Our own lock ends with the process, so a killed run leaves nothing to unlock.
     own = [f"--snakefile={bundled('Snakefile')}", "--nolock", "--rerun-incomplete", "--scheduler=greedy"]
     return [sys.executable, "-P", "-m", "snakemake", *own, *cores, *options]
+
+
+def _environment() -> dict[str, str]:
+    """Snakemake and matplotlib write into the user's cache, which need not be writable."""
+    if user_cache().is_absolute() and is_writable(user_cache() / "snakemake"):
+        return dict(os.environ)
+    own = cache_dir().resolve()
+    return {"MPLCONFIGDIR": str(own), **os.environ, "XDG_CACHE_HOME": str(own), "TIELINE_CACHE": str(own)}
 
 
 def _follow(lines: Iterable[str], log: TextIO) -> list[str]:
@@ -69,7 +77,7 @@ def _wait_until_stopped(process: "subprocess.Popen[str]", log: TextIO) -> None:
     try:
         rest = process.communicate(timeout=_STOPS_WITHIN_S)[1]
     except subprocess.TimeoutExpired:  # a terminal signals Snakemake too, but `kill` does not
-        process.send_signal(signal.SIGINT)
+        process.send_signal(signal.SIGTERM if os.name == "nt" else signal.SIGINT)
         rest = process.communicate()[1]
     log.write(rest)
 
@@ -79,14 +87,14 @@ def launch(options: Sequence[str]) -> None:
     try:
         with locked(STATE / "run.lock", wait=False) as lock:
             if only_asks(options) or "--verbose" in options:
-                if subprocess.run(_command(options), stdin=lock).returncode:
+                if subprocess.run(_command(options), stdin=lock, env=_environment()).returncode:
                     raise TielineError("The workflow failed")
                 return
             path = Path("logs/snakemake.log")
             path.parent.mkdir(exist_ok=True)
             # Snakemake holds the lock too, as its input, in case that it outlives this process.
             process = subprocess.Popen(
-                _command(options), stderr=subprocess.PIPE, text=True, errors="replace", stdin=lock
+                _command(options), stderr=subprocess.PIPE, text=True, errors="replace", stdin=lock, env=_environment()
             )
             with path.open("w", encoding="utf-8", buffering=1) as log, process:
                 try:

@@ -1,4 +1,4 @@
-"""Slipped decimal points in data that come as series of rows."""
+"""Numbers that are off by a factor: slipped decimal points in a series of rows, and pressures in another unit."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from tieline.arrays import Floats
+from tieline.data.boiling import cannot_boil
 from tieline.data.columns import measured_columns
+from tieline.data.kinds import specs
 from tieline.data.records import System
-from tieline.quality.finding import Finding, about_point
+from tieline.quality.finding import Finding, about, about_point
 
 _RUN = 6
 _JUMP = 1.5
@@ -20,6 +22,15 @@ def _monotonic(rows: Floats) -> Any:
 
 
 def slipped_decimals(system: System) -> Iterator[Finding]:
+    yield from _out_of_line(system)
+    # A pure compound's own measurements may well be better than the handbook's curve.
+    if specs()[system.kind].has_vapour and len(system.materials) > 1:
+        rows, evidence = cannot_boil(system.materials, system.T_K, system.P_Pa)
+        if evidence:
+            yield about(system, "cannot_boil", f"{evidence} ({rows.sum()} of {len(rows)} points)", rows.argmax())
+
+
+def _out_of_line(system: System) -> Iterator[Finding]:
     """A value whose tenfold or tenth would continue a steady run of rows. Tables in no order have no such runs."""
     table = np.column_stack([system.P_Pa, system.value, system.x_I, system.x_II, system.w_I])
     ratios = table[1:-1] / table[:-2], table[1:-1] / table[2:]

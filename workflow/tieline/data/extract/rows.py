@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from tieline.arrays import Floats
+from tieline.compounds.compound import from_inchi
 from tieline.compounds.lookup import tidy_name
 from tieline.compounds.materials import Material, material
+from tieline.compounds.usual_names import usual_name
 from tieline.data.limits import TEMPERATURE_LIMITS_K
 from tieline.data.records import Paper, Reading, Rejection, block
 from tieline.errors import InputError
@@ -26,7 +28,7 @@ def _paper(filename: str) -> Paper:
 @cache
 def _material(name: str, inchi: str) -> Material:
     # From the InChI, since the table's own molar masses are monoisotopic.
-    return material({"inchi": inchi}, tidy_name(name))
+    return material({"inchi": inchi}, usual_name(tidy_name(name), from_inchi(inchi)))
 
 
 class Extract:
@@ -58,6 +60,15 @@ class Extract:
             return np.full(len(self.frame), np.nan)
         return self.frame[column].to_numpy(dtype=float, na_value=np.nan, copy=True)
 
+    @cached_property
+    def pressure_pa(self) -> Floats:
+        """As the paper states it. Where it states none, the extract's makers have filled in 1 atm."""
+        kpa, stated = self.numbers("P_kPa"), [column for column in self.frame if column.startswith("Pressure, kPa")]
+        if stated:
+            is_measured = self.frame["type"].str.contains("pressure", case=False)
+            kpa[(kpa == 101.325) & (self.frame[stated].isna().all(axis=1) & ~is_measured).to_numpy()] = np.nan
+        return 1e3 * kpa
+
     def fractions(self, phase: int, basis: str) -> Floats:
         """(m, n): a phase's fractions on `basis`, whether they were the measured property or a variable."""
         measured = (self.frame["type"] == _FRACTION[basis]).to_numpy()
@@ -88,7 +99,7 @@ class Extract:
 
     def reading(self, rows: Any, kind: str, basis: str, **columns: Floats) -> Reading:
         """A block for each paper and system among `rows`. `columns` are Block fields for every row of the table."""
-        columns = {"T_K": self.numbers("T_K"), "P_Pa": 1e3 * self.numbers("P_kPa")} | columns
+        columns = {"T_K": self.numbers("T_K"), "P_Pa": self.pressure_pa} | columns
         (codes, identities), reading = self._identities, Reading()
         positions = np.arange(len(self.frame))[rows]
         # In a user's table such a number is likely Celsius, and a fault. ThermoML has only kelvin.

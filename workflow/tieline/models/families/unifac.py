@@ -18,7 +18,7 @@ from tieline.models.rows import number
 PUBLISHED = {
     "unifac": ("unifac", "UFSG", "UFIP", 1.0, "Fredenslund et al. (1975), with the published revisions"),
     "unifac-lle": ("unifac-lle", "LLEUFSG", "LLEUFIP", 1.0, "Magnussen et al. (1981)"),
-    "dortmund": ("dortmund", "DOUFSG", "DOUFIP2016", 0.75, "Weidlich and Gmehling (1987), as published up to 2016"),
+    "dortmund": ("dortmund", "DOUFSG", "DOUFIP2016", 0.75, "Weidlich and Gmehling (1987), in thermo's table of 2016"),
     "unifac2": ("unifac", "UFSG", "UF2IP", 1.0, "Hayer et al. (2025), UNIFAC 2.0"),
     "dortmund2": ("dortmund", "DOUFSG", "DOUF2IP", 0.75, "Hayer et al. (2025), modified UNIFAC 2.0"),
 }

@@ -1,5 +1,7 @@
 # Table 17: a group for hydroxyls on neighbouring carbons, fitted to VLE of ethylene glycol and glycerol that the
 # thesis does not print. It makes ethanol + glycerol worse, and has no bond with methanol.
+# The values are as printed, and four of the five bond energies lie on a bound. They leave water's donors free in a
+# glycol and its acceptors nearly so in ethanol, so a blend of the two binds water far more than either does.
 format: 1
 name: f-sac-polyols
 base: f-sac

@@ -7,6 +7,7 @@ from contextlib import suppress
 
 from tieline.compounds.lookup import tidy_name
 from tieline.compounds.materials import Material, material
+from tieline.compounds.usual_names import usual_name
 from tieline.data.readers.description import Description, folded
 from tieline.data.readers.thermoml.document import Node
 from tieline.errors import InputError
@@ -43,7 +44,7 @@ def material_of(compound: Node, description: Description) -> Material:
             found = material(identifier, label)
             by_structure = identifier.startswith("InChI=")
             if found.compound and (by_structure or not formula or _atoms(found.compound.formula) == _atoms(formula)):
-                return found
+                return material(identifier, usual_name(label, found.compound))
     raise InputError(
         f"Unknown compound {label[:200]!r} ({formula[:80] or 'no formula'}). "
         "Put the file into a folder with a paper.yaml that gives its structure under materials, as {smiles: CCO}."
