@@ -12,6 +12,7 @@ from tieline.equilibrium.vapour_phase import Vapours
 from tieline.properties.volatility import Volatility
 
 STATUSES = ("ok", "split", "no_vapour_pressure", "supercritical", "no_solution")
+TRACE = 1e-7  # of the vapour; an oil's share is far less, however wrong its pressure
 HIGH_PRESSURE_PA = 1.5e6
 NO_SOLUTION = Diagnostic("no_solution", "no vapour is in equilibrium with a stable liquid there")
 
@@ -125,7 +126,7 @@ def doubts(points: Points, vapours: Vapours, outside: Any) -> list[Any]:
         dimers(vapours, points.temperature_k, points.y * points.pressure_pa[:, None]),
         # A given curve that is far off may be why there is no answer, or why its compound is not in the vapour.
         unchecked(vapours, (points.y > 1e-3) | with_caution(vapours)),
-        cautions(vapours, points.y > 0),
+        cautions(vapours, points.y > TRACE),
         extrapolated(vapours, outside),
         where(
             high, Diagnostic("high_pressure", f"above {HIGH_PRESSURE_PA / 1e6:g} MPa an activity model is a poor guide")

@@ -6,11 +6,12 @@ from typing import Any
 
 from tieline.interface.liquids import Liquids
 from tieline.interface.solids import Solids
+from tieline.interface.thermal import Thermal
 from tieline.interface.vapour import Vapour
 from tieline.models.model import Model
 
 
-class Mixture(Liquids, Vapour, Solids):
+class Mixture(Liquids, Vapour, Solids, Thermal):
     """Compositions are mole fractions or amounts, (n,) or (m, n). T is in K and P in Pa, a number or (m,)."""
 
 

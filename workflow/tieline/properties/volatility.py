@@ -1,4 +1,6 @@
-"""What the vapour side of an equilibrium needs of each compound, from the tables in the `chemicals` package."""
+"""What the vapour side of an equilibrium needs of each compound: from the handbooks in the `chemicals` package, from
+the database's own curves, or else from its groups.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -15,6 +17,8 @@ from tieline.compounds.materials import Material
 from tieline.constants import GAS_CONSTANT
 from tieline.errors import InputError, did_you_mean
 from tieline.properties.dimers import dimer_constants
+from tieline.properties.fatty_pressures import blended_curve, estimated_critical, estimated_curve
+from tieline.properties.regressed_pressures import regressed_curve
 from tieline.properties.vapour_pressure import Curve, antoine, extended, given_curve, wagner
 
 _WATER, _HMF = "7732-18-5", "67-47-0"
@@ -178,14 +182,46 @@ def _density(cas: str, tc: float, pc: float, omega: float) -> tuple[float, float
     return pc / (GAS_CONSTANT * tc), 0.29056 - 0.08775 * omega, tc, 2 / 7
 
 
+def handbook_curves(compound: Compound) -> list[Curve]:
+    """The sound ones, best first."""
+    return _curves(cas) if (cas := cas_number(compound)) else []
+
+
+def is_first_rate(curve: Curve) -> bool:
+    """Landolt-Börnstein's Antoine curves are each of one source and a short range, and the others are evaluated."""
+    return curve.source != _TABLES[-1][1]
+
+
 @cache
 def _tabulated(compound: Compound) -> tuple[list[Curve], Volatility]:
-    cas = cas_number(compound)
-    curves = _curves(cas) if cas else []
-    if not cas or not curves:
-        return [], Volatility("", Curve("none of the tables has a sound one"))
-    critical = _critical(cas, curves)
-    return curves, Volatility("", curves[0], critical, _density(cas, *critical))
+    cas, handbooks = cas_number(compound), handbook_curves(compound)
+    regressed, estimate = regressed_curve(compound), estimated_curve(compound)
+    if estimate and not estimate.unchecked:
+        curves = [*filter(is_first_rate, handbooks)] or [estimate]
+    else:
+        curves = handbooks or [*filter(None, [estimate])]
+    # The database's curves are shipped only where they are the better ones.
+    if not (curves := [regressed] if regressed else curves):
+        return [], Volatility("", Curve("no handbook or paper has a sound one, and it is no fatty chain"))
+    critical = _critical(cas, handbooks) if cas and handbooks else (np.nan,) * 3
+    if estimate and np.isnan(critical).any():
+        critical = estimated_critical(compound, curves[0])
+    return curves, Volatility("", curves[0], critical, _density(cas or "", *critical))
+
+
+@cache
+def _of_blend(material: Material) -> Volatility:
+    """An oil or a fuel, with the bubble pressure of an ideal mixture of its compounds."""
+    parts = [_tabulated(part.compound)[1] for part in material.parts]
+    if not parts or "fatty" not in material.classes:
+        return Volatility(material.name, Curve("it is neither one compound, nor an oil or fuel of known compounds"))
+    for part, one in zip(material.parts, parts, strict=True):
+        if not one.curve.known:
+            return Volatility(material.name, Curve(f"{part.name}, which is in it, has none"))
+    shares = np.array([part.mole_fraction for part in material.parts])
+    tc, pc, omega = np.ma.average(np.ma.masked_invalid([one.critical for one in parts]), 0, shares).filled(np.nan)
+    curve = blended_curve([one.curve for one in parts], shares)
+    return Volatility(material.name, curve, (tc, pc, omega), _density("", tc, pc, omega), dimer_constants(material))
 
 
 def tabulated(material: Material, span_k: tuple[float, float] | None = None) -> Volatility:
@@ -193,7 +229,7 @@ def tabulated(material: Material, span_k: tuple[float, float] | None = None) -> 
     if "ionic" in material.classes:
         return Volatility(material.name, Curve("it is a salt or an ionic liquid"))
     if material.compound is None:
-        return Volatility(material.name, Curve("it is not one compound"))
+        return _of_blend(material)
     curves, found = _tabulated(material.compound)
     curve = found.curve
     if span_k and len(curves) > 1:

@@ -21,7 +21,10 @@ PUBLISHED = {
     "dortmund": ("dortmund", "DOUFSG", "DOUFIP2016", 0.75, "Weidlich and Gmehling (1987), in thermo's table of 2016"),
     "unifac2": ("unifac", "UFSG", "UF2IP", 1.0, "Hayer et al. (2025), UNIFAC 2.0"),
     "dortmund2": ("dortmund", "DOUFSG", "DOUF2IP", 0.75, "Hayer et al. (2025), modified UNIFAC 2.0"),
+    "unifac-nist": ("unifac-nist", "NISTUFSG", "NISTUFIP", 0.75, "Kang et al. (2015), NIST-modified UNIFAC"),
 }
+# thermo 0.6.1 gives these two NIST subgroups the main groups' numbers of thiophene and epoxides.
+_NIST_MAIN_NUMBERS = {"CCl4": 24, "ACCl": 25}
 
 
 def _subgroup_name(subgroup: Any) -> str:
@@ -82,7 +85,8 @@ class Unifac(GroupModel):
 
         table, subgroups_name, pairs_name, exponent, citation = PUBLISHED[name]
         subgroups = getattr(unifac, subgroups_name)
-        main_names = {subgroup.main_group_id: subgroup.main_group for subgroup in subgroups.values()}
+        mended = _NIST_MAIN_NUMBERS if table == "unifac-nist" else {}
+        main_names = {mended.get(one.main_group, one.main_group_id): one.main_group for one in subgroups.values()}
         name_of = {str(number): _subgroup_name(subgroup) for number, subgroup in subgroups.items()}
         values: dict[Key, float] = {("exponent",): exponent}
         main_of = {}
