@@ -66,8 +66,9 @@ def test_boil():
     assert (float(rows[0]["P/kPa"]), float(rows[0]["vapour"])) == pytest.approx((81.996, 0.56217), rel=2e-5)
     assert "from 2 liquids" in run("boil", "water=1", "toluene=1")
     assert "dimers" in run("boil", "water=1", "acetic acid=1", "--dew", "--ideal-vapour")
-    with pytest.raises(tieline.NotCovered, match="triolein has no vapour pressure"):
-        run("boil", "ethanol=1", "triolein=1")
+    with pytest.raises(tieline.NotCovered, match="sucrose has no vapour pressure"):
+        run("boil", "ethanol=1", "sucrose=1", "-m", "ideal")
+    assert "bubble point at 34" in run("boil", "hexane=1", "soybean oil=1")
     for wrong in (
         ["ethanol=0,5"],
         ["ethanol=1", "-T", 80],
@@ -92,8 +93,8 @@ def test_a_mixtures_diagrams():
     boiling, xy = mixture_diagrams(mix)
     assert boiling.traces[0].y[[0, -1]] == pytest.approx([373.17, 351.46], abs=0.05) and xy.axes[1] == "y(ethanol)"
     assert mixture_diagrams(mix, T=350.0)[0].axes[1] == "P / kPa"
-    with pytest.raises(tieline.NotCovered, match="triolein"):
-        mixture_diagrams(tieline.mixture(["ethanol", "triolein"]))
+    with pytest.raises(tieline.NotCovered, match="sucrose"):
+        mixture_diagrams(tieline.mixture(["ethanol", "sucrose"], "ideal"))
 
 
 def test_fit_one_paper(tmp_path):

@@ -19,6 +19,8 @@ MIXTURES = [
 @pytest.mark.parametrize("names", MIXTURES)
 @pytest.mark.parametrize("model", PUBLISHED)
 def test_ln_gamma_equals_thermo(model, names):
+    if model == "unifac-nist":  # its group for glycerol has no pairs with esters
+        names = [name for name in names if name != "glycerol"]
     mix, rng = tieline.mixture(names, model), np.random.default_rng(0)
     _, subgroups, pairs, exponent, _ = PUBLISHED[model]
     number = {name: int(number) for number, name in mix.model.aliases.items()}

@@ -41,14 +41,14 @@ def test_the_fatty_equation_against_the_handbooks(name):
 
 
 def test_every_fatty_compound_boils_and_heavier_ones_later():
-    series = ["methyl linolenate", "ethyl oleate", "linoleic acid", "monoolein", "diolein", "triolein"]
+    series = ["methyl palmitoleate", "ethyl oleate", "linoleic acid", "monoolein", "diolein", "triolein"]
     others = ["ricinoleic acid", "butyl stearate", "isopropyl myristate", "castor oil", "coconut oil", "oleyl alcohol"]
     T = [tieline.mixture([name], "ideal").bubble_temperature([1], 1e3)[0] for name in series + others]
-    assert (np.diff(T[: len(series)]) > -3).all() and min(T) > 400 and np.isfinite(T).all()
+    assert (np.diff(T[: len(series)]) > 0).all() and min(T) > 400 and np.isfinite(T).all()
 
 
 def test_a_fuel_boils_as_its_esters_and_an_oil_hardly_at_all():
-    fuel = tieline.material({"composition": {"methyl laurate": 0.2, "methyl oleate": 0.8}})
+    fuel = tieline.material({"composition": {"methyl laurate": 0.2, "methyl oleate": 0.8}, "basis": "mass"})
     esters, T = tieline.mixture([part.name for part in fuel.parts], "ideal"), np.array([330.0, 450.0, 600.0])
     expected = esters.vapour_pressure(T) @ [part.mole_fraction for part in fuel.parts]
     assert np.exp(tabulated(fuel).curve.ln_pa(T)) == pytest.approx(expected, rel=0.01)
@@ -62,5 +62,6 @@ def test_every_shipped_curve_rises_and_an_isomer_gets_its_own():
         T = np.linspace(float(row["T_min_K"]), float(row["T_max_K"]), 20)
         a, b, e, f = (float(row[key]) for key in "ABEF")
         assert (np.diff(a + b / T + e * np.log(T) + f * T**6) > 0).all(), row["name"]
+    assert not any(regressed_curve(tieline.material(name).compound) for name in ("benzene", "ethanol", "water"))
     oleic, elaidic = (regressed_curve(tieline.material(name).compound) for name in ("oleic acid", "elaidic acid"))
     assert oleic.coefficients != elaidic.coefficients

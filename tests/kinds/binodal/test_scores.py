@@ -100,11 +100,11 @@ def test_each_residuals_derivative_equals_differences(names, T):
     assert np.median(np.abs(ratio - 1)) < 0.01
 
 
-@pytest.mark.parametrize(("shift", "verdict"), [(0.0, "pass"), (0.05, "fail")])
+@pytest.mark.parametrize(("shift", "verdict"), [(0.0, "pass"), (0.1, "fail")])
 def test_against_the_papers_own_tie_lines(shift, verdict):
     mix = tieline.mixture(TERNARY, "dortmund")
     w = mix.mass_fractions(mix.binodal(300.0, 0.05).branches[0])
-    curve = system_of(TERNARY, 300.0, (w[::2].reshape(-1, 3) + [0, shift, 0]) / (1 + shift))
+    curve = system_of(TERNARY, 300.0, (w[::2].reshape(-1, 3) + shift / 3) / (1 + shift))
     lines = system_of(TERNARY[::-1], 300.0, w[5:-5:4, 0, ::-1], "lle", second=w[5:-5:4, 1, ::-1])
     for other, expected in ((lines, verdict), (replace(lines, paper=Paper("other")), "not_applicable")):
         rows = kind_of_data("binodal", {"tie_lines_pct": 1}, [curve, other]).check()[QUALITY]

@@ -15,7 +15,7 @@ _LN_RATIOS: Floats = _LN_RATIO_STEP * np.linspace(-6, 6, 13)  # of two component
 _NEARLY_UNSTABLE = 0.15  # a slope of ln(a1 / a2) in ln(x1 / x2) that may hide a negative one between two steps
 _SEEDS_A_CURVE = 8
 _MAX_STEPS = 12
-_CLOSE = 2e-5  # in mass fraction
+_CLOSE, _DEEP = 2e-5, 0.08  # in mass fraction
 
 
 def _closed(amounts: Floats) -> Floats:
@@ -71,9 +71,13 @@ def edge_liquids(batch: Batch, molar_mass: Floats, pair: tuple[int, int] = (0, 1
     return found
 
 
-def _nearest_line(w: Floats, liquids: Floats) -> Floats:
+def _nearest_line(w: Floats, liquids: Floats, away_from: Floats | None = None) -> Floats:
     """(m, 2, n) from several splits (m, k, 3, n): the liquid nearest to w, and the next nearest of the same split."""
     apart, every = np.nan_to_num(separation(liquids, w[:, None, None]), nan=np.inf), np.arange(len(w))
+    if away_from is not None:
+        apart += np.einsum("mkpi,mi->mkp", liquids - w[:, None, None], away_from - w) > 0.5 * (
+            2 * apart * separation(away_from, w)[:, None, None]
+        )  # within 60 degrees of it
     best = apart.min(axis=2).argmin(axis=1)
     return liquids[every[:, None], best[:, None], np.argsort(apart[every, best], axis=1)[:, :2]]
 
@@ -120,7 +124,15 @@ def _slide(batch: Batch, molar_mass: Floats, w: Floats, line: Floats) -> None:
 def nearest_on_binodal(batch: Batch, molar_mass: Floats, w: Floats, curve: Integers) -> Nearest:
     """For liquids w (m, n) with their molar masses (m, n). Rows of one `curve` have one mixture and temperature."""
     own = _liquids(batch, molar_mass, np.arange(len(w)), w)
-    line = _nearest_line(w, _seeds(batch, molar_mass, w, curve, own))
+    seeds = _seeds(batch, molar_mass, w, curve, own)
+    line = _nearest_line(w, seeds)
     if w.shape[1] > 2:
         _slide(batch, molar_mass, w, line)
+        # Deep inside the gap, another stretch of the binodal may be nearer than the one that was nearest at first.
+        apart = separation(w, line[:, 0])
+        rows = np.flatnonzero((apart > _DEEP) & ~np.isnan(own[:, 0, 0]))
+        rival = _nearest_line(w[rows], seeds[rows], line[rows, 0])
+        _slide(batch.take(rows), molar_mass[rows], w[rows], rival)
+        nearer = separation(w[rows], rival[:, 0]) < apart[rows]
+        line[rows[nearer]] = rival[nearer]
     return Nearest(line[:, 0], line[:, 1], ~np.isnan(own[:, 0, 0]))

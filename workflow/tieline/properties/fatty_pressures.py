@@ -3,7 +3,8 @@
 ln(P/Pa) = sum_k n_k (a_k + b_k u + c_k u^2 / 2),  u = 1 - T0/T,  T0 = 450 K
 
 b is the heat of vaporisation at T0 over R T0, and c its change with T over R. That change fades as T rises, so that
-the curve of a heavy molecule still reaches 1 bar. The constants, in tables/fatty_pressures.csv, are fitted to the database.
+the curve of a heavy molecule still reaches 1 bar. The constants in tables/fatty_pressures.csv are fitted to the
+database.
 """
 
 from collections.abc import Sequence
@@ -114,7 +115,7 @@ def estimated_curve(compound: Compound, constants: Floats | None = None) -> Curv
 
 
 def estimated_critical(compound: Compound, curve: Curve) -> tuple[float, float, float]:
-    """Rough Tc, Pc and acentric factor by Joback's rules for a chain, which is enough for a vapour's small correction."""
+    """Rough Tc, Pc and acentric factor by Joback's rules for a chain, enough for a vapour's small correction."""
     n_heavy, n_atoms = compound.molecule.GetNumAtoms(), compound.molecule.GetNumAtoms(onlyExplicit=False)
     total = min(0.0189 * n_heavy, 0.4825)  # Tb / Tc has its maximum there
     boiling_k, pc = temperature_at(curve, 101325.0), 1e5 / (0.113 + 0.0032 * n_atoms) ** 2

@@ -18,16 +18,19 @@ def _by_skeleton() -> dict[str, list[dict[str, str]]]:
     return found
 
 
-def _row_of(compound: Compound) -> dict[str, str] | None:
+def _row_of(compound: Compound, exactly: bool) -> dict[str, str] | None:
     """As in the handbooks, unstated stereochemistry matches if only one isomer is listed."""
     listed = _by_skeleton().get(compound.skeleton, [])
     exact = [row for row in listed if row["inchi_key"] == compound.inchi_key]
     vague = [row for row in listed if row["inchi_key"].endswith(NO_STEREO) or compound.is_vague]
-    return exact[0] if exact else vague[0] if len(vague) == 1 and not compound.matches("[!0]") else None
+    if exact or exactly or len(vague) != 1 or compound.matches("[!0]"):
+        return next(iter(exact), None)
+    return vague[0]
 
 
-def regressed_curve(compound: Compound) -> Curve | None:
-    if not (row := _row_of(compound)):
+def regressed_curve(compound: Compound, exactly: bool = False) -> Curve | None:
+    """Unless `exactly`, an isomer's may stand in."""
+    if not (row := _row_of(compound, exactly)):
         return None
     a, b, e, f, *span_k = (float(row[key]) for key in ("A", "B", "E", "F", "T_min_K", "T_max_K", "reach_K"))
     dois = row["papers"].split()

@@ -195,7 +195,7 @@ def is_first_rate(curve: Curve) -> bool:
 @cache
 def _tabulated(compound: Compound) -> tuple[list[Curve], Volatility]:
     cas, handbooks = cas_number(compound), handbook_curves(compound)
-    regressed, estimate = regressed_curve(compound), estimated_curve(compound)
+    regressed, estimate = regressed_curve(compound, any(map(is_first_rate, handbooks))), estimated_curve(compound)
     if estimate and not estimate.unchecked:
         curves = [*filter(is_first_rate, handbooks)] or [estimate]
     else:
@@ -219,7 +219,8 @@ def _of_blend(material: Material) -> Volatility:
         if not one.curve.known:
             return Volatility(material.name, Curve(f"{part.name}, which is in it, has none"))
     shares = np.array([part.mole_fraction for part in material.parts])
-    tc, pc, omega = np.ma.average(np.ma.masked_invalid([one.critical for one in parts]), 0, shares).filled(np.nan)
+    critical = np.array([one.critical for one in parts])
+    tc, pc, omega = shares @ np.where(np.isnan(critical), critical[shares.argmax()], critical)
     curve = blended_curve([one.curve for one in parts], shares)
     return Volatility(material.name, curve, (tc, pc, omega), _density("", tc, pc, omega), dimer_constants(material))
 

@@ -12,7 +12,8 @@ from tieline.data.table import NUMBER, OPTIONAL_NUMBER, Folders, Tables, merged
 from tieline.data.tables import scores_table
 from tieline.figures import Figure
 from tieline.fitting.objective import Objective
-from tieline.kinds.base import ActivityKind, Runs
+from tieline.interface.mixture import Mixture
+from tieline.kinds.base import ActivityKind, Runs, kind_of_data
 from tieline.kinds.binodal import figures
 from tieline.kinds.binodal.prediction import PREDICTIONS, predicted
 from tieline.kinds.binodal.quality import against_tie_lines, tie_lines_of
@@ -56,6 +57,9 @@ class Binodal(ActivityKind[BinodalSettings]):
 
     def figures(self, system: System, runs: Runs) -> list[Figure]:
         return figures.diagrams(system, tie_lines_of(system, self.papers), runs[PREDICTIONS])
+
+    def mixture_figures(self, mixture: Mixture, T: float | None, P: float | None) -> list[Figure]:
+        return kind_of_data("lle").mixture_figures(mixture, T, P)
 
 
 KIND = Binodal

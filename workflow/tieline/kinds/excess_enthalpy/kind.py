@@ -11,8 +11,10 @@ from tieline.data.records import System
 from tieline.data.table import NUMBER, NUMBERS, OPTIONAL_NUMBER, Folders, Tables, merged, one_of
 from tieline.data.tables import predictions_table, scores_table
 from tieline.equilibrium.enthalpy import excess_enthalpy
-from tieline.figures import Figure
+from tieline.errors import InputError
+from tieline.figures import Figure, Trace
 from tieline.fitting.objective import Objective
+from tieline.interface.mixture import Mixture
 from tieline.kinds.base import ActivityKind, Runs
 from tieline.kinds.excess_enthalpy import figures
 from tieline.kinds.excess_enthalpy.quality import smoothness
@@ -85,6 +87,13 @@ class ExcessEnthalpy(ActivityKind[EnthalpySettings]):
 
     def figures(self, system: System, runs: Runs) -> list[Figure]:
         return figures.diagrams(system, runs[PREDICTIONS])
+
+    def mixture_figures(self, mixture: Mixture, T: float | None, P: float | None) -> list[Figure]:
+        if P is not None or len(mixture.names) != 2:
+            raise InputError("A diagram of the excess enthalpy is of two components at one temperature")
+        x, T = np.linspace(0, 1, 101), T or 298.15
+        curve = Trace(x, mixture.excess_enthalpy(np.column_stack([x, 1 - x]), T), "line", mixture.model.name)
+        return [Figure(f"Excess enthalpy at {T:g} K", (f"x({mixture.names[0]})", "HE / (J/mol)"), [curve])]
 
 
 KIND = ExcessEnthalpy

@@ -7,8 +7,9 @@ import numpy as np
 import pyarrow.compute as pc
 
 from tieline.arrays import Floats
-from tieline.data.records import System
+from tieline.data.records import System, normalised
 from tieline.data.table import Folders, Table, among
+from tieline.equilibrium.solution_temperatures import CriticalPoint, critical_points, mutual_solubility
 from tieline.figures import Figure, Grid, Run, Section, Trace, segments, system_link
 from tieline.kinds.lle.phases import roles, swapped
 from tieline.kinds.lle.quality import correlation_axes
@@ -20,7 +21,7 @@ Lines = Mapping[str, Floats]  # (m, 2, n) for each model, and under "" for the m
 
 # Of a mixture's diagram.
 DEFAULT_K = 298.15
-HALF_SPAN_K = 50
+HALF_SPAN_K, CRITICAL_REACH_K = 50, 150
 
 
 def _lines(system: System, runs: Sequence[Run]) -> dict[str, Floats]:
@@ -146,25 +147,39 @@ def diagrams(system: System, runs: Mapping[Table, Sequence[Run]]) -> list[Figure
     return [*figures, *_partition(system, lines, groups), *(_correlations(system, groups) if len(names) == 3 else ())]
 
 
+def solubility_curve(temperatures_k: Floats, w: Floats) -> tuple[Floats, Floats]:
+    """Up one branch of a binary's gap (k, 2) and down the other."""
+    return np.concatenate([w[:, 0], [np.nan], w[::-1, 1]]), np.concatenate(
+        [temperatures_k, [np.nan], temperatures_k[::-1]]
+    )
+
+
+def critical_traces(critical: Sequence[CriticalPoint], molar_mass: Floats, model: str) -> list[Trace]:
+    shares = [normalised(molar_mass * [one.x, 1 - one.x])[:1] for one in critical]
+    return [
+        Trace(w, [one.T_K], "points", model, f"{one.kind} {one.T_K:.1f} K")
+        for w, one in zip(shares, critical, strict=True)
+    ]
+
+
+def _solubility_diagram(mix: Any, T: float) -> Figure:
+    """Within HALF_SPAN_K of T, and on to the critical points that lie within CRITICAL_REACH_K."""
+    near = critical_points(mix.binding, mix.molar_mass, max(T - CRITICAL_REACH_K, 150.0), T + CRITICAL_REACH_K)
+    span_k = [max(T - HALF_SPAN_K, 150.0), T + HALF_SPAN_K]
+    span_k += [one.T_K + step * (1 if one.kind == "LCST" else -1) for one in near for step in (-5, 30)]
+    temperatures_k, w, critical = mutual_solubility(mix.binding, mix.molar_mass, min(span_k), max(span_k), 200)
+    middle = np.nan_to_num(w.mean(axis=1), nan=0.5)
+    mix.flash(mix.mole_fractions(np.column_stack([middle, 1 - middle])), temperatures_k)  # for what it warns of
+    traces = [Trace(*solubility_curve(temperatures_k, w), "line", mix.model.name, "no split" * bool(np.isnan(w).all()))]
+    traces += critical_traces(critical, mix.molar_mass, mix.model.name)
+    return Figure(f"Mutual solubility with {mix.names[1]}", (f"w({mix.names[0]})", "T / K"), traces)
+
+
 def mixture_diagrams(mix: Any, T: float | None = None) -> list[Figure]:
-    """A ternary's binodal at T in K, or a binary's mutual solubility within HALF_SPAN_K of T."""
+    """A ternary's binodal at T in K, or a binary's mutual solubility around T with its critical solution points."""
     T, model = DEFAULT_K if T is None else T, mix.model.name
     if len(mix.names) == 2:
-        temperatures_k, feeds = np.linspace(T - HALF_SPAN_K, T + HALF_SPAN_K, 201), np.linspace(0.01, 0.99, 50)
-        z = mix.mole_fractions(np.tile(np.column_stack([feeds, 1 - feeds]), (len(temperatures_k), 1)))
-        split = mix.flash(z, np.repeat(temperatures_k, len(feeds)))
-        w = np.where(split.n_phases[:, None] > 1, mix.mass_fractions(split.x)[:, :2, 0], np.nan).reshape(
-            -1, 2 * len(feeds)
-        )
-        x = np.concatenate([np.fmin.reduce(w, axis=1), [np.nan], np.fmax.reduce(w, axis=1)])
-        trace = Trace(
-            x,
-            np.concatenate([temperatures_k, [np.nan], temperatures_k]),
-            "line",
-            model,
-            "" if (x == x).any() else "no split",
-        )
-        return [Figure(f"Mutual solubility with {mix.names[1]}", (f"w({mix.names[0]})", "T / K"), [trace])]
+        return [_solubility_diagram(mix, T)]
     found, traces = mix.binodal(T, 0.01), []
     for branch in map(mix.mass_fractions, found.branches):
         travelled = np.cumsum(np.abs(np.diff(branch, axis=0, prepend=branch[:1])).max(axis=(1, 2)))

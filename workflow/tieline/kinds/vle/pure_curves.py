@@ -42,7 +42,10 @@ def pure_points(systems: Iterable[System]) -> dict[Compound, list[System]]:
         one for one in systems if one.kind == "vle" and not one.paper.settings.get("vle", {}).get("flagged")
     ):
         for i, material in enumerate(system.materials):
-            if material.compound and "ionic" not in material.classes and (rows := system.x_I[:, i] > PURE).any():
+            # An isotopologue has the skeleton of the plain compound, and could be taken for it.
+            if not material.compound or "ionic" in material.classes or material.compound.matches("[!0]"):
+                continue
+            if (rows := system.x_I[:, i] > PURE).any():
                 own = system.take(rows)
                 phases = {f"{basis}_{phase}" for basis in "xw" for phase in ("I", "II", "feed")}
                 columns = {name: getattr(own, name)[:, [i]] for name in phases}

@@ -41,8 +41,9 @@ def margules_vapour(points: Measured, n_terms: int = 2, y_weight: float = 0.0) -
     constants = np.zeros(n_terms)
     error, y = at(constants)
     for _ in range(60 if np.isfinite(error).all() else 0):
-        of_y = y_weight * y.prod(axis=1, keepdims=True) * (design[:, 0] - design[:, 1])
-        step = np.linalg.lstsq(np.vstack([(y[:, :, None] * design).sum(axis=1), of_y]), -error)[0]
+        of_ln_p, of_y = points.vapours.response(points.temperature_k, points.pressure_pa * np.exp(error[: len(y)]), y)
+        slopes = [(by[:, :, None] * design).sum(axis=1) for by in (of_ln_p, y_weight * of_y[:, 0])]
+        step = np.linalg.lstsq(np.vstack(slopes), -error)[0]
         step /= max(1.0, np.abs(step).max())
         while np.abs(step).max() > 1e-5 and not (trial := at(constants + step))[0] @ trial[0] < error @ error:
             step /= 3
