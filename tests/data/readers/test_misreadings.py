@@ -57,6 +57,7 @@ def test_what_stands_beside_a_header_counts(tmp_path, text, field, expected):
         (",upper,lower (×10^3)\nT/K,x1,x1\n298.15,0.73,0.07", 2, "its unit is not known"),
         ("T/K,x1 I,x1 II (10⁻³)\n298.15,0.73,0.07", 1, "its unit is not known"),
         ("T/K,x1,eta/(Pa s)\n,,×10^3\n298.15,0.5,2.2", 1, "its unit is not known"),
+        ("T/K,P/kPa,x1,y1 (solvent-free)\n353.15,101.3,0.5,0.8", 1, "column 4"),
         ("T/K,P/kPa,x1,y1 (mass fraction)\n353.15,101.3,0.5,0.8", 1, "symbol and unit disagree"),
         ("t/°C x1 rho/(kg/m3)\n20 0.1 964\n30 959\n40 0.1 953", 3, "a cell is left out"),
         ("T/K,x1,P/kPa\n303.15,0.1,7.6\n303.15,0.2,-\n303.15,0.3,9.0", 3, "pressure is not given"),

@@ -1,6 +1,7 @@
 """Whether a liquid can boil at all: no activity exceeds 1, so its pressure is at most the sum of the pure ones."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -36,7 +37,7 @@ def _most_pa(material: Material, temperature_k: Floats) -> Floats:
     return np.where((temperature_k <= curve.highest_k + 20) & (found > 0), found, np.inf)
 
 
-def cannot_boil(materials: Sequence[Material], temperature_k: Floats, pressure_pa: Floats) -> tuple[Floats, str]:
+def cannot_boil(materials: Sequence[Material], temperature_k: Floats, pressure_pa: Floats) -> tuple[Any, str]:
     """The rows whose pressure is out of reach, and the evidence of the worst."""
     most = np.sum([_most_pa(material, temperature_k) for material in materials], axis=0)
     rows = (pressure_pa > _ROOM * most) & (most > 0) & (most < _COMPRESSED_PA)

@@ -2,11 +2,12 @@
 
 import gzip
 import html
+import json
 import os
 import re
 import time
 import zlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
@@ -15,6 +16,7 @@ from typing import Any, Self
 
 from tieline.cache import Cache
 from tieline.data.doi import bare_doi
+from tieline.data.limits import MAX_FILE_BYTES
 from tieline.errors import InputError, did_you_mean
 from tieline.files import content_sha256, text_sha256
 from tieline.text import decode, read_yaml
@@ -24,7 +26,7 @@ DOWNLOADS = {"thermoml-extract": "thermoml-extract.whl", "nist-thermoml": "nist-
 PAPER_FILES = ("paper.yaml", "paper.yml")
 ARCHIVES = (".whl", ".zip", ".tar", ".tgz", ".tar.gz")
 THERMOML = (".xml", ".json", ".xml.gz", ".json.gz")
-_DOI_IN_THERMOML = re.compile(r"sDOI\"?\s*[>:]\s*\"?([^<\"]+)")
+_DOI_IN_XML = re.compile(r"sDOI\s*>\s*([^<]+)")
 _MAX_DEPTH = 8
 
 
@@ -39,6 +41,7 @@ class Origin:
     files: tuple[tuple[str, str], ...]  # each file with its SHA-256
     is_archive: bool = False
     download: str = ""  # its name in DOWNLOADS
+    description: str = ""  # YAML that stands in for its paper.yaml
 
     @classmethod
     def of(cls, plain: Mapping[str, Any]) -> Self:
@@ -71,10 +74,10 @@ def stem_of(name: str) -> str:
     return re.sub(r"(?<=.)\.(tar\.gz|xml\.gz|json\.gz|\w+)$", "", name, flags=re.IGNORECASE)
 
 
-def without_twins(files: Sequence[str]) -> list[str]:
-    """NIST gives each paper as XML and as JSON, under one name. The XML counts."""
-    as_xml = {stem_of(file) for file in files if file.casefold().endswith((".xml", ".xml.gz"))}
-    return [file for file in files if not (file.casefold().endswith((".json", ".json.gz")) and stem_of(file) in as_xml)]
+def xml_twin(file: str, files: Container[str]) -> str:
+    """NIST gives each paper as XML and as JSON, under one name. The JSON counts only if the XML cannot be read."""
+    twins = (stem_of(file) + suffix for suffix in (".xml", ".xml.gz", ".XML", ".XML.GZ"))
+    return next((one for one in twins if one in files), "") if file.casefold().endswith((".json", ".json.gz")) else ""
 
 
 def entries(folder: Path) -> list[Path]:
@@ -83,15 +86,21 @@ def entries(folder: Path) -> list[Path]:
 
 def _doi_of(path: Path) -> str:
     """As the readers will find it. A file that cannot be read is reported by them, not here."""
-    with suppress(InputError, OSError, EOFError, zlib.error):
+    with suppress(
+        InputError, OSError, EOFError, zlib.error, ValueError, LookupError, TypeError, AttributeError, RecursionError
+    ):
         if path.name.casefold() in PAPER_FILES:
             keys = {key.strip().casefold(): value for key, value in read_yaml(path).items()}
             return bare_doi(str(keys.get("doi", "")))
         if path.name.casefold().endswith(THERMOML):
             with path.open("rb") as raw:
                 stream = gzip.GzipFile(fileobj=raw) if raw.peek(2).startswith(b"\x1f\x8b") else raw
-                found = _DOI_IN_THERMOML.search(decode(stream.read(200_000)))
-            return bare_doi(html.unescape(found[1]).replace("\\/", "/")) if found else ""
+                start = stream.read(200_000)
+                if not re.match(r"\s*\{", text := decode(start)):
+                    return bare_doi(html.unescape(found[1])) if (found := _DOI_IN_XML.search(text)) else ""
+                document = json.loads(decode(start + stream.read(MAX_FILE_BYTES)))  # its Citation may come last
+            citation = document.get("DataReport", document)["Citation"]
+            return bare_doi((citation[0] if isinstance(citation, list) else citation)["sDOI"])
     return ""
 
 
@@ -125,14 +134,16 @@ def _origins_at(path: Path, source: int, cache: Cache | None, depth: int = 0) ->
         is_archive = path.name.casefold().endswith(ARCHIVES)
         yield Origin(source, str(path), doi or name, doi, ((str(path), digest),), is_archive)
         return
-    files = list(map(Path, without_twins([str(entry) for entry in inside if not entry.is_dir()])))
+    files = [entry for entry in inside if not entry.is_dir()]
+    present = set(map(str, files))
+    twins = {Path(xml): file for file in files if (xml := xml_twin(str(file), present))}
     described = any(file.name.casefold() in PAPER_FILES for file in files)
     found = {file: _fingerprint(file, cache) for file in files}
     dois = {doi for _, doi in found.values() if doi}
     name = Path(os.path.abspath(path)).name  # noqa: PTH100 - resolve() would give a link its target's name
     # Each of these is a paper or more by itself. NIST's archive unpacks into a folder for each DOI prefix.
     whole = [file.name.casefold().endswith((*THERMOML, *ARCHIVES)) for file in files]
-    all_papers = all(whole) and (len(files) > 1 or not dois or name.startswith("10."))
+    all_papers = all(whole) and (len(files) - len(twins) > 1 or not dois or name.startswith("10."))
     listed = tuple((str(file), digest) for file, (digest, _) in found.items())
     if files and not described and all(file.suffix == ".parquet" for file in files):
         yield Origin(source, str(path), name, "", listed, is_archive=True)
@@ -140,8 +151,12 @@ def _origins_at(path: Path, source: int, cache: Cache | None, depth: int = 0) ->
         stated = [doi for file, (_, doi) in found.items() if doi and file.name.casefold() in PAPER_FILES]
         yield Origin(source, str(path), name, min(stated or dois, default=""), listed)
     else:
-        for file in files:
-            yield from _origins_at(file, source, cache, depth + 1)
+        for file in sorted({*files} - {*twins.values()}):
+            (own,), twin = _origins_at(file, source, cache, depth + 1), twins.get(file)
+            if twin:
+                doi = own.doi or found[twin][1]
+                own = replace(own, name=doi or own.name, doi=doi, files=(*own.files, (str(twin), found[twin][0])))
+            yield own
     for folder in (entry for entry in inside if entry.is_dir()):
         yield from _origins_at(folder, source, cache, depth + 1)
 

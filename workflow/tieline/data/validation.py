@@ -34,7 +34,7 @@ class _Faults:
             self.reasons[row].append(reason if values is None else reason.format(f"{values[row]:.6g}"))
 
 
-def _closed(given: Floats, name: str, required: bool, faults: _Faults) -> tuple[Floats, Floats]:
+def _closed(given: Floats, name: str, required: bool, symbol: str, faults: _Faults) -> tuple[Floats, Floats]:
     """The phase with its one missing fraction filled in, and how far a fully given one sums from 1."""
     missing = np.isnan(given)
     if not required and missing.all():
@@ -53,9 +53,9 @@ def _closed(given: Floats, name: str, required: bool, faults: _Faults) -> tuple[
     off = np.where(n_missing == 0, np.abs(total - 1), total - 1) > CLOSURE_LIMIT + 1e-9
     in_percent = off & (total > 2) & (total < 100 * (1 + CLOSURE_LIMIT))
     not_percent = off & (np.abs(100 * total - 1) <= CLOSURE_LIMIT)
-    faults.add(not_percent, f"{name} sums to {{}}; if these are no percentages, write w(..) or x(..)", total)
+    faults.add(not_percent, f"{name} sums to {{}}; if these are no percentages, write {symbol}(..)", total)
     faults.add(off & ~in_percent & ~not_percent, f"{name} sums to {{}}, more than {CLOSURE_LIMIT} from 1", total)
-    faults.add(in_percent, f"{name} sums to {{}}; if these are percentages, write 100w(..) or 100x(..)", total)
+    faults.add(in_percent, f"{name} sums to {{}}; if these are percentages, write 100{symbol}(..)", total)
     closed = np.where(missing, np.maximum(1.0 - total, 0.0).round(14)[:, None], given)
     closed[absent] = np.nan
     return closed, np.where(n_missing == 0, np.abs(total - 1), np.nan)
@@ -104,7 +104,8 @@ def _valid_columns(block: Block) -> tuple[dict[str, Any], _Faults]:
     two_liquids = specs()[block.kind].two_liquids
     names = ("phase I", "phase II", "the feed") if two_liquids else ("the liquid", "the vapour", "the feed")
     for (phase, given), name in zip(phases.items(), names, strict=True):
-        closed, closure = _closed(given, name, phase == "I" or (phase == "II" and two_liquids), faults)
+        required = phase == "I" or (phase == "II" and two_liquids)
+        closed, closure = _closed(given, name, required, "w" if block.basis == "mass" else "x", faults)
         columns["closure"] = np.fmax(columns["closure"], closure)
         moles, mass = (closed / molar_mass, closed) if block.basis == "mass" else (closed, closed * molar_mass)
         columns[f"x_{phase}"] = moles / moles.sum(axis=1, keepdims=True)

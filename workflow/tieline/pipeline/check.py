@@ -1,6 +1,7 @@
 """Read and test one file or paper folder, without the workflow."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,11 +10,13 @@ import numpy as np
 
 from tieline.data.kinds import specs
 from tieline.data.load import load_origins
+from tieline.data.questions import completed, parted
 from tieline.data.records import Rejection, System, in_order, of_kind
 from tieline.data.sources import PAPER_FILES, Origin, entries, find_origins
 from tieline.errors import InputError, did_you_mean
 from tieline.pipeline.config import Common, load_config
 from tieline.quality.finding import Finding
+from tieline.text import read_yaml, to_yaml
 
 
 def _description_beside(file: Path) -> Path | None:
@@ -34,9 +37,39 @@ def _origins(path: Path) -> list[Origin]:
     return [folder if path == described else replace(folder, files=tuple(files.items()))]
 
 
-def read(path: Path, config: Common) -> tuple[list[System], list[Rejection]]:
-    systems, rejected = load_origins(_origins(path), None, config.categories, config.exclude)
+def description_of(path: Path) -> dict[str, Any]:
+    """Its paper.yaml, if it has one that is valid YAML."""
+    with suppress(InputError, OSError):
+        if file := _description_beside(path / "_" if path.is_dir() else path):
+            return {key.strip().casefold(): value for key, value in read_yaml(file).items()}
+    return {}
+
+
+def read(
+    path: Path, config: Common, described: Mapping[str, Any] | None = None
+) -> tuple[list[System], list[Rejection]]:
+    """`described` stands in for the paper.yaml."""
+    origins = [replace(one, description=to_yaml(described)) if described else one for one in _origins(path)]
+    systems, rejected = load_origins(origins, None, config.categories, config.exclude)
     return systems, sorted(rejected, key=lambda one: (one.file, one.row or 0))
+
+
+def needed(
+    path: Path, described: Mapping[str, Any], systems: Sequence[System], rejected: Sequence[Rejection]
+) -> dict[str, dict[str, Any]]:
+    """By folder, each paper.yaml that the faults ask for."""
+    found = {}
+    for origin in (one for one in _origins(path) if not one.is_archive):
+        own = [one for one in rejected if one.paper == origin.name and parted(one.reason)[1]]
+        folder = Path(origin.files[0][0]).parent
+        tables = {one.file for one in own} | {
+            file for one in systems if one.paper.name == origin.name for file in one.file
+        }
+        before = description_of(folder) if folder != path and path.is_dir() else described
+        n_files = sum(one.name.casefold() not in PAPER_FILES for one in entries(folder)) if before else 0
+        if own:
+            found[origin.path] = completed(before, own, max(len(tables), n_files))
+    return found
 
 
 def _kinds(systems: Sequence[System], config: Common) -> Iterator[Any]:

@@ -17,7 +17,7 @@ from tieline.data.readers.paper_folder import is_readable, read_paper, rejection
 from tieline.data.readers.thermoml import doi_of, read_thermoml
 from tieline.data.readers.thermoml.document import parse_document
 from tieline.data.records import Paper, Reading, Rejection
-from tieline.data.sources import PAPER_FILES, THERMOML, is_ignored, stem_of
+from tieline.data.sources import PAPER_FILES, THERMOML, is_ignored, stem_of, xml_twin
 from tieline.errors import InputError
 
 _ROWS_A_READING = 100_000
@@ -132,9 +132,7 @@ def _lone_thermoml(member: _Member, file: str, files_by_doi: dict[str, str]) -> 
 
 def _papers(path: Path, label: str, names: list[PurePosixPath]) -> Iterator[Reading]:
     described = {name.parent for name in names if name.name.casefold() in PAPER_FILES}
-    as_xml = {
-        name.with_name(stem_of(name.name)) for name in names if name.name.casefold().endswith((".xml", ".xml.gz"))
-    }
+    present, unread = set(map(str, names)), set[str]()
     held: dict[PurePosixPath, dict[str, Any]] = defaultdict(dict)
     files_by_doi: dict[str, str] = {}
     n_held = 0
@@ -143,8 +141,13 @@ def _papers(path: Path, label: str, names: list[PurePosixPath]) -> Iterator[Read
         if not name.name or any(is_ignored(part) for part in name.parts if part != ".."):
             continue
         if name.name.casefold().endswith(THERMOML) and name.parent not in described:
-            if ".json" not in name.name.casefold() or name.with_name(stem_of(name.name)) not in as_xml:
-                yield _lone_thermoml(member, file, files_by_doi)
+            if not xml_twin(str(name), present):
+                yield (reading := _lone_thermoml(member, file, files_by_doi))
+                unread |= (
+                    {str(name)}
+                    if not reading.blocks and [one.cause for one in reading.rejected] == ["fault"]
+                    else set()
+                )
             continue
         content: bytes | InputError
         try:
@@ -156,6 +159,9 @@ def _papers(path: Path, label: str, names: list[PurePosixPath]) -> Iterator[Read
             content = error
         is_folder = name.parent in described or name.parent.name
         held[name.parent if is_folder else PurePosixPath(stem_of(name.name))][file] = partial(_given, content)
+    for member in _members(path) if any(xml_twin(name, unread) for name in present) else ():
+        if xml_twin(str(member.name), unread):
+            yield _lone_thermoml(member, f"{label}/{member.name}", files_by_doi)
     taken: dict[str, PurePosixPath] = {}
     for folder, files in sorted(held.items()):
         paper = folder.name or stem_of(path.name)

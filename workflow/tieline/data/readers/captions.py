@@ -5,14 +5,19 @@ import re
 from dataclasses import dataclass, replace
 
 from tieline.data.readers.cells import parse_cell, tidy
-from tieline.data.readers.headers import CALCULATED, EXPERIMENTAL, PRESSURE_PA, TEMPERATURE, plain_unit
+from tieline.data.readers.headers import CALCULATED, EXPERIMENTAL
+from tieline.data.readers.units import PRESSURE_PA, TEMPERATURE, plain_unit
 
 _MAX_CHARACTERS = 1000
 _VALUE = r"-?\d+(?:[.,]\d+)?(?: ?[x×·⋅] ?10\^?-?\d|[eE][-+]?\d\d?)?"
 _UNITS = rf"K|[^\w\s]{{0,2}} ?o?C|° ?F|mm Hg|{'|'.join(PRESSURE_PA)}"
 _STATEMENTS = (
     re.compile(rf"(?<![\w.,])(?P<value>{_VALUE})(?: ?(?:±|\+/-) ?{_VALUE})?\)? ?(?P<unit>{_UNITS})(?!\w)", re.I),
-    re.compile(rf"(?<![\w(])[TP] ?[/(] ?(?P<unit>{_UNITS})\)?(?: ?[=:] ?| (?={_VALUE}$))(?P<value>{_VALUE})", re.I),
+    re.compile(
+        rf"(?<![\w(])(?:[TP]|temperature|pressure) ?[/(\[] ?(?P<unit>{_UNITS})[)\]]?"
+        rf"(?: ?[=:] ?| (?={_VALUE}$))(?P<value>{_VALUE})",
+        re.I,
+    ),
 )
 _UNCERTAINTY = re.compile(
     rf"(?i)\bu\w? ?\(\w+\) ?= ?{_VALUE} ?\S*|\b(uncertaint|accura|precis|incerteza)[^;]*"
@@ -32,14 +37,14 @@ _SAME = {"T_K": 3e-4, "P_Pa": 2e-3}
 _CONDENSED = re.compile(
     r"(?i)(solid|liquid)[-+ ]+liquid|liquidus|solubilit|melting|freezing|cloud[- ](point|temp)|binodal"
 )
-_BOILING = re.compile(
+BOILING = re.compile(
     r"(?i)vapo|boil|bubble|ebul|\bgas|\bvll?e\b|dioxide|\bco2|(nitr|ox|hydr)[oy]gen\b|ammonia|\bm?ethane\b"
 )
 _BINODAL = re.compile(r"(?i)binodal|cloud[- ](point|temperature)|solubility curve|curva de solubilidade")
 _OF_SOLIDS = re.compile(r"(?i)\bsolids?\b|liquidus|melting|freezing|crystal|\bwax|pour point|cold[- ]f")
 _LISTED_BEFORE = re.compile(r"(?i)\d ?(,|;|and|to|e|a|or|-|, and) ?$")
 _LISTED_AFTER = re.compile(r"(?i) ?(,|and|to|e|a|or|-) ?\d")
-_LEAD_IN = re.compile(r"(?i).*(\b(systems?|sistemas?|mixtures?|of|for|de|para)\b|:|\d\.) ")
+_LEAD_IN = re.compile(r"(?i).*(\b(systems?|sistemas?|mixtures?|of|for|de|para)\b|:|\d\.|[a-z]{3},|^#+) ")
 
 
 @dataclass(frozen=True)
@@ -79,9 +84,9 @@ class Caption:
             caption = replace(caption, calculated=False)
         elif _says_calculated(text):
             caption = replace(caption, calculated=True)
-        if _CONDENSED.search(text) or _BOILING.search(text):
-            caption = replace(caption, without_vapour=not _BOILING.search(text))
-        if _OF_SOLIDS.search(text) or _BOILING.search(text):
+        if _CONDENSED.search(text) or BOILING.search(text):
+            caption = replace(caption, without_vapour=not BOILING.search(text))
+        if _OF_SOLIDS.search(text) or BOILING.search(text):
             caption = replace(caption, binodal="")
         elif words := _BINODAL.search(text):
             caption = replace(caption, binodal=words[0].casefold())
@@ -89,6 +94,16 @@ class Caption:
             return replace(caption, components=components, heading=())
         names = () if CALCULATED.search(text) or EXPERIMENTAL.search(text) else _names_in(text)
         return replace(caption, heading=names or caption.heading)
+
+    def completed(self, conditions: str) -> "Caption":
+        """With what `conditions` in paper.yaml states, where the table itself does not."""
+        given = Caption().after(conditions)
+        stated = {name: getattr(given, name) for name in ("T_K", "P_Pa") if math.isnan(getattr(self, name))}
+        words = given if _CONDENSED.search(conditions) or BOILING.search(conditions) else self
+        components = self.components or given.components
+        return replace(
+            self, components=components, without_vapour=words.without_vapour, binodal=words.binodal, **stated
+        )
 
     def beside(self, label: str) -> "Caption":
         """As `after`, for a row's label. Most name a sample, as 1c does, so only a plain condition counts as one."""
@@ -123,9 +138,9 @@ def components_in(text: str) -> tuple[str, ...]:
     names, numbers = parts[:-1:2], list(map(int, parts[1::2]))
     if len(names) < 2 or sorted(numbers) != list(range(1, len(names) + 1)):
         return ()
-    if not all(re.match(r" ?[+/-]", name) for name in names[1:]):
+    if not all(re.match(r" ?([+/,–-]|and )", name) for name in names[1:]):
         return ()
     first = _LEAD_IN.sub("", names[0]).strip().lstrip("{[")
     first = first[1:] if first.count("(") > first.count(")") else first
-    names = [first, *(name.strip()[1:].strip() for name in names[1:])]
+    names = [first, *(re.sub(r"^\W? ?(and )?", "", name.strip()) for name in names[1:])]
     return tuple(name for _, name in sorted(zip(numbers, names, strict=True)))

@@ -14,8 +14,9 @@ from tieline.data.readers.cells import is_number, parse_cell, tidy
 from tieline.data.readers.headers import is_measured, parse_header
 from tieline.data.readers.percent_cells import column_number, percent_cells
 from tieline.errors import InputError
-from tieline.text import LocatedError
+from tieline.text import LocatedError, decode
 
+WORKBOOKS = ".xlsx", ".xlsm"
 _SPACES = " "
 _MAX_LINE = 100_000
 _SAMPLE_LINES = 60
@@ -52,7 +53,9 @@ def _spaced_headers(words: list[str]) -> list[str]:
         for stop in range(min(start + 4, len(words)), start, -1):
             header = parse_header(joined := " ".join(words[start:stop]))
             whole = header and (header.unit or (header.role == "fraction" and header.phase in ("", "vapour")))
-            if stop == start + 1 or (whole and not any(map(is_measured, words[start + 2 : stop]))):
+            if stop == start + 1 or (
+                whole and not any(map(is_measured, words[start + 1 + words[start].isdigit() : stop]))
+            ):
                 break
         if takes_phase and (header is None or re.fullmatch(r"(?i)exp\.?|calc?d?\.?|[αβ]", joined)):
             cells[-1] += " " + joined
@@ -89,7 +92,9 @@ def _split(lines: list[str], delimiter: str) -> Iterator[Line]:
     reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     row = 1
     for cells in reader:
-        if reader.line_num > row + 3:  # a stray quote would swallow the rows below it
+        if reader.line_num > row and any(
+            cell.count("\n") > 3 for cell in cells
+        ):  # a stray quote would swallow the rows below it
             for number in range(row, reader.line_num + 1):
                 yield Line(number, [cell.strip().strip('"') for cell in lines[number - 1].split(delimiter)])
         else:
@@ -167,7 +172,7 @@ def _as_text(value: Any, is_percent: bool) -> str:
     return str(value).strip()
 
 
-def sheet_grids(raw: bytes, file: str, with_percent: bool = False) -> list[tuple[str, list[Line]]]:
+def _sheet_grids(raw: bytes, file: str, with_percent: bool) -> list[tuple[str, list[Line]]]:
     """Each visible sheet that holds anything, by its name. `with_percent`, a cell that shows 10% is that, not 0.1."""
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -189,6 +194,13 @@ def sheet_grids(raw: bytes, file: str, with_percent: bool = False) -> list[tuple
     except (CalamineError, zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, ValueError) as error:
         raise InputError(f"not a readable XLSX workbook ({error}); save it again, without a password") from None
     return [(name, _pasted(lines, file)) for name, lines in sheets if lines]
+
+
+def grids_of(raw: bytes, file: str, with_percent: bool = False) -> list[tuple[str, list[Line]]]:
+    """The sheets of a workbook, or the one grid of a text."""
+    if raw.startswith(b"PK\3\4") or file.casefold().endswith(WORKBOOKS):
+        return _sheet_grids(raw, file, with_percent) or [("", [])]
+    return [("", text_grid(decode(raw), file))]
 
 
 def _pasted(lines: list[Line], file: str) -> list[Line]:

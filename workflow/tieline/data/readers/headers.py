@@ -6,19 +6,30 @@ from functools import lru_cache
 
 from tieline.data.kinds import specs
 from tieline.data.readers.cells import tidy
+from tieline.data.readers.units import PRESSURE_PA, TEMPERATURE, plain_unit, share_in
 
 MAX_HEADER_CHARACTERS = 400
-PRESSURE_PA = {"pa": 1.0, "hpa": 1e2, "kpa": 1e3, "mpa": 1e6, "mbar": 1e2, "bar": 1e5, "atm": 101325.0}
-PRESSURE_PA |= {"mmhg": 101325.0 / 760, "torr": 101325.0 / 760, "psia": 6894.757293168}
-TEMPERATURE = {"k": (1.0, 0.0), "c": (1.0, 273.15), "f": (5 / 9, 273.15 - 160 / 9)}
 _LIQUIDUS = r"t[ _]?(?:liquidus|liq|sle|fus|melt(?:ing)?|m)|liquidus(?: temperature)?"
 _CLOUD = r"t[ _]?(?:cloud|cp|lle|binodal)|cloud[ -](?:point(?: temperature)?|temperature)"
+_BOILING = r"t[ _]?(?:b|bp|boil(?:ing)?|bub(?:ble)?|sat)|(?:boiling|bubble)[ _-](?:point|temperature)|b\.?p\.?"
+_PRESSURE = (
+    r"(?:(?:total|vapou?r|bubble)[ _])?(?:pressure|press?\.?|press[aã]o|presi[oó]n|p)(?:[ _]?(?:sat|vap|tot(?:al)?))?"
+)
+_KINEMATIC = {"mm2s": 1e-6, "mm2s-1": 1e-6, "cst": 1e-6, "m2s": 1.0, "m2s-1": 1.0, "cm2s": 1e-4}
 # the symbol's pattern, role, kind, units, and a header to offer
 _QUANTITIES = (
     (_LIQUIDUS, "T_K", "sle", TEMPERATURE, "T_liquidus/K"),
     (_CLOUD, "T_K", "binodal", TEMPERATURE, "T_cloud/K"),
-    (r"temperatur[ea]?|temp\.?|t|θ", "T_K", "", TEMPERATURE, "T/K or t/°C"),
-    (r"pressure|press[aã]o|p", "P_Pa", "", {unit: (pa, 0.0) for unit, pa in PRESSURE_PA.items()}, "P/kPa or P/bar"),
+    (_BOILING, "T_K", "vle", TEMPERATURE, "T_boil/K"),
+    (r"temperatur[ea]?|temp\.?|t(?:[ _]?eq)?|θ", "T_K", "", TEMPERATURE, "T/K or t/°C"),
+    (_PRESSURE, "P_Pa", "", {unit: (pa, 0.0) for unit, pa in PRESSURE_PA.items()}, "P/kPa or P/bar"),
+    (
+        r"kinematic[ _]viscosity|nu|ν",
+        "value",
+        "kinematic",
+        {k: (si, 0.0) for k, si in _KINEMATIC.items()},
+        "nu/(mm2/s)",
+    ),
     *(
         (one.symbols, "value", name, {unit: (factor, 0.0) for unit, factor in one.units.items()}, one.header)
         for name, spec in specs().items()
@@ -27,29 +38,22 @@ _QUANTITIES = (
 )
 _LABELS = {"solute": "solute", "solvent": "solvent"}
 _LABELS |= dict.fromkeys(("system", "sistema", "compound", "component", "material", "substance", "fuel"), "system")
+_NUMBERED_LABEL = re.compile(r"(?:component|compound|comp|name)[ _]?([1-9])", re.IGNORECASE)
 _CALCULATED = r"calc?(d|ulated|ulado)?|pred(icted)?|model|nrtl|uniquac|unifac|wilson|asog"
 CALCULATED = re.compile(rf"(?<![a-z])({_CALCULATED})(?![a-z])", re.IGNORECASE)
 EXPERIMENTAL = re.compile(r"\bexp(erimental|tl)?\b", re.IGNORECASE)
 # What papers print beside their measurements: counters, notes, and what follows from the other columns.
 _DERIVED = re.compile(
     r"(#|no?\.?|n°|id|index|run|point|exp\.?|tie[ -]?line|line|notes?|remarks?|comments?|obs\.?|ref(erence)?s?\.?"
-    r"|source|unnamed: \d+|sum|selectivity|solid( phase)?"
+    r"|source|doi|date|year|authors?|unnamed: \d+|sum|selectivity|solid( phase)?"
     r"|[kdsβα] ?_?\d{0,2}|[kd]\(.+\)|(ln ?)?(gamma|γ) ?_?(\d|\(.+\))"
     r"|(100 ?)?(δ|delta|rmsd|aad|aard|dev).*)",
     re.IGNORECASE,
 )
 _SCALE = r"(?:(?P<scale>10{1,6}|10\^[1-6]) ?[x×·⋅.]? ?)?"
-_FRACTION = re.compile(rf"{_SCALE}(?P<percent>% ?)?(?P<symbol>[wxyω])[ _]?(?P<rest>[(\[\d].*)", re.IGNORECASE)
-PERCENT = re.compile(r"/? ?[(\[]? ?(?:(?:wt|mass|mol)\.? ?)?% ?[)\]]?|[x×·⋅] ?100\b", re.IGNORECASE)
+_FRACTION = re.compile(rf"{_SCALE}(?P<percent>% ?)?(?P<symbol>[wxyω])(?P<gap>[ _]?)(?P<rest>.*)", re.IGNORECASE)
 _POWER_OF_TEN = re.compile(r"[x×·⋅] ?10|[(\[] ?10[-^]?\d|ppm")
-_NAMED_BASIS = re.compile(r"\b(?P<basis>wt|weight|mass|mol)(e|ar|\.)? ?(fraction|%)", re.IGNORECASE)
-# Nothing but a unit, unlike the end of "solvent (6 wt % water)".
-_UNIT_OF_PHASE = re.compile(
-    r"([(\[,/] ?((wt|weight|mass|mole?)\.? ?)?(%( ?[wm]/[wm])?|fractions?|ppm)"
-    r"|[(\[]? ?[×·⋅] ?10\S*|[(\[]10[-^]?\d)[)\]]?$",
-    re.IGNORECASE,
-)
-_UNKNOWN_UNIT = "its unit is not known; write a fraction as w(..), or percent as 100w(..)"
+_MEANING = "<such as w(ethanol) I, 100x(water), y1, t/°C or P/kPa; or ignore>"
 _GAMMA = re.compile(
     r"(?P<ln>ln ?)?(?:gamma|γ)[ _^]?(?P<number>\d)?[ _^]?(?:inf(?:inity)?|∞) ?(?:\((?P<name>.+)\))?", re.I
 )
@@ -57,10 +61,21 @@ _PHASES = {
     "feed": r"feed|overall|global|initial|total|mixing point|mixture|mistura|alimenta[cç][aã]o|oc|f",
     "I": r"i|1|'|α|alpha|l1|liquid (1|i)",
     "II": r"ii|2|''|\"|β|beta|l2|liquid (2|ii)",
-    "liquid": r"liquid|l[ií]quid[ao]",
-    "vapour": r"vapou?r|gas",
+    "liquid": r"liquid|liq|l[ií]quid[ao]",
+    "vapour": r"vapou?r|vap|gas",
     "binodal": r"binodal( curve)?|cloud( point)?",
 }
+# In a header without brackets, these part the phase from the component.
+_PHASE_WORDS = (
+    r"ii?|feed|overall|liq(?:uid)?|vap(?:ou?r)?|gas|binodal|aq(?:ueous)?|org(?:anic)?|extract|raffinate|top|bottom"
+    r"|upper|lower|light|heavy|exp|calc"
+)
+_PHASE_IN_WORDS = re.compile(
+    rf"\b(?:in|na) .+|\b(?:phase|fase) (?:ii?|[12])\b|(?:(?<=[,(])[^,()]+|[\w-]+) (?:phase|layer)\b"
+    rf"|(?<![\w-])(?:{_PHASE_WORDS})(?: phase)?(?![\w-])|'+$",
+    re.IGNORECASE,
+)
+_PROSE = re.compile(r"(?i)\b(is|are|the|and|as|at|for|with|data|table|error|uncertaint\w+)\b|[=;]")
 
 
 @dataclass(frozen=True)
@@ -77,12 +92,15 @@ class Header:
     unit: str = ""
     logarithm: bool = False
     fault: str = ""
+    meaning: str = ""  # of a faulty one: what to write for it under `columns`
 
 
-def plain_unit(text: str) -> str:
-    """Its letters and digits. A degree sign from another code page comes as one or two odd characters."""
-    unit = re.sub(r"[^a-z0-9-]", "", text.casefold().replace("μ", "u")).removeprefix("in").removeprefix("deg")
-    return {"oc": "c", "celsius": "c", "kelvin": "k"}.get(unit, unit)
+NOT_UNDERSTOOD = Header(
+    "faulty", fault="the header does not say its quantity, or not its unit or basis", meaning=_MEANING
+)
+_UNKNOWN_SCALE = Header(
+    "faulty", fault="its unit is not known", meaning="<such as w1 for a mass fraction, or 100x1 for mole percent>"
+)
 
 
 def phase_of(text: str) -> str:
@@ -110,41 +128,68 @@ def _component_and_rest(text: str) -> tuple[str | int, str] | None:
     return None
 
 
-def _fault_in_unit(text: str, basis: str) -> str:
-    """Of the text that follows a fraction's symbol or stands above it."""
-    if (named := _NAMED_BASIS.search(text)) and (named["basis"].casefold() == "mol") != (basis == "mole"):
-        return "its symbol and unit disagree; write w for mass and x for mole fractions"
-    return _UNKNOWN_UNIT if _POWER_OF_TEN.search(PERCENT.sub(" ", text)) else ""
-
-
-def under_phase(header: Header, text: str) -> Header:
-    """A fraction under the name of its phase, which may end in the unit of all of that phase's columns."""
-    unit = found[0] if (found := _UNIT_OF_PHASE.search(tidy(text[-80:]))) else ""
-    if header.factor == 1 and PERCENT.search(unit):
-        header = replace(header, factor=0.01)
-    if (fault := _fault_in_unit(unit, header.basis)) and (fault != _UNKNOWN_UNIT or header.factor == 1):
-        return Header("faulty", fault=f"with {text!r} above it, {fault}")
-    return replace(header, phase=phase_of(text))
-
-
-def _fraction(text: str) -> Header | None:
-    if not (found := _FRACTION.fullmatch(text)) or not (parts := _component_and_rest(found["rest"])):
-        return None
-    (component, rest), symbol = parts, found["symbol"].casefold()
-    basis, scale = "mole" if symbol in "xy" else "mass", found["scale"] or "1"
-    if scale == "1" and found["percent"]:
-        scale = "100"
-    if fault := _fault_in_unit(rest, basis):
-        return Header("faulty", fault=fault)
-    if percent := PERCENT.search(rest):
-        scale, rest = "100" if scale == "1" else scale, rest.replace(percent[0], " ")
-    if "/" in rest:
-        return Header("faulty", fault=_UNKNOWN_UNIT)
+def with_unit(header: Header, text: str) -> Header:
+    """A fraction, with the text that follows its symbol or stands above it: its unit, and the name of its phase."""
+    share = share_in(text)
+    if share and share.basis not in ("", header.basis):
+        return replace(_UNKNOWN_SCALE, fault=f"its symbol and unit disagree ({header.basis}, but {share.words})")
+    rest = share.rest if share else text
+    if header.factor == 1 and (_POWER_OF_TEN.search(rest) or "/" in rest):
+        return _UNKNOWN_SCALE
     phase = phase_of(rest)
-    if phase == "calculated":
-        return Header("ignored")
-    factor = 1 / (10 ** int(scale[3:]) if "^" in scale else int(scale))
-    return Header("fraction", factor, 0.0, "", component, basis, "vapour" if symbol == "y" else phase)
+    if header.phase == "vapour" and phase != "calculated":
+        if phase not in ("", "vapour", *"abcdefgh"):  # as in y1 (solvent-free); a letter marks a footnote
+            return NOT_UNDERSTOOD
+        phase = "vapour"
+    factor = share.factor if share and header.factor == 1 else header.factor
+    return Header("ignored") if phase == "calculated" else replace(header, factor=factor, phase=phase)
+
+
+def _name_and_phase(text: str) -> tuple[str | int, str] | None:
+    """From 'ethanol_II', 'of ethanol in the oil phase' or 'liquid component 1'."""
+    text = " ".join(text.replace("_", " ").split())
+    phase, name = " ".join(_PHASE_IN_WORDS.findall(text)), _PHASE_IN_WORDS.sub(" ", text)
+    name = re.sub(r"(?i)\( *\)|\b(of|de|component|composition|content)\b", " ", name).strip(" ,:-")
+    name = name[1:-1].strip() if name.startswith("(") and name.endswith(")") and name.count("(") == 1 else name
+    if re.fullmatch("[0-9]{1,2}", name):
+        return int(name), phase
+    return (
+        (" ".join(name.split()), phase) if len(name) > 2 and len(name.split()) < 5 and not _PROSE.search(name) else None
+    )
+
+
+def _fraction(text: str, in_words: bool = False) -> Header | None:
+    """By its symbol, as w(ethanol) or x_1; or `in_words`, as 'x ethanol' or 'ethanol (wt %)'."""
+    found, share = _FRACTION.fullmatch(text), share_in(text)
+    if found and (re.match(r"$|[\d(\[/,]|[A-Z][a-z]", found["rest"]) or found["gap"]):
+        symbol, scale, rest = (
+            found["symbol"].casefold(),
+            found["scale"] or ("100" if found["percent"] else "1"),
+            found["rest"],
+        )
+        factor = 1 / (10 ** int(scale[3:]) if "^" in scale else int(scale))
+        header = Header(
+            "fraction", factor, basis="mole" if symbol in "xy" else "mass", phase="vapour" * (symbol == "y")
+        )
+        unit = share_in(rest)
+        if not (unit.rest if unit else rest).strip("-[]() "):
+            return (
+                Header(
+                    "faulty",
+                    fault="it does not say its component",
+                    meaning=f"<{text[:1]}(its component), after 100 if in percent>",
+                )
+                if in_words
+                else None
+            )
+        if re.match(r"[(\[]|\d{1,2}(?![\d,]*-[a-z]{3})", rest):
+            parts = _component_and_rest(rest)
+        elif parts := _name_and_phase(unit.rest if unit else rest) if in_words or found["gap"] == "_" else None:
+            parts = parts[0], f"{parts[1]} {unit.words if unit else ''}"
+        return parts and with_unit(replace(header, component=parts[0]), parts[1].replace("_", " "))
+    if in_words and share and share.basis in ("mass", "mole") and (parts := _name_and_phase(share.rest)):
+        return with_unit(Header("fraction", share.factor, component=parts[0], basis=share.basis), parts[1])
+    return None
 
 
 def quantity_of(symbol: str) -> tuple[str, dict[str, float]]:
@@ -156,26 +201,45 @@ def quantity_of(symbol: str) -> tuple[str, dict[str, float]]:
 
 
 def _quantity(text: str) -> Header | None:
+    power = re.match(r"10\^(-?\d) ?[x×·⋅.]? ?", text)
     for pattern, role, kind, units, example in _QUANTITIES:
-        found = re.fullmatch(rf"(?:{pattern})(?:[ _]?exp(?:tl)?\.?)?(?P<unit>[ _,]*[/(\[].*|[ _,].*|)", text, re.I)
-        if not found:
+        pattern = rf"(?:{pattern})(?:[ _]?exp(?:tl)?\.?)?(?P<unit>[ _,]*[/(\[°].*|[ _,].*|)"
+        if not (found := re.fullmatch(pattern, text[power.end() if power and role != "T_K" else 0 :], re.IGNORECASE)):
             continue
-        unit = plain_unit(found["unit"])
-        if unit in units:
-            return Header(role, *units[unit], kind, unit=unit)
+        if (unit := plain_unit(found["unit"])) in units:
+            factor, offset = units[unit]
+            return Header(role, factor / 10.0 ** int(power[1] if power else 0), offset, kind, unit=unit)
         if not unit or re.match(r" ?[/(\[]", found["unit"]):
-            return Header("faulty", fault=f"its unit is {'not known' if unit else 'missing'}; write {example}")
+            fault = f"its unit is {'not known' if unit else 'missing'}"
+            return Header("faulty", kind=role, fault=fault, meaning=f"<with its unit, such as {example}>")
     return None
 
 
+def is_unit(text: str) -> bool:
+    """Whether the text is nothing but a unit, a scale or a dash."""
+    share, unit = share_in(text := tidy(text[:80])), plain_unit(text)
+    if re.fullmatch(r"[(\[]?(-+|[x×·⋅*] ?10\S*|10(\^-?\d|-?[2-6]))[)\]]?", text) or (share and not share.rest):
+        return True
+    return bool(unit) and any(unit in units for *_, units, _ in _QUANTITIES)
+
+
+def _plain(text: str) -> str:
+    """Without the marks of LaTeX and HTML, and with a power of ten as 10^n."""
+    text = re.sub(
+        r"^10(⁻?[²³⁴⁵⁶])", r"10^\1", re.sub(r"</?su[bp]>|\\(mathrm|text)|[${}\\]|^#(?= ?\S)", "", text).strip()
+    )
+    return tidy(text)
+
+
 @lru_cache(maxsize=10_000)
-def parse_header(text: str) -> Header | None:
-    """None if the text is no header at all."""
+def parse_header(text: str, in_words: bool = False) -> Header | None:
+    """None if the text is no header at all. A fraction `in_words` is tried last, since prose may look like one."""
     if len(text) > MAX_HEADER_CHARACTERS:
         return None
-    text = tidy(re.sub("^10([²³⁴⁵⁶])", r"10^\1", text.strip()))
-    if text.casefold() in _LABELS:
+    if (text := _plain(text)).casefold() in _LABELS:
         return Header(_LABELS[text.casefold()])
+    if label := _NUMBERED_LABEL.fullmatch(text):
+        return Header("system", component=int(label[1]))
     if header := _fraction(text):
         return header
     if gamma := _GAMMA.fullmatch(text):
@@ -184,20 +248,18 @@ def parse_header(text: str) -> Header | None:
         return Header("value", kind="gamma_inf", component=solute, logarithm=bool(gamma["ln"]))
     if header := _quantity(text):
         return header
-    if re.fullmatch(r"(100 ?)?u(_?[cr])? ?\([^()]*(\([^()]*\))?\) ?(/.*|\(?%\)?)?", text, re.IGNORECASE):
+    if of := re.fullmatch(r"(100 ?)?(u(?:_?[cr])?) ?\(([^()]*(?:\([^()]*\))?)\)(.*)", text, re.IGNORECASE):
         # Only u is a standard uncertainty, and a fraction's needs no unit.
-        of = re.fullmatch(r"(100 ?)?u ?\((.+?)\) ?(/.*)?", text)
-        inner = of and (_quantity(of[2] + (of[3] or "")) or _fraction((of[1] or "") + of[2] + (of[3] or "")))
-        if inner and inner.role not in ("faulty", "ignored"):
+        inner = of[2] == "u" and (_quantity(f"{of[3]} {of[4]}".strip()) or _fraction((of[1] or "") + of[3] + of[4]))
+        if inner and inner.role not in ("faulty", "ignored") and not re.fullmatch(r" ?\(?%\)?", of[4]):
             return Header("uncertainty", inner.factor, kind=inner.kind or inner.role, phase=inner.phase)
         return Header("ignored")
-    of = re.fullmatch(r"(u|U|[uU]_?c) ?\(([^()]+)\)(.+)", text)  # with the unit as in "T (K)", or from the row below
-    if of and (inner := _quantity(f"{of[2]} {of[3].strip()}")) and inner.unit:
-        return Header("uncertainty", inner.factor, kind=inner.kind or inner.role) if of[1] == "u" else Header("ignored")
-    short = len(text.split()) <= 3
-    return Header("ignored") if short and (_DERIVED.fullmatch(text) or CALCULATED.search(text)) else None
+    if len(text.split()) <= 3 and (_DERIVED.fullmatch(text) or CALCULATED.search(text)):
+        return Header("ignored")
+    return _fraction(text, True) if in_words else None
 
 
-def is_measured(text: str) -> bool:
+def is_measured(text: str, in_words: bool = False) -> bool:
     """Whether the text heads a column of measurements, rightly or not."""
-    return (header := parse_header(text)) is not None and header.role in ("T_K", "P_Pa", "value", "fraction", "faulty")
+    header = parse_header(text, in_words)
+    return header is not None and header.role in ("T_K", "P_Pa", "value", "fraction", "faulty")

@@ -1,31 +1,33 @@
 """What each column of a table holds, from its header and the rows just above and below it."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
-from tieline.data.readers.cells import is_number, tidy
+from tieline.data.questions import asking
+from tieline.data.readers.cells import parse_cell
+from tieline.data.readers.description import column_key
 from tieline.data.readers.grids import Line
+from tieline.data.readers.header_rows import Heading
 from tieline.data.readers.headers import (
     CALCULATED,
     EXPERIMENTAL,
     MAX_HEADER_CHARACTERS,
+    NOT_UNDERSTOOD,
     Header,
     is_measured,
     parse_header,
     phase_of,
-    under_phase,
+    with_unit,
 )
+from tieline.data.readers.units import SHARE, Share, one_share
+from tieline.data.validation import CLOSURE_LIMIT
 
-_FIELDS = {"feed": "feed", "I": "first", "II": "second", "liquid": "first", "vapour": "second", "": "first"}
-_FIELDS |= {"binodal": "first"}
-_SCALE = re.compile(r"[(\[]?([x×·⋅*] ?10\S*|10(\^-?\d|⁻?[²³⁴⁵⁶]))[)\]]?")
-_PERCENT = re.compile(r"[(\[/]?((wt|mass|mol)\.? ?)?%[)\]]?", re.IGNORECASE)
-_NOT_A_HEADER = (
-    "the header is not understood. A composition needs its basis: w(ethanol) I for a mass fraction, x(ethanol) I for a "
-    "mole fraction, 100w(ethanol) I for percent. Others are such as T/K, t/°C, P/kPa, rho/(kg/m3). "
-    "To skip the column, list it under ignore_columns in paper.yaml"
-)
+_FIELDS = {"feed": "feed", "I": "first", "II": "second"} | dict.fromkeys(("", "liquid", "binodal"), "first")
+_FIELDS |= {"vapour": "vapour"}
+_OF_ALL_COLUMNS = re.compile(rf"(\bin |[(\[])({SHARE.pattern})(?! of| ?[=\d])", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -33,15 +35,25 @@ class Column:
     index: int
     text: str
     header: Header
-    field: str = ""  # of a fraction: first, second or feed
+    key: str = ""  # under `columns` in paper.yaml: its header or, where that does not tell it, its number
+    is_given: bool = False  # its meaning comes from there
+    field: str = ""  # of a fraction: first, second, vapour or feed
 
     def says(self, fault: str) -> str:
-        """A message that names the column as a spreadsheet does."""
-        letters, number = "", self.index + 1
+        return about([self], fault)
+
+
+def about(columns: Sequence[Column], fault: str, meaning: str = "", **more: Any) -> str:
+    """One message, which names the columns as a spreadsheet does. With a `meaning`, it asks for theirs."""
+    names = []
+    for column in columns:
+        letters, number = "", column.index + 1
         while number:
             number, letter = divmod(number - 1, 26)
             letters = chr(65 + letter) + letters
-        return f"column {self.index + 1} ({letters}, {self.text[:80]!r}): {fault}"
+        names.append(f"column {column.index + 1} ({letters}, {column.text[:80]!r})")
+    told = f"{', '.join(names)}: {fault}"
+    return asking(told, columns={one.key: meaning for one in columns}, **more) if meaning else told
 
 
 @dataclass(frozen=True)
@@ -54,36 +66,6 @@ class Layout:
 
     def of(self, *roles: str) -> list[Column]:
         return [column for column in self.columns if column.header.role in roles]
-
-
-def looks_like_header(line: Line) -> bool:
-    filled = [cell for cell in line.cells if cell]
-    known = sum(parse_header(cell) is not None for cell in filled)
-    return (
-        len(filled) > 1
-        and any(map(is_measured, filled))
-        and 2 * known >= len(filled)
-        and not any(map(is_number, filled))
-    )
-
-
-def _with_neighbours(line: Line, above: Line | None, below: Line | None) -> list[str]:
-    """A header can stand one row higher, beside the phases' names, and its unit one row lower."""
-    texts = list(line.cells)
-    if line.text:
-        leading = (above.text.split() if above else [])[:2]
-        return [word for word in leading if (header := parse_header(word)) and header.unit] + texts
-    for index, text in enumerate(above.cells if above else ()):
-        texts += [""] * (index + 1 - len(texts))
-        if text and not texts[index] and parse_header(text):
-            texts[index] = text
-        elif is_measured(text) and not is_measured(texts[index]) and is_measured(f"{text} {texts[index]}"):
-            texts[index] = f"{text} {texts[index]}"
-        elif _SCALE.fullmatch(text) and is_measured(texts[index]) and not texts[index][0].isdigit():
-            texts[index] = f"{text} {texts[index]}" if text[0].isdigit() else f"{texts[index]} {text}"
-    for index, text in enumerate(below.cells[: len(texts)] if below else ()):
-        texts[index] = f"{texts[index]} {text}".strip() if text.strip("-[]() ") else texts[index]
-    return texts
 
 
 def _runs(columns: list[Column]) -> list[list[Column]]:
@@ -139,17 +121,21 @@ def _with_phases(columns: list[Column], above: Line | None) -> tuple[list[Column
     fractions = [column for column in columns if column.header.role == "fraction"]
     bare = [column for column in fractions if re.fullmatch("[a-h]?", column.header.phase)]
     measured = [column.header for column in columns if column.header.role != "uncertainty"]
-    other_kind = any(header.kind or header.phase == "vapour" for header in measured)
+    other_kind = any(header.kind or header.phase == "vapour" for header in measured if header.role != "faulty")
     phases = _phases_from_above(bare, above) if above and bare and not _is_title(above) and not other_kind else {}
     # w21 is component 2 in the phase that is rich in 1.
     paired = bare and all(isinstance(one.header.component, int) and one.header.component > 10 for one in bare)
     changed = []
     for column in columns:
-        header = under_phase(column.header, phases[column.index]) if column.index in phases else column.header
+        header = (
+            with_unit(column.header, re.sub(r"(?<=[a-z]{2})/(?=[a-z]{4})", " ", phases[column.index]))
+            if column.index in phases
+            else column.header
+        )
         if paired and column in bare and header.role == "fraction":
             component, rich = divmod(int(header.component), 10)
             header = replace(header, component=component, phase=header.phase or f"rich in {rich}")
-        changed.append(replace(column, header=Header("ignored") if header.phase == "calculated" else header))
+        changed.append(replace(column, header=header))
     return changed, bool(phases)
 
 
@@ -164,18 +150,6 @@ def _without_calculated(columns: list[Column], above: Line | None) -> list[Colum
         calculated = CALCULATED.fullmatch(text.removesuffix(" values").rstrip("."))
         changed.append(replace(column, header=Header("ignored")) if calculated else column)
     return changed
-
-
-def _holds_units(below: Line, line: Line) -> bool:
-    """One cell alone is a subheading, unless it is a scale that the header above it lacks."""
-    filled = [(index, text) for index, text in enumerate(below.cells) if text]
-    if below.text or any("=" in text for _, text in filled):
-        return False
-    (index, text), *others = filled
-    header = line.cell(index)
-    role = own.role if (own := parse_header(header)) and not re.search(r"^\d|%", header) else ""
-    scaled = ("fraction", "value", "P_Pa") if _SCALE.fullmatch(text) else ("fraction",) * bool(_PERCENT.fullmatch(text))
-    return bool(others) or role in scaled
 
 
 def _one_basis(columns: list[Column]) -> list[Column]:
@@ -195,45 +169,81 @@ def _placed(columns: list[Column]) -> tuple[list[Column], list[str], bool]:
     liquids = [phase for phase in phases if phase not in ("", "feed", "liquid", "vapour", "binodal")]
     free = [field for phase, field in (("I", "first"), ("II", "second")) if phase not in liquids]
     fields = _FIELDS | dict(zip((phase for phase in liquids if phase not in _FIELDS), free, strict=False))
-    faults = []
+    faults, which = [], "<the same, followed by I, II or feed>"
     if len(liquids) > 2:
+        counts = Counter(column.header.phase for column in fractions)
+        odd = [one for one in fractions if counts[one.header.phase] == min(map(counts.__getitem__, liquids))]
         names = ", ".join(map(repr, liquids))
-        faults.append(
-            f"the columns name {len(liquids)} phases ({names}); a tie line has two, and its mixture is 'feed'"
-        )
+        faults.append(about(odd, f"a tie line has two phases and a feed, but the headers name {names}", which))
     elif len(liquids) == 1 and not any(column.header.role == "faulty" for column in columns):
-        faults.append(f"only the phase {liquids[0]!r} is given; a tie line needs the columns of both phases")
-    elif liquids:
-        unplaced = [column for column in fractions if column.header.phase in ("", "liquid", "vapour", "binodal")]
-        faults += [column.says("say which phase this is: add I, II or feed") for column in unplaced]
-    for column in fractions:
-        if column.header.basis != fractions[0].header.basis:
-            faults.append(column.says(f"its basis is not that of {fractions[0].text!r}; use only w or only x and y"))
-            break
+        lone = [one for one in fractions if one.header.phase == liquids[0]]
+        faults.append(about(lone, f"only the phase {liquids[0]!r} is given", NOT_UNDERSTOOD.meaning))
+    elif liquids and (unplaced := [one for one in fractions if one.header.phase in ("", "liquid", "binodal")]):
+        faults.append(about(unplaced, "beside two liquids, its phase is not named", which))
+    if others := [one for one in fractions if one.header.basis != fractions[0].header.basis]:
+        faults.append(about(others, f"its basis is not that of {fractions[0].text!r}; a table can have only one"))
     placed = [replace(one, field=fields.get(one.header.phase, "")) if one in fractions else one for one in columns]
     return placed, faults, bool(liquids)
 
 
-def read_layout(line: Line, above: Line | None, below: Line | None, ignored: Collection[str]) -> Layout:
-    """`ignored` holds headers in lower case."""
-    below = below if below and _holds_units(below, line) else None
-    columns = []
-    for index, text in enumerate(_with_neighbours(line, above, below)):
-        header = Header("ignored") if tidy(text).casefold() in ignored else parse_header(text)
-        unknown = Header("faulty", fault=_NOT_A_HEADER) if text else Header("blank")
-        columns.append(Column(index, text, header or unknown))
+def _in_context(text: str, spanning: str, share: Share | None, is_known: Callable[[str], bool]) -> Header:
+    """A bare name or phase, with what spans it, or with the basis that the text around the table states."""
+    for words in (spanning, share.words if share else ""):
+        header = parse_header(f"{text}, {words}", True) if words else None
+        if header and header.role == "fraction" and is_known(str(header.component)):
+            return header
+    return NOT_UNDERSTOOD
+
+
+def _under_title(columns: list[Column], titles: Sequence[str], rows: Sequence[Line]) -> list[Column]:
+    """A title's 'in mass %' holds for symbols too, if the numbers bear it out. Another basis is a fault."""
+    if not any(map(_OF_ALL_COLUMNS.search, titles)) or not (share := one_share(titles)):
+        return columns
+    plain = [one for one in columns if one.header.role == "fraction" and one.header.factor == 1 and not one.is_given]
+    cells = (parse_cell(row.cell(one.index)) for one in plain for row in rows if len(row.cells) == len(columns))
+    in_percent = any(cell and cell.value > 1 + CLOSURE_LIMIT for cell in cells)
+    if not in_percent and any(one.header.basis == share.basis for one in columns):
+        return columns
+    changed = {one: replace(with_unit(one.header, share.words), phase=one.header.phase) for one in plain}
+    return [replace(one, header=changed.get(one, one.header)) for one in columns]
+
+
+def _faults_of_headers(columns: list[Column]) -> list[str]:
+    """One for each cause, with all its columns."""
+
+    def held(header: Header) -> tuple[object, ...]:
+        return header.role, header.role == "value" and header.kind, header.phase, str(header.component).casefold()
+
+    times, faulty = Counter(held(one.header) for one in columns), defaultdict(list)
+    for column in columns:
+        if column.header.role == "faulty":
+            faulty[column.header.fault, column.header.meaning].append(column)
+        elif times[held(column.header)] > 1 and column.header.role not in ("ignored", "blank", "uncertainty"):
+            faulty["these hold the same; name each phase, or skip a repeat", NOT_UNDERSTOOD.meaning].append(column)
+    return [about(own, *why) for why, own in faulty.items()]
+
+
+def read_layout(
+    heading: Heading,
+    titles: Sequence[str],
+    rows: Sequence[Line],
+    meanings: Mapping[str, str],
+    is_known: Callable[[str], bool],
+) -> Layout:
+    """`meanings` are paper.yaml's, by header or number. `rows` are the first rows of data."""
+    line, above, columns = heading.line, heading.above, []
+    share, times = one_share([*heading.spanning, *titles]), Counter(map(column_key, heading.texts))
+    width = max(len(heading.texts), *(len(row.cells) for row in rows if str(len(row.cells)) in meanings), 0)
+    for index, text in enumerate(heading.texts + [""] * (width - len(heading.texts))):
+        keys = str(index + 1), column_key(text), column_key(line.cell(index))
+        meant = next((meanings[key] for key in keys if key in meanings), "")
+        header = Header("ignored") if meant == "ignore" else parse_header(meant or text, True)
+        header = header or (_in_context(text, heading.spans(index), share, is_known) if text else Header("blank"))
+        is_plain = text and times[column_key(text)] == 1 and not text.isdigit()
+        columns.append(Column(index, text, header, " ".join(text.split()) if is_plain else keys[0], bool(meant)))
     columns, used_above = _with_phases(columns, above)
     columns = columns if used_above or _is_title(above) else _without_calculated(columns, above)
-    columns, faults, has_two_liquids = _placed(_one_basis(columns))
-    seen = set()
-    for column in columns:
-        header = column.header
-        key = header.role, header.role == "value" and header.kind, header.phase, str(header.component).casefold()
-        if header.role == "faulty":
-            faults.append(column.says(header.fault))
-        elif key in seen and header.role not in ("ignored", "blank", "uncertainty"):
-            mend = "; name each phase, in the header or in a row above it" if header.role == "fraction" else ""
-            faults.append(column.says(f"this column is given twice{mend}"))
-        seen.add(key)
-    used = [line, *([above] if above and used_above else []), *([below] if below else [])]
-    return Layout(line.row, tuple(columns), tuple(faults), has_two_liquids, tuple(one.row for one in used))
+    columns, faults, has_two_liquids = _placed(_one_basis(_under_title(columns, titles, rows)))
+    faults += _faults_of_headers(columns)
+    used = [*heading.rows, *([above.row] if above and used_above else [])]
+    return Layout(line.row, tuple(columns), tuple(faults), has_two_liquids, tuple(used))

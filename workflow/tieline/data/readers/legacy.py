@@ -123,7 +123,7 @@ def _read_system(fields: _Fields, number: int, description: Description, file: s
         Material(f"component {i + 1} ({mass:g} g/mol)", mass, (), pure=False, groups=(("asog", groups),))
         for i, (mass, groups) in enumerate(zip(molar_masses, _groups(fields, n, file), strict=True))
     ]
-    if names := description.components_of(file, str(number)):
+    if names := description.of_table("components", file, str(number)):
         if len(names) != n:
             raise InputError(f"it has {n} components, but paper.yaml lists {len(names)}; add a list under '{number}:'")
         materials = [_named(own, name, description) for own, name in zip(materials, names, strict=True)]

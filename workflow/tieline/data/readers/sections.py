@@ -1,20 +1,24 @@
 """Part a grid's titles, headers and footnotes from its rows of data."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import takewhile
 
 import numpy as np
 
 from tieline.data.readers.captions import Caption
-from tieline.data.readers.cells import is_number
-from tieline.data.readers.description import Description
+from tieline.data.readers.cells import is_number, parse_cell
 from tieline.data.readers.grids import Line
+from tieline.data.readers.header_rows import heading_of, holds_units, looks_like_header
 from tieline.data.readers.headers import CALCULATED, EXPERIMENTAL, is_measured, parse_header
-from tieline.data.readers.layout import Layout, looks_like_header, read_layout
+from tieline.data.readers.layout import Layout, read_layout
 from tieline.data.readers.statements import Notes
 
 _TITLE = re.compile(r"(?i)\W*tab(?!ul|.*(contin(?!uous)|\bcont'?d?\b))")
+_GARBLED = re.compile(r"\d.*|[-+]?[OoIl]*[.,\d][\dOoIl.,]*")  # a scan gives letters for digits
+_SAMPLE_ROWS = 50
 
 
 @dataclass
@@ -53,8 +57,30 @@ def _is_data(line: Line, header: Line | None) -> bool:
         return (mostly_numbers or (has_names and n_numbers > 0)) and len(line.cells) >= len(header.cells)
     if n_numbers:
         return True
-    garbled = len(filled) == len(header.cells) and all(cell[0].isdigit() for cell in filled)
-    return garbled and not looks_like_header(line)
+    garbled = [cell for cell in filled if _GARBLED.fullmatch(cell) and not re.search("[A-Za-z]{4}", cell)]
+    return (
+        2 * len(garbled) > len(filled)
+        and len(line.cells) >= len(header.cells)
+        and not (looks_like_header(line) or holds_units(line))
+    )
+
+
+def _header_among(texts: Sequence[Line], first: Line, last: Line | None) -> Line | None:
+    """Where none of the rows above the `first` row of data looks like a header, one may still have its shape."""
+    width = len(first.cells)
+    for text in (text for text in reversed(texts) if not holds_units(text)):
+        words = next(
+            (own for own in (re.split(r"\s{2,}", text.text.strip()), text.text.split()) if len(own) == width), []
+        )
+        filled = [cell for cell in words or text.cells if cell and parse_cell(cell) is None]
+        is_other = (
+            len(filled) == width > 1
+            and not words
+            and all(len(cell.split()) < 4 and not re.search(r"=|\d\)?$", cell) for cell in filled)
+        )
+        if (last is None and (len(filled) > 1 or text.text)) or is_other:
+            return text._replace(cells=words or text.cells)
+    return last
 
 
 def _titles(texts: Sequence[Line]) -> list[int]:
@@ -80,37 +106,45 @@ def _next_notes(notes: Notes, texts: Sequence[Line], header_row: int, is_other: 
     return Notes(_by_row(text for text in texts if text.row >= first))
 
 
-def sections(lines: Sequence[Line], description: Description) -> Iterator[Section | Line]:
-    """A Line is a row of numbers under no header."""
+def sections(
+    lines: Sequence[Line], meanings: Mapping[str, str], conditions: str, is_known: Callable[[str], bool]
+) -> Iterator[Section | Line]:
+    """A Line is a row of numbers under no header. `meanings` and `conditions` are those of paper.yaml."""
     section: Section | None = None
     header: Line | None = None
     texts: list[Line] = []
     caption, notes = Caption(), Notes()
-    for line in lines:
+    for place, line in enumerate(lines):
         if not _is_data(line, header):
             texts.append(line)
             header = line if looks_like_header(line) else header
             continue
-        header = header or next((text for text in reversed(texts) if sum(map(bool, text.cells)) > 1 or text.text), None)
-        if header and header in texts:
-            at = texts.index(header)
-            above, below = texts[at - 1] if at else None, texts[at + 1] if at + 1 < len(texts) else None
-            layout = read_layout(header, above, below, description.ignored_columns)
+        if header not in texts:
+            header = _header_among(texts, line, header)
+        if section is None and "1" in meanings and not (header and len(header.cells) > 1):
+            texts.append(header := Line(line.row, [""] * len(line.cells)))
+        is_new = header is not None and header.row in (rows := [text.row for text in texts])
+        if header and is_new:
+            at = rows.index(header.row)
+            heading = heading_of(texts[:at], header, texts[at + 1 :])
+            titles = [conditions, *_by_row(texts[max(_titles(texts[:at]), default=0) : at]).values()]
+            sample = list(takewhile(partial(_is_data, header=header), lines[place : place + _SAMPLE_ROWS]))
+            layout = read_layout(heading, titles, sample, meanings, is_known)
             texts = [text for text in texts if text.row not in layout.used_rows]
             is_other = section is not None and layout.columns != section.layout.columns
             notes = _next_notes(notes, texts, min(layout.used_rows), is_other, section.lines[-1].row if section else 0)
             if section:
                 yield section
-                titles = _titles(texts)
-                texts = texts[titles[-1] :] if titles else texts  # the footnotes above belong to the last table
-                caption = Caption() if titles or is_other else caption
+                starts = _titles(texts)
+                texts = texts[starts[-1] :] if starts else texts  # the footnotes above belong to the last table
+                caption = Caption() if starts or is_other else caption
             section = Section(layout, notes=notes)
         elif texts:
             notes.texts |= _by_row(texts)
             notes.of_several |= bool(section and _titles(texts))
         for text in _by_row(texts).values():
             caption = caption.after(text)
-        texts = []
+        texts, caption = [], caption.completed(conditions) if is_new else caption
         if section is None:
             yield line
             continue
@@ -142,4 +176,5 @@ def _is_lone_number(line: Line) -> bool:
 
 def _rejoined(cells: Sequence[str]) -> str:
     """A caption that the delimiter cut, perhaps at a decimal comma."""
-    return re.sub(r"(?<=\d)\0(?=\d)", ",", "\0".join(filter(None, cells))).replace("\0", " ")
+    text = re.sub(r"(?<=\d)\0(?=\d)|(?<=\bN)\0(?=N)", ",", "\0".join(filter(None, cells)))
+    return re.sub(r"(?<=[a-z)])\0(?=[A-Za-z]{3}|\d[\d,]*-)", ", ", text).replace("\0", " ")

@@ -10,10 +10,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from tieline.data.readers.cells import parse_cell, tidy
-from tieline.data.readers.headers import PERCENT, plain_unit, quantity_of
+from tieline.data.readers.headers import quantity_of
+from tieline.data.readers.units import plain_unit
 from tieline.data.records import COVERAGE_AT_PCT
 
 _MAX_CHARACTERS = 2000
+PERCENT = re.compile(r"/? ?[(\[]? ?(?:(?:wt|mass|mol)\.? ?)?% ?[)\]]?|[x×·⋅] ?100\b", re.IGNORECASE)
 _FRACTIONS = "w", "x", "y"
 _SCALE = r"(?:(?P<scale>10(?:\^\d|\d{1,4})) ?[·⋅×]? ?)?"
 # A footnote's letter may stand right before the symbol.

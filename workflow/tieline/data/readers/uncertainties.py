@@ -149,6 +149,6 @@ def uncertainties_of(kind: str, own: Column | None, layout: Layout, values: Valu
     found = {"uncertainty": largest(role, [own] if own else layout.of(role))}
     if kind == "vle":
         found |= {f"u_{role}": largest(role, layout.of(role)) for role in ("T_K", "P_Pa")}
-        for name, field in (("u_x", "first"), ("u_y", "second")):
+        for name, field in (("u_x", "first"), ("u_y", "vapour")):
             found[name] = largest("fraction", [one for one in layout.of("fraction") if one.field == field])
     return found

@@ -4,7 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
@@ -12,16 +12,26 @@ import numpy as np
 
 from tieline.arrays import Floats
 from tieline.data.limits import TEMPERATURE_LIMITS_K
+from tieline.data.questions import asking
 from tieline.data.readers.captions import Caption
 from tieline.data.readers.cells import Cell, is_number, parse_cell
 from tieline.data.readers.grids import Line
-from tieline.data.readers.headers import plain_unit
-from tieline.data.readers.layout import Column, Layout
+from tieline.data.readers.headers import NOT_UNDERSTOOD
+from tieline.data.readers.layout import Column, Layout, about
+from tieline.data.readers.units import plain_unit
 from tieline.data.validation import CLOSURE_LIMIT
 
 NUMERIC = ("T_K", "P_Pa", "value", "fraction", "uncertainty")
 _DITTO_MARKS, _DASHES = ('"', "''", "〃", "”", "idem"), ("-", "–", "—")
 _DITTO = (*_DITTO_MARKS, *_DASHES)
+_ABOVE_ONE = "is above 1"
+# If much of a column has such a fault, its header is wrong, and its other cells would be misread.
+_OF_HEADER = {
+    _ABOVE_ONE: "<the same after 100, if it is in percent>",
+    f"is below {TEMPERATURE_LIMITS_K[0]:g} K": "<with its true unit, such as t/°C>",
+    "looks like kelvin": "<with its true unit, such as T/K>",
+    "has another unit than its header": "<with its true unit>",
+}
 
 
 @dataclass
@@ -31,6 +41,7 @@ class Values:
     conditions: dict[str, Floats]  # T_K and P_Pa, from a column or a caption
     cells: list[list[str]]
     faults: dict[int, list[str]]  # by position among the rows
+    of_all: list[tuple[int, str]] = field(default_factory=list)  # faults that cost every row, with their first one
 
     def take(self, rows: list[int]) -> "Values":
         def of(arrays: dict[Any, Floats]) -> dict[Any, Floats]:
@@ -70,7 +81,9 @@ def _aligned(line: Line, layout: Layout, above: Sequence[str]) -> list[str] | st
         cells = [""] * (n - len(cells)) + cells
     alone = len(cells) == 1 and leading
     if (len(cells) < n and not alone) or any(cells[len(layout.columns) :]):
-        mend = "write - for an empty cell" if len(cells) < n else "with decimal commas, part the cells by semicolons"
+        mend = "write - for an empty cell" if len(cells) < n else "each column needs a header"
+        if len(cells) > n and all(re.fullmatch(r"-?\d*", cell) for cell in cells):
+            mend = "with decimal commas, part the cells by semicolons"
         return f"{len(cells)} cells stand under {n} headers; {mend}"
     return cells + [""] * (len(layout.columns) - len(cells))
 
@@ -93,13 +106,13 @@ def _converted(cell: Cell, column: Column, marks: set[str]) -> tuple[float, floa
         value = math.exp(min(value, 700.0))
         factor = value
     if header.role == "T_K" and header.unit == "k" and value < TEMPERATURE_LIMITS_K[0]:
-        return f"is below {TEMPERATURE_LIMITS_K[0]:g} K; if it is in Celsius, head the column t/°C"
+        return f"is below {TEMPERATURE_LIMITS_K[0]:g} K"
     if header.role == "T_K" and header.unit == "c" and cell.value > 273 and round(cell.value % 1, 6) == 0.15:
-        return "looks like kelvin; if it is, head the column T/K, and if not, give it in kelvin"
+        return "looks like kelvin"
     if header.role == "fraction" and value < 0:
         return "is a negative fraction"
     if header.role == "fraction" and value > 1 + CLOSURE_LIMIT:
-        return "is above 1; if it is in percent, write 100w(..) or 100x(..)" if factor == 1 else "is above 100 %"
+        return _ABOVE_ONE if factor == 1 else "is above 100 %"
     return value, factor * cell.spread
 
 
@@ -147,6 +160,29 @@ def _fill_down_uncertainties(column: Column, blank: Sequence[bool], layout: Layo
         values.numbers[beside.index] = np.where(np.isnan(printed), printed[printed_in], printed)
 
 
+def _add_faults(found: dict[tuple[Column, str], list[int]], layout: Layout, values: Values) -> None:
+    """Each cause once: for the whole table if it is that of a header, and else in its row."""
+    for (column, fault), rows in found.items():
+        n_cells = sum(bool(cells[column.index]) for cells in values.cells)
+        told = f"{values.cells[rows[0]][column.index][:40]!r} {fault}"
+        if fault in _OF_HEADER and (len(rows) == n_cells or (len(rows) > 1 and 5 * len(rows) >= n_cells)):
+            # A dilute component's percentages stay below 1, so its column is asked about too.
+            own = [one for one in layout.of("fraction") if one.header.factor == 1] if fault == _ABOVE_ONE else [column]
+            if not any(fault == _ABOVE_ONE and _OF_HEADER[fault] in other for _, other in values.of_all):
+                values.of_all.append((rows[0], about(own or [column], told, _OF_HEADER[fault])))
+        elif len(rows) == n_cells > 1:
+            values.of_all.append((rows[0], about([column], f"{told}, like all below it", NOT_UNDERSTOOD.meaning)))
+        else:
+            other = (
+                f"100{'w' if column.header.basis == 'mass' else 'x'}"
+                if fault == _ABOVE_ONE
+                else "t/°C" * ("below" in fault)
+            )
+            mend = f"; mend the cell (only a whole column can be {other})" if other else ""
+            for i in rows:
+                values.faults[i].append(column.says(f"{values.cells[i][column.index][:40]!r} {fault}{mend}"))
+
+
 def read_values(lines: Sequence[Line], captions: Sequence[Caption], layout: Layout) -> Values:
     faults: dict[int, list[str]] = defaultdict(list)
     rows, above = [], ["", ""]
@@ -163,19 +199,27 @@ def read_values(lines: Sequence[Line], captions: Sequence[Caption], layout: Layo
     }
     marks = {cell.mark for cells in parsed.values() for cell in cells if cell and not cell.may_be_thousands} - {""}
     values = Values({}, {}, {}, rows, faults)
+    if len(misaligned) == len(rows) and len(told := {own[0] for own in faults.values()}) == 1:
+        fault, numbers = told.pop(), map(str, range(1, len(lines[0].cells) + 1))
+        needs_headers = fault.endswith("needs a header")
+        values.of_all.append(
+            (0, asking(fault, columns=dict.fromkeys(numbers, NOT_UNDERSTOOD.meaning)) if needs_headers else fault)
+        )
+        faults.clear()
+    in_cells: dict[tuple[Column, str], list[int]] = defaultdict(list)
     for column, of_column in parsed.items():
         pairs = np.full((len(rows), 2), np.nan)
         for i, cell in enumerate(of_column):
-            found = _converted(cell, column, marks) if cell else "is not a number; mend it, or leave the cell empty"
+            found = _converted(cell, column, marks) if cell else "is not a number"
             if isinstance(found, str):
-                faults[i].append(column.says(f"{rows[i][column.index][:40]!r} {found}"))
+                in_cells[column, found].append(i)
             else:
                 pairs[i] = found
         values.numbers[column.index], values.spreads[column.index] = pairs.T
-    for column in layout.of("blank"):
-        for i, cells in enumerate(rows):
-            if column.index and is_number(cells[column.index]):
-                faults[i].append(column.says("a number stands under no header"))
+    for column in (column for column in layout.of("blank") if column.index):
+        if own_rows := [i for i, cells in enumerate(rows) if is_number(cells[column.index])]:
+            in_cells[column, "stands under no header"] = own_rows
+    _add_faults(in_cells, layout, values)
     for role in ("T_K", "P_Pa"):
         values.conditions[role] = stated = np.array([getattr(caption, role) for caption in captions])
         for column in layout.of(role)[:1]:

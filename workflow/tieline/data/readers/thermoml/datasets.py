@@ -1,6 +1,7 @@
 """One PureOrMixtureData block as rows of quantities, whether they are properties, variables or constraints."""
 
 import math
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -68,16 +69,25 @@ def _number(text: str) -> float:
         return math.nan
 
 
-def _quantity(node: Node, identity: str, only_phase: str) -> Quantity:
+def _quantity(node: Node, identity: str, only_phase: str, block: Node) -> Quantity:
     head = next(iter(node.all(identity)), Node("", 0))
     name = head.first("ePropName", *_TYPES)
+    if name == PRESSURE and compound_number(head) and len(block.all("Component")) > 1:
+        name = "Partial pressure, kPa"
     name = _SAME_AS.get(name, name)
     if name in (TEMPERATURE, PRESSURE):
         return Quantity(name)
     phase = node.first("ePropPhase", "eVarPhase", "eConstraintPhase") or only_phase
+    solvent = () if phase == "Gas" and name.endswith("fraction") else _solvent(node)  # a vapour has none
+    if not solvent and re.search("Solvent|Molality|to solvent", name):  # it may be defined once, under a property
+        defined = {_solvent(one) for one in block.all("Property")} - {()}
+        solvent = defined.pop() if len(defined) == 1 else ()
+    return Quantity(name, phase, compound_number(head), solvent)
+
+
+def _solvent(node: Node) -> tuple[str, ...]:
     parts = [part for one in node.all("Solvent") for part in one.children if part.tag in ("RegNum", "nCompIndex")]
-    solvent = [compound_number(part) or part.text.strip() for part in parts]
-    return Quantity(name, phase, compound_number(head), tuple(sorted(solvent)))
+    return tuple(sorted(compound_number(part) or part.text.strip() for part in parts))
 
 
 def _coverage(definition: Node) -> float:
@@ -106,7 +116,7 @@ def read_dataset(node: Node) -> Dataset:
     only_phase = phases[0] if len(phases) == 1 else ""
     fixed = Point(0, {}, {})
     for one in node.all("Constraint"):
-        quantity = _quantity(one, "ConstraintID", only_phase)
+        quantity = _quantity(one, "ConstraintID", only_phase, node)
         fixed.values[quantity], fixed.uncertainties[quantity] = (
             _number(one.first("nConstraintValue")),
             _uncertainty(one, _coverage(one)),
@@ -117,7 +127,9 @@ def read_dataset(node: Node) -> Dataset:
     indirect = set()
     for tag, short, identity in (("Variable", "Var", "VariableID"), ("Property", "Prop", "Property-MethodID")):
         for one in node.all(tag):
-            quantity = _quantity(one, identity, only_phase)
+            quantity = _quantity(one, identity, only_phase, node)
+            if tag == "Property" and quantity.name.endswith("fraction") and quantity.phase not in ("", *phases):
+                raise InputError(f"it has no phase {quantity.phase[:40]!r}")
             columns[f"{tag}Value", one.first(f"n{short}Number")] = quantity, _coverage(one)
             if one.first("ePresentation") not in ("", "Direct value, X") or any(one.below("Prediction")):
                 indirect.add(quantity)

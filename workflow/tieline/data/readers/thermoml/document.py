@@ -38,7 +38,7 @@ class Node:
                 yield from child.below(*tags)
 
     def first(self, *tags: str) -> str:
-        return next((node.text.strip() for node in self.below(*tags)), "")
+        return next((" ".join(node.text.split()) for node in self.below(*tags)), "")
 
 
 def unpacked(raw: bytes) -> bytes:

@@ -6,13 +6,24 @@ from collections.abc import Iterable
 from tieline.compounds.chains import ESTERS, Chain, chain_of
 from tieline.compounds.classes import classes_of
 from tieline.compounds.compound import from_smiles
-from tieline.compounds.fatty_names import acyl_named, fatty_smiles
+from tieline.compounds.fatty_names import acyl_named, fatty_smiles, natural_isomer
 from tieline.compounds.lookup import resolve
 from tieline.compounds.profiles import FORMS, acyl_of
-from tieline.data.readers.cells import is_number, tidy
 from tieline.errors import InputError
 
-UNNAMED = re.compile(r"others?|outros|otros|unknowns?|unidentified|n\.?i\.?", re.IGNORECASE)
+UNNAMED = re.compile(
+    r"(?i)(others?|outros|otros|unknowns?|unidentified)\b[^:]*|n\.?i\.?|.*\b(IS|ISTD|internal standard)\b.*"
+)
+# Totals, and ratios of them. Their parts are in the profile too.
+CLASSES = re.compile(
+    r"(?i)((mono|poly|di|tri)?-?(un)?saturate[ds]|(s|mu|pu|u|t)fas?|trans|(n|w|ω|omega)[- ]?[369])\b[^:]*"
+)
+LIKE_A_NAME = re.compile(r"\b(c ?)?\d+:\d|ic acid|ethyl \S+ate", re.IGNORECASE)
+_SHORTHAND = re.compile(
+    r"(?i)(?<![\w-])(?:c ?)?\d\d?[:_]\d(?!\d)(?:[ ,(-]{0,2}"
+    r"(?:(?:n|w|ω|omega|δ|∆|delta|cis|trans|c|t|oh)(?![a-bd-z])|(?<![ (])\d|\d\d?(?=[ct,)])|(?<=[δ∆anω] )\d)){0,12}"
+)
+_OTHER_CHAIN = re.compile(r"(?i)iso|hydroxy|epoxy|conj|\bcla\b|cyclo|trans\b|\([e,]+\)|\b(a?i|oh)\b|propyl|butyl")
 _LIKELY = re.compile(r"ethyl.*(ate|ester)|acid,? m?ethyl|^smiles:|^inchi=|^\d+-\d\d-\d$", re.IGNORECASE)
 _ESTERS_OF = re.compile(r"(?i)(fatty acid )?(?P<alcohol>m?ethyl)(ic)? (ester|biodiesel)|fa(?P<code>[me])es?\b")
 
@@ -23,16 +34,30 @@ def _chain_named(text: str) -> Chain | None:
     return chain_of(from_smiles(smiles)) if smiles else None
 
 
+def _read(name: str) -> str:
+    """The spelling that a rule reads, or nothing."""
+    return next((one for one in (name, natural_isomer(name)) if _chain_named(one)), "")
+
+
 def _one_name(label: str) -> str:
-    """'Oleic acid (C18:1)' or 'C18:1 (oleic)' as the name, which says more than the shorthand."""
-    if not (found := re.fullmatch(r"([^()]+?) ?\(([^()]+)\)", label)):
+    """Of 'Oleic acid (C18:1)' or '18:1 oleic' the name, which says more than the shorthand, if a rule reads it."""
+    label = re.sub(r"(?i)[(\[, ]+(wt|mass|mole?|area)?[. ]*%[^()]*\)?$", "", label[:200])
+    if (whole := _read(label)) or not (found := _SHORTHAND.search(label)):
+        return whole or label
+    shorthand = found[0].replace("_", ":").replace("(", " ")
+    name = re.sub(r"^[ ,;:/-]+|[ ,;:/-]+$|\( *\)|\[ *\]|^\)", "", label.replace(found[0], "")).strip()
+    name = name[1:-1] if name.startswith("(") and name.endswith(")") else name
+    if not (second := _chain_named(shorthand)):
         return label
-    name, shorthand = sorted(found.groups(), key=lambda part: ":" in part)
-    if not (first := _chain_named(name)) or not (second := _chain_named(shorthand)):
-        return label
-    if (first.carbons, first.double_bonds) != (second.carbons, second.double_bonds) or second.trans > first.trans:
+    alcohol = re.search(r"(?i)\b(m?ethyl\b|[me]e$|fa[me]e$)", name)
+    coded = f"{'' if not alcohol else 'ME-' if 'm' in alcohol[0].lower() else 'EE-'}C{shorthand.lstrip('Cc ')}"
+    if not (first := _chain_named(own := _read(name))):
+        return label if _OTHER_CHAIN.search(name) and not second.trans else coded
+    contradicts = second.trans > first.trans and own == name
+    if (first.carbons, first.double_bonds) != (second.carbons, second.double_bonds) or contradicts:
         raise InputError(f"{name!r} is not {shorthand}")
-    return name if first.head_carbons >= second.head_carbons else shorthand
+    # A position or a geometry tells more than a name such as linolenic.
+    return coded if re.search(r":\d.*[\dt]", shorthand) and not (first.trans or first.hydroxyls) else own
 
 
 def ester_named(label: str, alcohol: str | None, told: str | None = None) -> tuple[str, bool]:
@@ -59,9 +84,9 @@ def ester_named(label: str, alcohol: str | None, told: str | None = None) -> tup
 
 def is_ester(text: str) -> bool:
     try:
-        name = _one_name(tidy(text))
+        name = _one_name(text)
         # Titles and headers are not looked up: a name that is missing takes seconds to miss.
-        if is_number(text) or not (acyl_named(name) or fatty_smiles(name) or _LIKELY.search(name)):
+        if not (acyl_named(name) or fatty_smiles(name) or _LIKELY.search(name)):
             return False
         return "fatty" in classes_of(resolve(ester_named(name, None)[0]))
     except InputError:
@@ -69,7 +94,7 @@ def is_ester(text: str) -> bool:
 
 
 def is_twofold(label: str) -> bool:
-    return _one_name(tidy(label)) != tidy(label)
+    return bool(_SHORTHAND.search(label)) and not _read(label)
 
 
 def _only(alcohols: Iterable[str]) -> str | None:
@@ -78,11 +103,11 @@ def _only(alcohols: Iterable[str]) -> str | None:
 
 def alcohol_of_names(cells: Iterable[str]) -> str | None:
     """methyl or ethyl, if the cells name esters of that alcohol alone."""
-    chains = (_chain_named(tidy(cell)) for cell in cells)
+    chains = (_chain_named(_read(cell)) for cell in cells)
     return _only(chain.series.removesuffix(" ester") for chain in chains if chain and chain.series in ESTERS)
 
 
 def alcohol_of_heading(cells: Iterable[str]) -> str | None:
     """Likewise, if they begin with its esters. Further on they may speak of a standard or an impurity."""
-    found = filter(None, (_ESTERS_OF.match(tidy(cell).casefold()) for cell in cells))
+    found = filter(None, (_ESTERS_OF.match(cell.casefold()) for cell in cells))
     return _only(one["alcohol"] or {"m": "methyl", "e": "ethyl"}[one["code"]] for one in found)
