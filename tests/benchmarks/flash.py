@@ -93,7 +93,7 @@ def main():
     totals = {name: np.zeros(3) for name in ("tieline", *peers)}  # seconds, feeds, wrong
     rng = np.random.default_rng(0)
     for names, temperature_k in SYSTEMS[:N_SYSTEMS]:
-        mix, z = tieline.mixture(names), rng.dirichlet(np.ones(3), N_FEEDS)
+        mix, z = tieline.mixture(names, "dortmund"), rng.dirichlet(np.ones(3), N_FEEDS)
         split = mix.flash(z, temperature_k)
         ours = faults(lambda x, mix=mix, at=temperature_k: mix.ln_gamma(x, at), z, split.x, split.amount)
         spent = seconds(lambda mix=mix, z=z, at=temperature_k: mix.flash(z, at, threads=1), 5)

@@ -88,5 +88,5 @@ def test_a_tables_absurd_pair_is_told():
     with warnings.catch_warnings(action="error"):
         tieline.mixture(["pyridine", "cyclohexane"], "unifac").ln_gamma([0.5, 0.5], 298.0)
         tieline.mixture(["triolein", "hexane", "acetone"], "unifac").ln_gamma([1, 1, 1], 298.0)
-        tieline.mixture(["cyclohexane", "pyridine", "ethanol"]).bubble_pressure([0.5, 0, 0.5], 298.0)
-        tieline.mixture(["stearic acid", "ethanol"]).liquidus([[0, 1], [0.5, 0.5]])
+        tieline.mixture(["cyclohexane", "pyridine", "ethanol"], "dortmund").bubble_pressure([0.5, 0, 0.5], 298.0)
+        tieline.mixture(["stearic acid", "ethanol"], "dortmund").liquidus([[0, 1], [0.5, 0.5]])

@@ -14,6 +14,8 @@ from tests.support import tieline as process
 from tieline.cli import app
 from tieline.kinds.vle.figures import mixture_diagrams
 
+WITHOUT_CONSENSUS = "consensus: {enabled: false}"
+
 
 def planted():
     dortmund, key = tieline.load_model("dortmund"), ("a", "CH2CO", "CH3OH")
@@ -80,7 +82,9 @@ def test_boil():
 
 
 def test_answers():
-    assert float(table("azeotropes", "ethanol", "water")[0]["x(ethanol)"]) == pytest.approx(0.895, abs=1e-3)
+    assert float(table("azeotropes", "ethanol", "water", "-m", "dortmund")[0]["x(ethanol)"]) == pytest.approx(
+        0.895, abs=1e-3
+    )
     assert "no azeotrope" in run("azeotropes", "methanol", "water")
     rows = table("wine", "isobutanol=0.02", "methanol=0.001", "acetone=1e-6", "--keep", "methanol")
     assert [row["verdict"] for row in rows] == ["keep", "keep", "drop"]
@@ -110,7 +114,10 @@ def test_the_workflow(tmp_path):
     for name in ("ethanol-thesis-furans", "ethanol-thesis-salts"):
         shutil.copytree(ROOT / "raw_data" / name, tmp_path / "raw_data" / name)
     vle = "{models: [f-sac-furans], refit: {categories: [other], regularisation: 1}, joint: {models: []}}"
-    write(tmp_path, {"config/config.yaml": f"sources: [raw_data]\ntopics: [vle]\nshards: 1\nvle: {vle}\n"})
+    write(
+        tmp_path,
+        {"config/config.yaml": f"sources: [raw_data]\ntopics: [vle]\nshards: 1\nvle: {vle}\n{WITHOUT_CONSENSUS}"},
+    )
     process("run", "-d", tmp_path, "--cores", 1)
     tables = {path.stem: pd.read_parquet(path) for path in (tmp_path / "results/tables").glob("*.parquet")}
     assert tables["rejected"].empty and (tmp_path / "results/parameters/vle-other/dortmund-refit.yaml").exists()
@@ -120,7 +127,7 @@ def test_the_workflow(tmp_path):
         scores.loc[("other", "dortmund-refit", "held_out"), "dp_pct"]
         < scores.loc[("other", "dortmund", "all"), "dp_pct"]
     )
-    told = run("boil", "acetone=1", "methanol=1", "-d", tmp_path)
+    told = run("boil", "acetone=1", "methanol=1", "-m", "dortmund", "-d", tmp_path)
     assert f"a mean error in P of {scores.loc[('other', 'dortmund', 'all'), 'dp_pct']:.1f} %" in told
     assert set(tables["gamma_inf_scores"]["split"]) == {"all", "fit", "held_out"}
     assert (tables["vle_predictions"]["status"] == "flagged").sum() == 24 + 11

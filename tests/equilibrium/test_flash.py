@@ -32,7 +32,7 @@ def wrong(mix, z, temperature_k, **options):
 )
 def test_no_wrong_answer_in_ten_thousand_feeds(names, temperature_k):
     z = random_feeds(np.random.default_rng(len("".join(names))), 480)
-    assert wrong(tieline.mixture(names), z, temperature_k) == []
+    assert wrong(tieline.mixture(names, "dortmund"), z, temperature_k) == []
 
 
 HIDDEN = [
@@ -60,7 +60,7 @@ def test_no_liquid_is_missed_where_the_surface_is_nearly_flat():
 
 
 def test_the_oracle_sees_a_missed_split_and_a_false_one():
-    mix, z = tieline.mixture(["water", "ethanol", "hexane"]), np.array([[0.4, 0.2, 0.4]])
+    mix, z = tieline.mixture(["water", "ethanol", "hexane"], "dortmund"), np.array([[0.4, 0.2, 0.4]])
     right = mix.flash(z, 300)
     judged = [
         (z[:, None], np.ones((1, 1))),
@@ -78,14 +78,14 @@ def test_uniquac_without_a_guess():
 
 @pytest.mark.parametrize("names", [["water", "hexane"], ["glycerol", "triolein"], ["water", "tristearin"]])
 def test_traces_have_equal_activities(names):
-    mix = tieline.mixture(names)
+    mix = tieline.mixture(names, "dortmund")
     x = mix.flash([0.5, 0.5], 303.15).x[:2]
     assert x.min() < 1e-3
     assert np.ptp(np.log(x) + mix.ln_gamma(x, 303.15), axis=0) == pytest.approx(0, abs=1e-9)
 
 
 def test_a_miscible_pair_and_a_pure_liquid_are_one_phase():
-    split = tieline.mixture(["ethanol", "water"]).flash([[0.3, 0.7], [1, 0]], 298.15)
+    split = tieline.mixture(["ethanol", "water"], "dortmund").flash([[0.3, 0.7], [1, 0]], 298.15)
     assert split.status.tolist() == ["one_phase"] * 2
     assert np.isnan(split.x[:, 1:]).all() and split.x[1, 0].tolist() == [1, 0]
 
@@ -99,12 +99,12 @@ def test_a_wild_parameter_ends_in_a_status(a12, a21):
 
 
 def test_three_liquids_come_richest_in_the_first_component_first():
-    split = tieline.mixture(["1-dodecanol", "nitromethane", "water"]).flash([0.2, 0.3, 0.5], 298.15)
+    split = tieline.mixture(["1-dodecanol", "nitromethane", "water"], "dortmund").flash([0.2, 0.3, 0.5], 298.15)
     assert split.status == "three_phases" and (np.diff(split.x[:, 0]) < 0).all()
 
 
 def test_near_the_plait_point():
-    mix = tieline.mixture(["water", "acetone", "toluene"])
+    mix = tieline.mixture(["water", "acetone", "toluene"], "dortmund")
     found = mix.binodal(298.15)
     assert mix.hessian_eigenvalues(found.plait_point, 298.15)[0] == pytest.approx(0, abs=1e-4)
     inward = np.array([0.5, 0, 0.5]) - found.plait_point
@@ -127,19 +127,22 @@ def test_thirty_components():
     ]
     names = [f"{alkyl} {chain}" for alkyl in ("methyl", "ethyl") for chain in chains]
     names += ["triolein", "tripalmitin", "diolein", "monoolein", "oleic acid", "lauric acid", "hexane", "1-butanol"]
-    mix, rng = tieline.mixture([*names, "ethanol", "methanol", "glycerol", "water"]), np.random.default_rng(0)
+    mix, rng = (
+        tieline.mixture([*names, "ethanol", "methanol", "glycerol", "water"], "dortmund"),
+        np.random.default_rng(0),
+    )
     z = rng.dirichlet([0.3] * 26 + [5] * 4, 30)
     trials = np.vstack([rng.dirichlet(np.full(30, alpha), 3000) for alpha in (0.02, 0.2)]).clip(1e-100)
     assert wrong(mix, z, 320, grid=trials) == [] and (mix.flash(z, 320).n_phases > 1).all()
 
 
 def test_threads_change_nothing():
-    mix, z = tieline.mixture(SYSTEMS[7][0]), random_feeds(np.random.default_rng(1), 1500)
+    mix, z = tieline.mixture(SYSTEMS[7][0], "dortmund"), random_feeds(np.random.default_rng(1), 1500)
     np.testing.assert_array_equal(mix.flash(z, 298.15, threads=1).x, mix.flash(z[::-1], 298.15, threads=2).x[::-1])
 
 
 def test_binodal_with_three_liquids():
-    mix = tieline.mixture(["1-hexanol", "nitromethane", "water"])
+    mix = tieline.mixture(["1-hexanol", "nitromethane", "water"], "dortmund")
     found = mix.binodal(294.15)
     assert (len(found.branches), len(found.three_phases), found.plait_point) == (3, 1, None)
     for branch in found.branches:
@@ -149,7 +152,7 @@ def test_binodal_with_three_liquids():
 
 
 def test_a_mixture_that_never_splits_has_no_binodal():
-    assert tieline.mixture(["methanol", "ethanol", "water"]).binodal(300).branches == []
+    assert tieline.mixture(["methanol", "ethanol", "water"], "dortmund").binodal(300).branches == []
 
 
 def test_a_liquid_of_the_solvents_alone_is_found_beside_an_oil():
@@ -160,7 +163,7 @@ def test_a_liquid_of_the_solvents_alone_is_found_beside_an_oil():
 
 
 def test_each_side_of_a_triangle_has_its_branch():
-    found = tieline.mixture(["water", "1,4-dioxane", "hexane"]).binodal(289.3)
+    found = tieline.mixture(["water", "1,4-dioxane", "hexane"], "dortmund").binodal(289.3)
     assert (len(found.three_phases), len(found.branches), len(found.plait_points)) == (1, 3, 2)
 
 

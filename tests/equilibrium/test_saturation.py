@@ -32,7 +32,7 @@ def test_dortmund_with_the_thesis_table():
     pairs = rows.pivot(index=["group_k", "group_l"], columns="parameter", values="published").to_dict("index")
     model = from_document({"base": "dortmund", "pairs": [{"i": i, "j": j, **row} for (i, j), row in pairs.items()]})
     assert tieline.mixture(WINE, model).ln_gamma([1, 3], 350) == pytest.approx([0.66090, 0.13674], abs=2e-5)
-    assert tieline.mixture(WINE).ln_gamma([1, 3], 350) == pytest.approx([0.65581, 0.13601], abs=2e-5)
+    assert tieline.mixture(WINE, "dortmund").ln_gamma([1, 3], 350) == pytest.approx([0.65581, 0.13601], abs=2e-5)
 
 
 @needs_shared
@@ -80,7 +80,7 @@ def test_the_thesis_points_with_its_own_groups(name, fsac, dortmund):
 
 
 def test_what_the_thesis_overlooked():
-    data, mix = thesis()["water + furfural"], tieline.mixture(["water", "furfural"])
+    data, mix = thesis()["water + furfural"], tieline.mixture(["water", "furfural"], "dortmund")
     T = mix.bubble_temperature(data.x_I, data.P_Pa, vapour="ideal")[0]
     assert np.abs(T - data.T_K).mean() == pytest.approx(0.014, abs=1e-3)
     gamma = np.exp(tieline.mixture(["ethanol", "glycerol"], "dortmund-polyols").ln_gamma([1, 1], 351.4)[0])
@@ -131,7 +131,7 @@ def test_monomer_fractions():
 
 
 def test_the_same_as_thermo():
-    mix, x = tieline.mixture(["methanol", *WINE]), np.random.default_rng(0).dirichlet(np.ones(3), 8)
+    mix, x = tieline.mixture(["methanol", *WINE], "dortmund"), np.random.default_rng(0).dirichlet(np.ones(3), 8)
     assert mix.bubble_temperature(x, ATMOSPHERE, vapour="ideal")[0] == pytest.approx(thermo_peer(mix)(x), abs=1e-3)
 
 
@@ -148,7 +148,7 @@ def test_water_and_butanol_boil_as_two_liquids():
 
 
 def test_the_four_azeotropes_of_water_ethanol_and_benzene():
-    found = tieline.mixture(["water", "ethanol", "benzene"]).azeotropes(P=ATMOSPHERE)
+    found = tieline.mixture(["water", "ethanol", "benzene"], "dortmund").azeotropes(P=ATMOSPHERE)
     assert pytest.approx([351.3, 342.4, 341.1, 338.0], abs=0.6) == found.T  # measured
     assert found.y == pytest.approx(found.x, abs=1e-6) and found.n_liquids.tolist() == [1, 2, 1, 2]
 
@@ -179,13 +179,13 @@ def test_no_number_without_a_solution():
     found = oil.bubble_temperature([[0.5, 0.5], [1, 0]], ATMOSPHERE, details=True)
     assert found.status.tolist() == ["no_vapour_pressure", "ok"] and "sucrose" in found.reason[0]
     assert np.isnan([found.T[0], *found.y[0]]).all()
-    assert found.T[1] == pytest.approx(tieline.mixture(["ethanol"]).bubble_temperature([1], ATMOSPHERE)[0])
+    assert found.T[1] == pytest.approx(tieline.mixture(["ethanol"], "dortmund").bubble_temperature([1], ATMOSPHERE)[0])
     T, y = oil.bubble_temperature([0.5, 0.5], ATMOSPHERE, vapour_pressures={"sucrose": "nonvolatile"})
     assert found.T[1] < T and y.tolist() == [1, 0]
     assert np.isnan(oil.dew_pressure([0.5, 0.5], 350, vapour_pressures={"sucrose": "nonvolatile"})[0])
     with pytest.raises(tieline.NotCovered, match="sucrose"):
         oil.azeotropes(P=ATMOSPHERE)
-    mix = tieline.mixture(WINE)
+    mix = tieline.mixture(WINE, "dortmund")
     for solve in (mix.bubble_temperature, mix.dew_temperature):
         for P in (1e9, 1e-200):
             found = solve([0.5, 0.5], P, details=True)
@@ -196,24 +196,24 @@ def test_no_number_without_a_solution():
 
 
 def test_doubts_are_told():
-    acid = tieline.mixture(["acetic acid", "water"])
+    acid = tieline.mixture(["acetic acid", "water"], "dortmund")
     assert "dimers" not in acid.bubble_temperature([1, 1], ATMOSPHERE, details=True).reason
     found = acid.bubble_temperature([[1, 1], [0, 1]], ATMOSPHERE, details=True, vapour="ideal")
     assert "dimers" in found.reason[0] and not found.reason[1] and "Perry" in found.sources["water"]
     assert (
         "dimers"
-        not in tieline.mixture(["palmitic acid", "decanoic acid"])
+        not in tieline.mixture(["palmitic acid", "decanoic acid"], "dortmund")
         .bubble_temperature([1, 1], 500.0, True, vapour="ideal")
         .reason
     )
-    mix = tieline.mixture(WINE)
+    mix = tieline.mixture(WINE, "dortmund")
     assert mix.bubble_pressure([1, 1], 260, details=True).extrapolated.tolist() == [False, True]
     with pytest.warns(tieline.OutOfRangeWarning, match="water is extrapolated beyond its range of 273.16"):
         mix.bubble_pressure([1, 1], 260)
 
 
 def test_awkward_arrays_and_bad_arguments():
-    mix = tieline.mixture(WINE)
+    mix = tieline.mixture(WINE, "dortmund")
     x, P = np.array([[1, 9, 3], [1, 9, 1], [1, 9, 0]])[:, ::2], np.array([50_000, 0, 60_000, 0, 70_000])[::2]
     x.flags.writeable = P.flags.writeable = False
     for solve, condition in ((mix.bubble_temperature, P), (mix.dew_temperature, P), (mix.bubble_pressure, P // 200)):
@@ -257,7 +257,7 @@ def test_the_first_drop_is_a_stable_liquid():
 
 def test_an_azeotrope_out_of_reach_is_not_called_absent():
     with pytest.raises(tieline.NotCovered, match="no bubble point"):
-        tieline.mixture(["methanol", "hexane"]).azeotropes(P=2.5e6)
+        tieline.mixture(["methanol", "hexane"], "dortmund").azeotropes(P=2.5e6)
 
 
 @pytest.mark.parametrize(("name", "boiling_k"), [("2207-04-7", 392.45), ("chlorocyclohexane", 415.5)])

@@ -169,9 +169,9 @@ def test_phase_amounts_agree_with_a_linear_programme_where_liquids_split(names):
 
 
 def test_a_trace_of_water_freezes_as_ice_does():
-    assert tieline.mixture(["lauric acid", "water"]).solidus([[0.98, 0.02], [0.998, 0.002]]) == pytest.approx(
-        273.15, abs=2e-3
-    )
+    assert tieline.mixture(["lauric acid", "water"], "dortmund").solidus(
+        [[0.98, 0.02], [0.998, 0.002]]
+    ) == pytest.approx(273.15, abs=2e-3)
 
 
 def test_the_solidus_is_the_eutectic_however_scarce_a_component_is():
@@ -210,13 +210,13 @@ def test_a_solid_solution_without_a_gap_beside_a_scarce_component():
 
 @pytest.mark.parametrize("names", [("water", "cyclohexane"), ("cyclohexane", "water")])
 def test_two_liquids_freeze_in_either_order(names):
-    mix = tieline.mixture(names)
+    mix = tieline.mixture(names, "dortmund")
     assert mix.liquidus([0.5, 0.5]) == pytest.approx(max(one.T_K for one in mix.melting), abs=1.0)
     assert {one.kind for one in mix.invariants()} == {"eutectic", "monotectic"}
 
 
 def test_the_eutectic_of_a_ternary_that_can_split():
-    mix = tieline.mixture(["water", "benzene", "naphthalene"])
+    mix = tieline.mixture(["water", "benzene", "naphthalene"], "dortmund")
     (eutectic,) = mix.invariants()
     assert pytest.approx(mix.solidus([1, 1, 1]), abs=2e-3) == eutectic.T_K
 

@@ -73,7 +73,7 @@ def test_a_group_model_is_regressed(tmp_path):
     names = ["methanol", "ethanol", "water"]
     told = run("export", "--to", "dwsim", "--as", "uniquac", "-T", 300, "-T", 340, *names, "-o", tmp_path / "t.csv")
     rows = list(csv.DictReader(io.StringIO((tmp_path / "t.csv").read_text())))
-    assert "Regressed from dortmund" in told
+    assert "Regressed from consensus" in told
     assert peer_ln_gamma(rows, names, "dwsim", "uniquac") == pytest.approx(
         tieline.mixture(names).ln_gamma(X, T), abs=0.02
     )
@@ -117,7 +117,7 @@ def test_a_regressed_file_keeps_the_limits_of_its_source(tmp_path):
 
 def test_a_regressed_file_stores_its_fault(tmp_path):
     file, fault = tmp_path / "pair.yaml", "methyl oleate + methanol split"
-    assert fault in warnings_of("export", "--to", "tieline", "methyl oleate", "methanol", "-o", file)
+    assert fault in warnings_of("export", "--to", "tieline", "-m", "dortmund", "methyl oleate", "methanol", "-o", file)
     assert tieline.load_model(file).fit.surface == fault
 
 

@@ -71,7 +71,7 @@ def test_no_group_has_an_impossible_size(model):
 
 def test_given_groups_override_the_structure():
     given = {"compound": "ethanol", "groups": {"dortmund": {"CH3": 1, "CH2": 2, "OH(P)": 1}}}
-    ln_gamma = [tieline.mixture([one, "water"]).ln_gamma([1, 1], 300) for one in (given, "1-propanol")]
+    ln_gamma = [tieline.mixture([one, "water"], "dortmund").ln_gamma([1, 1], 300) for one in (given, "1-propanol")]
     assert ln_gamma[0] == pytest.approx(ln_gamma[1])
 
 
@@ -85,4 +85,4 @@ def test_a_missing_direction_of_a_pair_is_not_zero(tmp_path):
 
 def test_a_salt_is_not_covered():
     with pytest.raises(tieline.NotCovered, match="salt"):
-        tieline.mixture(["sodium chloride", "water"])
+        tieline.mixture(["sodium chloride", "water"], "dortmund")

@@ -14,8 +14,8 @@ from tieline.pipeline.plan import Plan
 
 
 def run(config, before_ingest=lambda: None):
-    """In the current folder, on paper folders alone."""
-    plan = Plan(config | {"shards": 1})
+    """In the current folder, on paper folders alone. It fits consensus only if the config asks for that."""
+    plan = Plan({"consensus": {"enabled": False}} | config | {"shards": 1})
 
     def step(name, settings, fit="", **files):
         wildcards = SimpleNamespace(shard="0", part="0", fit=fit)
@@ -26,7 +26,7 @@ def run(config, before_ingest=lambda: None):
 
     work = "results/work"
     valid, audited, drawn, collected = (f"{work}/{name}" for name in ("v/0", "a", "d/0", "collected"))
-    lists, fits = ([f"{work}/{name}/{fit}" for fit in plan.fits] for name in ("gather", "refit"))
+    lists, fits = [f"{work}/gather/{fit}" for fit in plan.gathered], [f"{work}/refit/{fit}" for fit in plan.fits]
     before_ingest()
     step("ingest.ingest", plan.ingest, into=f"{work}/read")
     step("validate.validate", plan.validate, papers=f"{work}/read", archives=[], into=valid)
@@ -35,9 +35,12 @@ def run(config, before_ingest=lambda: None):
         step(f"compute.{name}", plan.compute, valid=valid, into=into)
     step("compute.audit", plan.compute, valid=[valid], into=audited)
     step("refit.gather", plan.gather, valid=[valid], into=lists)
-    for fit, points, into in zip(plan.fits, lists, fits, strict=True):
+    for fit, points, into in zip(plan.fits, lists[:-1], fits, strict=True):
         step("refit.refit", plan.refit, fit, points=points, into=into)
-    step("collect.collect", plan.collect, parts=[valid, *by_paper.values(), *fits, audited], into=collected)
+    for into in (consensus := [f"{work}/consensus/{part}" for part in plan.consensus_parts]):
+        step("consensus.consensus", plan.consensus, points=lists[-1], into=into)
+    parts = [valid, *by_paper.values(), *fits, audited]
+    step("collect.collect", plan.collect, parts=parts, consensus=consensus, into=collected)
     step("manifest.manifest", plan.manifest, downloads=[], into="results/manifest.json")
     step("present.draw", plan.draw, collected=collected, into=drawn)
     page = "results/report/index.html"

@@ -20,6 +20,7 @@ CONFIG = """
 sources: raw_data
 topics: lle
 shards: 2
+consensus: {folds: 2}
 exclude: [{paper: batista1999, reason: misspelt}]
 lle:
   feed: thesis

@@ -3,7 +3,7 @@ rule gather:
     input:
         valid=expand(rules.validate.output.into, shard=plan.shards),
     output:
-        into=expand("<results>/work/gather/{fit}.txt", fit=plan.fits),
+        into=expand("<results>/work/gather/{fit}.txt", fit=plan.gathered),
     log:
         "<logs>/gather.log",
     priority: 1
@@ -41,3 +41,26 @@ rule refit:
         settings=plan.refit,
     shell:
         plan.command("refit.refit")
+
+
+rule consensus:
+    """One model from all kinds of data, with its folds, or one of `jobs_per_fit` parts of them."""
+    input:
+        points="<results>/work/gather/consensus.txt",
+        after=[*COMPILED, *rules.gather.input.valid],
+    output:
+        into=directory("<results>/work/consensus/{part}"),
+    log:
+        "<logs>/consensus/{part}.log",
+    priority: 2
+    conda:
+        "../envs/tieline.yaml"
+    threads: 1
+    resources:
+        mem_mb=growing(2000),
+        runtime=growing(60),
+    params:
+        files=files_of_job,
+        settings=plan.consensus,
+    shell:
+        plan.command("consensus.consensus")

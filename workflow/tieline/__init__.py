@@ -7,6 +7,7 @@ from tieline.diagnostics import Diagnostic, OutOfRangeWarning, TielineWarning
 from tieline.errors import InputError, NotCovered, TielineError, UnknownCompound
 
 __version__ = "0.1.0"
+DEFAULT_MODEL = "consensus"
 
 # Loaded on first use, so that the command line and the Snakefile start without numba or RDKit.
 _MODULE_OF = {
@@ -23,7 +24,7 @@ _MODULE_OF = {
 }
 
 __all__ = ["InputError", "NotCovered", "TielineError", "UnknownCompound", *_MODULE_OF]
-__all__ += ["Diagnostic", "OutOfRangeWarning", "TielineWarning"]
+__all__ += ["DEFAULT_MODEL", "Diagnostic", "OutOfRangeWarning", "TielineWarning"]
 
 
 def __getattr__(name: str) -> Any:

@@ -26,7 +26,7 @@ def verdicts(system):
 
 
 def invented(isothermal=True, x=X, spoil=lambda T, P, y: (T, P, y)):
-    mix, liquid = tieline.mixture(NAMES), np.column_stack([x, 1 - x])
+    mix, liquid = tieline.mixture(NAMES, "dortmund"), np.column_stack([x, 1 - x])
     found = mix.bubble_pressure(liquid, 330.0, True) if isothermal else mix.bubble_temperature(liquid, 1e5, True)
     T, P, y = spoil(found.T, found.P, found.y[:, 0])
     return system_of(NAMES, T, P, x, y)
@@ -92,7 +92,7 @@ def test_real_data():
 
 def isobar(names, slip=0.0):
     x = np.linspace(0.1, 0.9, 9)
-    T, y = tieline.mixture(names).bubble_temperature(np.column_stack([x, 1 - x]), 101325.0)
+    T, y = tieline.mixture(names, "dortmund").bubble_temperature(np.column_stack([x, 1 - x]), 101325.0)
     return system_of(names, T.round(2), 101325.0, x, y[:, 0].round(4) + slip)
 
 
@@ -116,7 +116,7 @@ def test_a_slip_in_a_nearly_pure_vapour_is_found():
 @pytest.mark.parametrize(("has_y", "verdict"), [(True, "fail"), (False, "inconclusive")])
 def test_one_end_that_is_too_high_never_passes(has_y, verdict):
     names, x = ["benzene", "toluene"], np.linspace(0.07, 0.93, 13)
-    P, y = tieline.mixture(names).bubble_pressure(np.column_stack([x, 1 - x]), 333.15)
+    P, y = tieline.mixture(names, "dortmund").bubble_pressure(np.column_stack([x, 1 - x]), 333.15)
     assert (
         verdicts(system_of(names, 333.15, P * (1 + 0.08 * x), x, y[:, 0] if has_y else np.nan))["end_point"] == verdict
     )

@@ -31,7 +31,7 @@ def predicted(*systems, **settings):
 
 
 def exact(x=X, gauge=1.0, **options):
-    P, y = tieline.mixture(NAMES).bubble_pressure(np.column_stack([x, 1 - x]), 340.0)
+    P, y = tieline.mixture(NAMES, "dortmund").bubble_pressure(np.column_stack([x, 1 - x]), 340.0)
     return system_of(NAMES, 340.0, gauge * P, x, y[:, 0], **options)
 
 
@@ -45,7 +45,7 @@ def test_a_papers_own_pure_points_take_out_its_gauge():
     _, errors, sources = predicted(exact(gauge=1.03))
     assert errors["dp_pct"] < 0.02 and sources["source"].str.startswith("the paper's own points").all()
     assert predicted(exact(gauge=1.03), own_pure_points=False)[1]["dp_pct"] == pytest.approx(100 * np.log(1.03))
-    pure = tieline.mixture(NAMES).vapour_pressure([330.0, 350.0])
+    pure = tieline.mixture(NAMES, "dortmund").vapour_pressure([330.0, 350.0])
     for paper, dp_pct in (("invented", 0.0), ("another", 2.96)):
         apart = [system_of([NAMES[i]], [330, 350], 1.03 * pure[:, i], np.ones((2, 1)), paper=paper) for i in (0, 1)]
         assert predicted(exact(X[1:-1], 1.03), *apart)[1]["dp_pct"] == pytest.approx(dp_pct, abs=0.02)
@@ -55,7 +55,7 @@ def test_a_compound_in_no_table():
     curve = {UNLISTED: {"form": "antoine", "A": 4.2, "B": 1700, "C": -90}}
     names, x = ["decane", UNLISTED], np.tile(X, 2)
     T = np.append(np.full(6, 440.0), np.full(6, 470.0))
-    P = tieline.mixture(names).bubble_pressure(np.column_stack([x, 1 - x]), T, vapour_pressures=curve)[0]
+    P = tieline.mixture(names, "dortmund").bubble_pressure(np.column_stack([x, 1 - x]), T, vapour_pressures=curve)[0]
     inner = (x > 0) & (x < 1)
     rows, errors, _ = predicted(system_of(names, T[inner], P[inner], x[inner]))
     assert set(rows["status"]) == {"no_vapour_pressure"} and rows["P_calc_Pa"].isna().all() and not errors

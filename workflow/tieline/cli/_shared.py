@@ -12,6 +12,7 @@ from tieline.errors import InputError
 Workspace = Annotated[Path, typer.Option("--directory", "-d", help="The workspace, with the results of tieline run.")]
 ModelName = Annotated[str, typer.Option("--model", "-m", help="A name or a parameter file.")]
 AsCsv = Annotated[bool, typer.Option("--csv", help="Print only the table, as CSV.")]
+WithInterval = Annotated[bool, typer.Option("--interval", help="Add the 90 % bounds of consensus to the CSV.")]
 
 
 def tables_of(directory: Path) -> Path | None:
@@ -95,3 +96,7 @@ def known_kind(name: str) -> Any:
     if name not in specs():
         raise InputError(f"--kind is one of {', '.join(specs())}, not {name!r}")
     return specs()[name]
+
+
+def span(low: float, high: float) -> str:
+    return f"{low:.3g} to {high:.3g}"

@@ -1,7 +1,7 @@
 """What a command tells of how far its model can be trusted for a mixture."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +28,33 @@ def system_rows(evidence: Any) -> list[tuple[Any, ...]]:
         + ("-".join(dict.fromkeys(f"{one[key]:.0f}" for key in ("T_min_K", "T_max_K"))), one["n_points"])
         for one in evidence.drop_duplicates(["paper", "system"]).to_dict("records")
     ]
+
+
+def has_intervals(mix: Any) -> bool:
+    return bool(mix.model.family == "consensus")
+
+
+def _evidence_rows(model: Any, materials: Sequence[Any], kind: str) -> Iterator[tuple[Any, ...]]:
+    from tieline.models.pair_evidence import pair_evidence
+
+    for one in pair_evidence(model, materials):
+        if one.evidence != "measured":
+            yield one.pair, f"homologues, such as {one.rests_on}" if one.rests_on else "groups alone", "", "", ""
+            continue
+        papers = len({paper for row in one.measurements for paper in row.dois})
+        told = f"{papers} paper{'s' * (papers != 1)}" + f" on {one.rests_on}" * bool(one.rests_on)
+        ends_k = [end for row in one.measurements for end in (row.T_min_K, row.T_max_K) if end]
+        span = "-".join(dict.fromkeys(f"{end(ends_k):.0f}" for end in (min, max) if ends_k))
+        error = next((row.held_out_error for row in one.measurements if row.kind == kind), None)
+        yield one.pair, told, sum(row.n_points for row in one.measurements), span, error or ""
+
+
+def own_evidence(model: Any, materials: Sequence[Any], kind: str) -> str:
+    """What a consensus model knows of each pair. The error is that of the measured mixtures that have the pair."""
+    from tieline.data.kinds import specs
+
+    header = "pair", "rests on", "points", "T/K", f"held out: {specs()[kind].metrics[0].label}"
+    return aligned(header, list(_evidence_rows(model, materials, kind)), 3) if len(materials) > 1 else ""
 
 
 def _name_in_run(model: Any, given: str, tables: Path, kind: str) -> str | None:
@@ -63,6 +90,8 @@ def measured_error(mix: Any, model: str, directory: Path, kind: str, told: str, 
     from tieline.data.kinds import specs
     from tieline.interface.doubts import outside_its_data
 
+    if has_intervals(mix):
+        return own_evidence(mix.model, mix.present(amounts), kind)
     metric = specs()[kind].metrics[0].name
     general = "" if outside_its_data(mix.model, mix.present(amounts)) else _own_error(mix.model.fit, metric, told)
     if (tables := tables_of(directory)) is None:

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from tieline import DEFAULT_MODEL
 from tieline.cli._shared import AsCsv, ModelName, component
 from tieline.cli._trust import doubted_mixture
 from tieline.cli._vapour import Ideal, Pressure, Temperature, condition
@@ -15,7 +16,7 @@ def command(
     components: Annotated[list[str], typer.Argument(help="Two or more.")],
     temperature: Temperature = None,
     pressure: Pressure = None,
-    model: ModelName = "dortmund",
+    model: ModelName = DEFAULT_MODEL,
     ideal: Ideal = False,
     csv: AsCsv = False,
 ) -> None:

@@ -9,7 +9,8 @@ from typing import Annotated, Any
 
 import typer
 
-from tieline.cli._shared import ModelName, assumed_profiles, component
+from tieline import DEFAULT_MODEL
+from tieline.cli._shared import assumed_profiles, component
 from tieline.diagnostics import tell, warn
 from tieline.errors import InputError
 from tieline.files import keep_input, write_text
@@ -59,7 +60,9 @@ def _regressed(
 def command(
     to: Annotated[Program, typer.Option(help="thermo: JSON; aspen, dwsim: CSV; tieline: a parameter file.")],
     components: Annotated[list[str] | None, typer.Argument(help="Names, CAS numbers or smiles:...")] = None,
-    model: ModelName = "dortmund",
+    model: Annotated[
+        str, typer.Option("--model", "-m", help="A name or a parameter file. [default: consensus; dortmund for thermo]")
+    ] = "",
     form: Annotated[str | None, typer.Option("--as", help="nrtl (the default) or uniquac.")] = None,
     temperatures: Annotated[
         list[float] | None, typer.Option("--temperature", "-T", help="In K; give two for a range. [default: 298.15]")
@@ -84,6 +87,7 @@ def command(
     from tieline.models.registry import load_model
     from tieline.text import to_yaml
 
+    model = model or ("dortmund" if to is Program.thermo else DEFAULT_MODEL)  # thermo has no term for a pair
     source = load_model(model)
     if model.casefold() not in model_names():
         keep_input(model, output, "model")

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from tieline import DEFAULT_MODEL
 from tieline.cli._shared import Workspace, component, finished_run, kelvin, known_kind
 from tieline.cli._trust import doubted_mixture
 from tieline.errors import InputError, NotCovered, did_you_mean
@@ -55,7 +56,7 @@ def _of_mixture(names: list[Any], kind: str, models: list[str], T: float | None,
     from tieline.kinds.base import kind_of_data
 
     drawn = kind_of_data(known_kind(kind).name)
-    mixes = [doubted_mixture(names, model) for model in models or ["dortmund"]]
+    mixes = [doubted_mixture(names, model) for model in models or [DEFAULT_MODEL]]
     by_model = [drawn.mixture_figures(mix, T, P) for mix in mixes]
     figures = [
         replace(same[0], traces=[trace for one in same for trace in one.traces])

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from tieline.cli._shared import Workspace, component, finished_run, known_kind
-from tieline.cli._trust import SYSTEM_COLUMNS, system_rows
+from tieline.cli._shared import Workspace, component, finished_run, known_kind, tables_of
+from tieline.cli._trust import SYSTEM_COLUMNS, own_evidence, system_rows
 from tieline.errors import InputError, NotCovered
 from tieline.output import aligned
 
@@ -27,6 +27,16 @@ def _listed_files(config: dict[str, Any], spec: Any, directory: Path) -> dict[st
     return files
 
 
+def _without_a_run(materials: list[Any], spec: Any) -> str:
+    from tieline.interface.mixture import mixture
+
+    model, metric = mixture(materials).model, spec.metrics[0]
+    told = [own_evidence(model, materials, spec.name)]
+    if error := model.fit.error("held_out", metric.name):
+        told.append(f"On all held-out papers, {model.name} has {error:.3g} ({metric.label}).")
+    return "\n\n".join([*filter(None, told), f"Recommended: {model.name}"])
+
+
 def command(
     components: Annotated[
         list[str], typer.Argument(help="Names, CAS numbers or smiles:...; for gamma_inf, the solute first.")
@@ -36,12 +46,14 @@ def command(
 ) -> None:
     """Rank the models for a mixture by their errors on similar systems.
 
-    None of our own fits is judged on a paper that it saw. The exit code is 3 if there is no evidence.
+    None of our own fits is judged on a paper that it saw. Without a run, it tells what consensus rests on. The exit
+    code is 3 if there is no evidence.
 
     \b
     Example:  tieline recommend triolein "oleic acid" ethanol -d study
     """
     from tieline.compounds.materials import material
+    from tieline.consensus.settings import PATH
     from tieline.data.rules import Rule, category_of
     from tieline.data.tables import REFITS
     from tieline.interface.doubts import outside_its_data
@@ -52,12 +64,16 @@ def command(
 
     spec = known_kind(kind)
     materials, metric = [material(component(text, directory)) for text in components], spec.metrics[0]
+    if spec.of_activity_models and tables_of(directory) is None:
+        print(_without_a_run(materials, spec))
+        return
     tables, config = finished_run(directory)
     category = category_of(materials, kind, {name: Rule.checked(rule) for name, rule in config["categories"].items()})
     refits = REFITS.read([REFITS.path(tables)]).query("kind == @kind")
     own = refits[refits["category"] == category]
     files = {one["model"]: str(tables.parent / "parameters" / one["path"]) for one in own.to_dict("records")}
     files |= {path.stem: str(path) for path in tables.parent.glob(f"parameters/{kind}-binaries/*.yaml")}
+    files |= {path.stem: str(path) for path in tables.parent.glob(f"parameters/{PATH}")}
     files |= _listed_files(config, spec, directory)
     found = evidence(tables, materials, kind, metric.name)
     # The refit of another category is another set of parameters, though it has the same name.
@@ -68,7 +84,9 @@ def command(
         except NotCovered:
             found = found[found["model"] != name]
     if not len(found):
-        raise NotCovered("There is no evidence: no model that covers this mixture was tested on a similar system.")
+        if spec.of_activity_models:
+            print(_without_a_run(materials, spec))
+        raise NotCovered("The run has no evidence: no model that covers this mixture was tested on a similar system.")
     together = found.assign(category=category, fatty=False)
     ranked = advice.advice(pooling.scores(together, 0), pooling.ranking(together), own, {kind: metric.name})
     print(f"Evidence\n{aligned(SYSTEM_COLUMNS, system_rows(found))}\n")

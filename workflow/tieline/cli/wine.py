@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from tieline import DEFAULT_MODEL
 from tieline.cli._shared import AsCsv, ModelName, amounts_of
 from tieline.errors import InputError
 from tieline.output import aligned, csv_text
@@ -18,7 +19,7 @@ def command(
     limit_k: Annotated[float, typer.Option(min=0, help="Keep what moves the bubble point by more K.")] = 2.0,
     limit_y: Annotated[float, typer.Option(min=0, help="Keep what moves ethanol's y by more.")] = 0.02,
     pressure: Annotated[float, typer.Option("--pressure", "-P", help="In Pa.")] = 101300.0,
-    model: ModelName = "dortmund",
+    model: ModelName = DEFAULT_MODEL,
     one_liquid: Annotated[
         bool, typer.Option("--one-liquid", help="Ignore a second liquid, as the thesis does.")
     ] = False,

@@ -76,8 +76,9 @@ ERRORS = Table(
 SCORES = Table(
     "scores",
     {**_GROUP, "model": TEXT, "split": SPLIT, "n_papers": COUNT, "n_points": COUNT}
-    | {"value": NUMBER, "low": OPTIONAL_NUMBER, "high": OPTIONAL_NUMBER},
+    | {"value": NUMBER, "low": OPTIONAL_NUMBER, "high": OPTIONAL_NUMBER, "median": OPTIONAL_NUMBER},
     order=(*_GROUP, "model", "split"),
+    added=("median",),
 )
 RANKING = Table(
     "ranking",

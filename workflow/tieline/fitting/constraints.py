@@ -60,7 +60,7 @@ def _below(slope: float, before: Floats, after: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class _SlopeAbove(Inequality):
+class SlopeAbove(Inequality):
     tunable: Tunable
     x: Floats
     margin: Floats | float = _MARGIN  # or (m, 1)
@@ -120,7 +120,7 @@ class Miscible:
         if not (pairs := _known_in(space, self.pairs)):
             return []
         tunable, of_row = space.at_each(pairs, self.temperatures_k)
-        term = _SlopeAbove(*_of_no_paper(len(of_row)), tunable, ratio_grid(pairs, 25)[of_row])
+        term = SlopeAbove(*_of_no_paper(len(of_row)), tunable, ratio_grid(pairs, 25)[of_row])
         return [term if self.with_margin else term.met_by(np.zeros(len(space.variables)))]
 
     def check(self, model: Model) -> list[Diagnostic]:
@@ -132,7 +132,7 @@ def stiffened(evaluation: Evaluation) -> Problem | None:
     """The problem with ten times the weight on each gap that the fit has opened, if it has."""
     terms, found = list(evaluation.problem.terms), False
     for place, term in enumerate(terms):
-        if not isinstance(term, _SlopeAbove):
+        if not isinstance(term, SlopeAbove):
             continue
         seen, hidden = term.gaps(evaluation.theta)
         if (opened := seen + hidden > 0).any():
@@ -143,7 +143,7 @@ def stiffened(evaluation: Evaluation) -> Problem | None:
 
 def opened_gaps(evaluation: Evaluation) -> float:
     return sum(
-        float(term.opened(evaluation.theta).sum()) for term in evaluation.problem.terms if isinstance(term, _SlopeAbove)
+        float(term.opened(evaluation.theta).sum()) for term in evaluation.problem.terms if isinstance(term, SlopeAbove)
     )
 
 

@@ -12,7 +12,7 @@ from tieline.data.records import System, of_kind
 from tieline.fitting.constraints import Constraint
 from tieline.fitting.problem import Term
 from tieline.fitting.settings import SolverSettings
-from tieline.fitting.space import Components
+from tieline.fitting.space import Components, ParameterSpace
 from tieline.models.component_model import ComponentModel
 from tieline.models.model import Model
 from tieline.quality.verdicts import Verdict
@@ -22,10 +22,16 @@ class Objective(ABC):
     """Turns systems into residuals. Most kinds need only `terms`."""
 
     kind: ClassVar[str]
+    # In units of its residuals: what the best model misses a sound point by. `consensus` weighs the kinds by this.
+    typical_error: ClassVar[float] = 1.0
 
     @abstractmethod
     def terms(self, space: Any, systems: Sequence[System], settings: SolverSettings) -> tuple[list[Term], list[Term]]:
         """The terms of a first stage, which may be none, and of the fit proper. The model covers all of `systems`."""
+
+    def further_terms(self, space: ParameterSpace, systems: Sequence[System], settings: SolverSettings) -> list[Term]:
+        """What else the points tell a model that must serve for everything, in units of a typical error."""
+        return []
 
     def mixture(self, system: System) -> Components:
         """The components that the model is bound to."""

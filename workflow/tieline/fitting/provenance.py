@@ -11,6 +11,7 @@ from tieline.diagnostics import Diagnostic
 from tieline.files import text_sha256
 from tieline.interface.doubts import bad_verdict
 from tieline.models.component_model import ComponentModel
+from tieline.models.families.consensus import Consensus
 from tieline.models.model import Key, Model
 from tieline.models.record import FitRecord, KeptPairs
 from tieline.scoring.fingerprints import fingerprints
@@ -89,6 +90,8 @@ def refit_record(
         kept_pairs=_kept_pairs(start, changed) if isinstance(start, ComponentModel) else (),
         doubt_of_start=str(bad_verdict(start) or ""),
     )
+    if isinstance(start, Consensus):  # all other pairs are as they were, so it still serves for any mixture
+        record = record.updated(classes=None, mixtures=start.fit.mixtures, spreads=start.fit.spreads)
     # They may lie in mixtures that the new data lack.
     faults = inherited_faults(start, "refitted")
     return record.with_faults(faults) if faults else record

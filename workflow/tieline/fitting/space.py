@@ -150,8 +150,8 @@ class ParameterSpace:
 
     def leaves_missing(self, mixture: Components) -> bool:
         """Whether the mixture needs a pair that has no value and no variable."""
-        free = {one.name for one in self.variables}
-        return self.model.allow_missing_pairs and has_frozen_gap(self.model, mixture, lambda one: one.name in free)
+        free = {one.name for one in self.variables} if self.model.allow_missing_pairs else None
+        return free is not None and has_frozen_gap(self.model, mixture, lambda one: one.name in free)
 
     def at_each(self, mixtures: Sequence[Components], temperatures_k: Sequence[float]) -> tuple[Tunable, Integers]:
         """A row for each mixture at each temperature, and the mixture of each row."""

@@ -24,6 +24,7 @@ from tieline.fitting.related import correlations, families_of, pairs_like
 from tieline.fitting.settings import FitSettings, Stage
 from tieline.fitting.space import Components, ParameterSpace, has_frozen_gap, is_missing, owner_under
 from tieline.models.component_model import ComponentModel
+from tieline.models.families.consensus import Consensus
 from tieline.models.group_model import GroupModel
 from tieline.models.model import Key, Model, Variable
 from tieline.models.parameter_file import from_document, to_document, with_changes, with_groups, with_record
@@ -217,7 +218,12 @@ def finished(
     Other kinds of data may reach further in temperature than `range_of`, which must not silence its warning.
     """
     points = [system for one in objectives for system in one.fitted_points(of_kind(result.systems, one.kind), settings)]
-    spanned = extent(of_kind(points, range_of) or points or result.systems) | {"n_points": sum(map(len, points))}
+    spanned: dict[str, Any] = extent(of_kind(points, range_of) or points or result.systems) | {
+        "n_points": sum(map(len, points))
+    }
+    if isinstance(start, Consensus):
+        ends_k = *spanned["temperature_range_k"], *(start.fit.temperature_range_k or ())
+        spanned["temperature_range_k"] = min(ends_k), max(ends_k)
     model = with_record(result.model, result.model.fit.updated(**spanned))
     if isinstance(start, ComponentModel) and range_of:
         model = objectives[0].by_component(model, of_kind(result.systems, range_of), start)

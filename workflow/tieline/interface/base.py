@@ -6,23 +6,28 @@ from contextlib import suppress
 from functools import cache, cached_property
 from itertools import compress, zip_longest
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tieline import DEFAULT_MODEL
 from tieline.arrays import Floats
 from tieline.compounds.compound import Compound
 from tieline.compounds.lookup import resolve, tidy_name
 from tieline.compounds.materials import Material
 from tieline.diagnostics import Diagnostic, doubt, tell
-from tieline.errors import InputError
+from tieline.errors import InputError, NotCovered
 from tieline.interface.doubts import GapWatch, check_applicability
 from tieline.models.batch import Batch
 from tieline.models.extremes import absurdly_low
+from tieline.models.families.consensus import Consensus
 from tieline.models.group_model import GroupModel
-from tieline.models.model import Model
+from tieline.models.model import Binding, Model
 from tieline.models.registry import load_model
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def _floats(values: ArrayLike, what: str) -> Floats:
@@ -50,7 +55,7 @@ class BaseMixture:
     One composition at one temperature gives results without the leading axis.
     """
 
-    def __init__(self, components: Sequence[Any], model: str | PathLike[str] | Model = "dortmund") -> None:
+    def __init__(self, components: Sequence[Any], model: str | PathLike[str] | Model = DEFAULT_MODEL) -> None:
         if isinstance(components, str | Mapping) or not isinstance(components, Sized) or not len(components):
             raise InputError("components must be a list, such as ['ethanol', 'water']")
         self.model = load_model(model)
@@ -66,6 +71,25 @@ class BaseMixture:
     def groups(self) -> list[dict[str, float]]:
         """Each component's group counts; empty for a model without groups."""
         return [self.model.groups(one) if isinstance(self.model, GroupModel) else {} for one in self.materials]
+
+    def _consensus(self, wanted: str) -> Consensus:
+        if not isinstance(self.model, Consensus):
+            raise NotCovered(f"{self.model.name} has no {wanted}; only consensus and its refits do")
+        return self.model
+
+    def ensemble(self, kind: str, x: ArrayLike | None = None) -> list[Binding]:
+        """Models that are about as likely as this one, with the spread that held-out data of `kind` call for.
+
+        That depends on the least known pair among the components that `x` has.
+        """
+        model = self._consensus("intervals")
+        return model.ensemble(self.materials, model.spread(self.present(x), kind))
+
+    def evidence(self) -> "pd.DataFrame":
+        """The papers behind each pair, by kind of data. docs/consensus.md has the columns."""
+        from tieline.models.pair_evidence import evidence_frame
+
+        return evidence_frame(self._consensus("record of its evidence"), self.materials)
 
     def refuse_twice(self, why: str, differ_in: Sequence[Any] = ()) -> None:
         """For what takes each component to be a compound of its own. Isomers may differ only in the user's data."""

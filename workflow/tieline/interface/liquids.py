@@ -34,8 +34,12 @@ class Liquids(BaseMixture):
         threads: int | None = None,
         starts: int = 1000,
         seed: int = 0,
+        interval: bool = False,
     ) -> Split:
-        """The stable liquids of each feed. `method="esei"` is the thesis's multistart, with `starts` and `seed`."""
+        """The stable liquids of each feed. `method="esei"` is the thesis's multistart, with `starts` and `seed`.
+
+        `interval` adds the 90 % bounds `x_low`, `x_high`, `w_low` and `w_high`, and `p_split`, the chance of a split.
+        """
         batch, z, shape = self._at(z, T)
         if method == "gibbs":
             split = flash(batch, z, threads)
@@ -49,6 +53,11 @@ class Liquids(BaseMixture):
             raise InputError(f"method must be 'gibbs' or 'esei', not {method!r}")
         self._doubt_splits(batch.temperature_k, z, split.n_phases > 1)
         tell(unfit_for(self.model, "split"))
+        if interval:
+            from tieline.equilibrium.ensemble import members, split_intervals
+
+            rows = members([self.ensemble("lle", z)], np.zeros(len(z), dtype=int), batch.temperature_k)
+            split = split_intervals(rows, z, split, self.molar_mass, threads)
         return split.take(shape)
 
     def binodal(self, T: float, spacing: float = 0.02) -> "Binodal":

@@ -12,6 +12,7 @@ from tieline.compounds.lookup import resolve
 from tieline.diagnostics import tell
 from tieline.equilibrium import saturation, vapour_status
 from tieline.equilibrium.azeotropes import azeotropes
+from tieline.equilibrium.ensemble import bounds, members, saturation_samples
 from tieline.equilibrium.saturation import Points
 from tieline.equilibrium.tolerance import Tolerance, tolerance
 from tieline.equilibrium.vapour_phase import Vapours
@@ -42,15 +43,35 @@ class Saturation:
     reason: Any  # why there is no answer, or what to doubt in it
     extrapolated: Any  # like x: whether that vapour pressure is used outside its range
     sources: dict[str, str]  # of each vapour pressure
+    # With `interval`: 90 % bounds, and the chance of more than one liquid.
+    T_low: Any = None
+    T_high: Any = None
+    P_low: Any = None
+    P_high: Any = None
+    y_low: Any = None
+    y_high: Any = None
+    x_low: Any = None
+    x_high: Any = None
+    p_split: Any = None
 
 
 def _tell_each(*columns: Any) -> None:
     tell(*(one.reworded(one[0].upper() + one[1:]) for column in columns for one in dict.fromkeys(column) if one))
 
 
+def _points(dew: bool, split: bool, batch: Batch, vapours: Vapours, z: Floats, pressure_pa: Floats | None) -> Points:
+    """At the batch's temperatures, or at these pressures."""
+    given: Any = (batch, vapours, z) if pressure_pa is None else (batch, vapours, z, pressure_pa)
+    if dew:
+        return (saturation.dew_pressure if pressure_pa is None else saturation.dew_temperature)(*given)
+    bubble: Any = saturation.bubble_pressure if pressure_pa is None else saturation.bubble_temperature
+    return bubble(*given, split=split)
+
+
 class Vapour(BaseMixture):
     """In every method, `vapour` is "srk" (gamma-phi with Poynting's factor) or "ideal" (the modified Raoult law), and
     `vapour_pressures` maps names to curves that replace the tabulated ones. docs/vle.md has their forms.
+    `interval` gives a Saturation with its 90 % bounds.
     """
 
     def _volatilities(self, given: Given) -> list[Volatility]:
@@ -64,14 +85,37 @@ class Vapour(BaseMixture):
         z, condition, shape = self.rows(fractions, *((T, "T (in K)") if P is None else (P, "P (in Pa)")))
         vapours = Vapours.of([self._volatilities(given)], np.zeros(len(z)), vapour)
         batch = Batch.single(self.binding, condition if P is None else np.full(len(z), saturation.START_K))
-        given_to: Any = (batch, vapours, z) if P is None else (batch, vapours, z, condition)
-        if dew:
-            return (saturation.dew_pressure if P is None else saturation.dew_temperature)(*given_to), vapours, shape
-        bubble: Any = saturation.bubble_pressure if P is None else saturation.bubble_temperature
-        return bubble(*given_to, split=split), vapours, shape
+        return _points(dew, split, batch, vapours, z, None if P is None else condition), vapours, shape
+
+    def _intervals(self, dew: bool, z: Any, P: Any, split: bool, points: Points, vapours: Vapours) -> dict[str, Floats]:
+        """The further fields of a Saturation. Each member starts from the model's own temperature."""
+        z, pressure_pa, _ = self.rows(z, np.ones(len(points.x)) if P is None else P, "P (in Pa)")
+        start_k = np.nan_to_num(points.temperature_k, nan=saturation.START_K)
+        samples = saturation_samples(
+            lambda batch, own, rows: _points(dew, split, batch, own, z[rows], None if P is None else pressure_pa[rows]),
+            members([self.ensemble("vle", z)], np.zeros(len(z), dtype=int), start_k),
+            vapours,
+            points,
+        )
+        found = {"p_split": (samples.n_liquids.reshape(-1, len(z)) > 1).mean(axis=0)}
+        for symbol, name in {"T": "temperature_k", "P": "pressure_pa", "x": "x", "y": "y"}.items():
+            own = getattr(points, name)
+            found[f"{symbol}_low"], found[f"{symbol}_high"] = bounds(
+                getattr(samples, name).reshape(-1, *own.shape), own
+            )
+        return found
 
     def _saturation(
-        self, dew: bool, fractions: Any, T: Any, P: Any, details: bool, vapour: str, given: Given, split: bool = True
+        self,
+        dew: bool,
+        fractions: Any,
+        T: Any,
+        P: Any,
+        details: bool,
+        vapour: str,
+        given: Given,
+        split: bool = True,
+        interval: bool = False,
     ) -> Any:
         points, vapours, shape = self._solve(dew, fractions, T, P, vapour, given, split)
         self._doubt_parameters(points.temperature_k[points.n_liquids > 0], points.x[points.n_liquids > 0])
@@ -79,7 +123,7 @@ class Vapour(BaseMixture):
         tell(unfit_for(self.model, "vapour") or not_refitted(self.model, self.materials, for_vapour=True))
         outside = (vapours.beyond_k(points.temperature_k) > 0) & (points.y > 0) & (points.n_liquids > 0)[:, None]
         doubts = vapour_status.doubts(points, vapours, outside)
-        if not details:
+        if not (details or interval):
             _tell_each(*doubts)
             condition = points.temperature_k if T is None else points.pressure_pa
             return condition[shape], (points.x if dew else points.y)[shape]
@@ -87,7 +131,9 @@ class Vapour(BaseMixture):
         numbers = points.temperature_k, points.pressure_pa, points.x, points.y, np.exp(points.ln_k), points.n_liquids
         columns = *numbers, status.astype(str), np.where(reason == "", vapour_status.joined(doubts), reason), outside
         sources = {one.name: one.curve.source for one in vapours.mixtures[0]}
-        return Saturation(*(column[shape] for column in columns), sources=sources)  # type: ignore[misc]
+        more = self._intervals(dew, fractions, P, split, points, vapours) if interval else {}
+        more = {name: values[shape] for name, values in more.items()}
+        return Saturation(*(column[shape] for column in columns), sources=sources, **more)  # type: ignore[misc, arg-type]
 
     def bubble_temperature(
         self,
@@ -98,12 +144,13 @@ class Vapour(BaseMixture):
         vapour: str = "srk",
         vapour_pressures: Given = None,
         split: bool = True,
+        interval: bool = False,
     ) -> Any:
         """T and y, NaN without a solution; or with `details`, a Saturation.
 
         A liquid that is unstable boils as the liquids that it forms, unless `split` is False.
         """
-        return self._saturation(False, x, None, P, details, vapour, vapour_pressures, split)
+        return self._saturation(False, x, None, P, details, vapour, vapour_pressures, split, interval)
 
     def bubble_pressure(
         self,
@@ -114,21 +161,36 @@ class Vapour(BaseMixture):
         vapour: str = "srk",
         vapour_pressures: Given = None,
         split: bool = True,
+        interval: bool = False,
     ) -> Any:
         """P and y, or a Saturation."""
-        return self._saturation(False, x, T, None, details, vapour, vapour_pressures, split)
+        return self._saturation(False, x, T, None, details, vapour, vapour_pressures, split, interval)
 
     def dew_temperature(
-        self, y: ArrayLike, P: ArrayLike, details: bool = False, *, vapour: str = "srk", vapour_pressures: Given = None
+        self,
+        y: ArrayLike,
+        P: ArrayLike,
+        details: bool = False,
+        *,
+        vapour: str = "srk",
+        vapour_pressures: Given = None,
+        interval: bool = False,
     ) -> Any:
         """T and the first drop's x, or a Saturation."""
-        return self._saturation(True, y, None, P, details, vapour, vapour_pressures)
+        return self._saturation(True, y, None, P, details, vapour, vapour_pressures, interval=interval)
 
     def dew_pressure(
-        self, y: ArrayLike, T: ArrayLike, details: bool = False, *, vapour: str = "srk", vapour_pressures: Given = None
+        self,
+        y: ArrayLike,
+        T: ArrayLike,
+        details: bool = False,
+        *,
+        vapour: str = "srk",
+        vapour_pressures: Given = None,
+        interval: bool = False,
     ) -> Any:
         """P and the first drop's x, or a Saturation."""
-        return self._saturation(True, y, T, None, details, vapour, vapour_pressures)
+        return self._saturation(True, y, T, None, details, vapour, vapour_pressures, interval=interval)
 
     def vapour_pressure(self, T: ArrayLike, *, vapour_pressures: Given = None) -> Floats:
         """Of each pure component in Pa, (n,) or (m, n); NaN if it has none or is supercritical."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tieline import DEFAULT_MODEL
 from tieline.errors import InputError, NotCovered, did_you_mean
 from tieline.interface.mixture import mixture
 from tieline.models.model import Model
@@ -44,7 +45,7 @@ class Effect(NamedTuple):
 
 def minor_components(
     highest: Mapping[str, float] = SUGARCANE_WINE,
-    model: str | PathLike[str] | Model = "dortmund",
+    model: str | PathLike[str] | Model = DEFAULT_MODEL,
     P: float = 101300.0,
     limit_k: float = 2.0,
     limit_y: float = 0.02,

@@ -24,6 +24,7 @@ from tieline.quality.finding import Finding, assumed_materials
 from tieline.quality.peers import Comparison, disagreements
 from tieline.quality.series import slipped_decimals
 from tieline.quality.verdicts import Verdict, closure, quality_frame
+from tieline.scoring.coverage import Bounded, Ensemble
 from tieline.scoring.errors import models_for
 from tieline.settings import Settings
 
@@ -162,6 +163,10 @@ class ActivityKind(DataKind[S, Model]):
     @abstractmethod
     def objective(self) -> Objective:
         """Its residuals in a fit."""
+
+    def intervals(self, model: Model, ensemble: Ensemble, systems: Sequence[System]) -> Iterable[Bounded]:
+        """A few points of each system beside the model's 90 % bounds, for a kind whose answers have them."""
+        return ()
 
     @property
     def refit_settings(self) -> RefitSettings:

@@ -27,7 +27,7 @@ def thermo_tables(model: Model, materials: Sequence[Material] = ()) -> dict[str,
     With materials, "unifac" is the finished object, for UNIFAC.from_json.
     thermo takes a missing pair as zero, so only with materials is it certain that none is missing.
     """
-    if not isinstance(model, Unifac):
+    if not isinstance(model, Unifac) or model.family != Unifac.family:  # consensus has a term more
         raise InputError(f"The export to thermo is for UNIFAC's tables, not {model.family}; use aspen or dwsim")
     exponent = model.values["exponent",]
     if materials:

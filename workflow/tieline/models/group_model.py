@@ -82,6 +82,15 @@ class GroupModel(Model):
 
     def groups(self, material: Material) -> dict[str, float]:
         """Subgroup counts, from the material's own `groups` or else from its structure."""
+        if material not in self._groups_of:
+            self._groups_of[material] = self._checked_counts(material)
+        return dict(self._groups_of[material])
+
+    @cached_property
+    def _groups_of(self) -> dict[Material, dict[str, float]]:
+        return {}
+
+    def _checked_counts(self, material: Material) -> dict[str, float]:
         counts: dict[str, float] = {}
         if material.groups:
             self._refuse_misfiled(material)

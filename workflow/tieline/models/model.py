@@ -145,6 +145,7 @@ class Model(ABC):
         for which, (low, high) in spans_k.items():
             if len(outside := temperature_k[(temperature_k < low - 0.5) | (temperature_k > high + 0.5)]):
                 why = f"{which} was fitted from {low:g} to {high:g} K" if high < np.inf else "T is in kelvin"
+                why += "; T is in kelvin" * bool(outside[0] < _LOWEST_USUAL_K and high < np.inf)
                 doubt("outside_fitted_range", f"T = {outside[0]:g} K, but {why}", self.name)
                 return
 

@@ -56,6 +56,7 @@ class FitRecord(Checked):
     doubt_of_start: str = ""
     surface: str = ""  # the messages of `diagnostics`, or NO_FAULT
     diagnostics: tuple[Fault, ...] = ()
+    spreads: dict[str, dict[str, float]] = {}  # of the intervals of `consensus`, by kind of data and of evidence
     ln_gamma_rms: float | None = None  # of a regression, against its source
     tie_line_rmsd_pct: float | None = None
 

@@ -12,6 +12,7 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from tieline.cache import Cache
+from tieline.consensus import finishing
 from tieline.data.index import Entry, read_index
 from tieline.data.kinds import specs, specs_in
 from tieline.data.table import Folders, Table, merged, write_folder
@@ -75,6 +76,7 @@ def _of_views(
 
 def collect(
     parts: list[Path],
+    consensus: list[Path],
     into: Path,
     cache: Cache,
     sections: dict[str, Any],
@@ -86,7 +88,7 @@ def collect(
     """`into` gets `tables`, `parameters` and VIEW_DIGESTS, and the first two are installed in the results."""
     config = load_config(sections | rules | {"topics": [*sections]})
     kinds = {name: kind_of_data(name, sections[spec.section], (), seed) for name, spec in specs_in(sections).items()}
-    results = Folders([folder for part in parts for folder in sorted(part.glob("**/"))])
+    results = Folders([folder for part in (*parts, *consensus) for folder in sorted(part.glob("**/"))])
     of_kinds = list(dict.fromkeys(table for kind in kinds.values() for table in kind.tables))
     with atomic(into) as staged, ThreadPoolExecutor(int(os.environ.get("NUMBA_NUM_THREADS", 1))) as pool:
         (folder := staged / "tables").mkdir(parents=True)
@@ -107,9 +109,11 @@ def collect(
             found[GROUP_PAIRS] = group_pairs.summed(results.read(PAPER_PAIRS))
             found[PARAMETERS] = jackknife.widened(results.read(PARAMETERS), results.read(ROUND_CHANGES))
             found |= merged(kind.summarise(results) for kind in kinds.values())
-            for path, document in finished_documents(found | {FITTED: fitted}, config.categories):
+            of_consensus = Folders(consensus)
+            found |= finishing.finished({FITTED: fitted} | {one: of_consensus.read(one) for one in finishing.NEEDED})
+            for path, document in finished_documents(found, config.categories):
                 write_parameter_file(staged / "parameters" / path, document)
-            for table in found.keys() - {FILE_ERRORS}:
+            for table in found.keys() - {FILE_ERRORS, FITTED}:
                 table.write(found[table], table.path(folder))
 
         # Merging is Arrow's work and summing up is Python's, so the two can run side by side.

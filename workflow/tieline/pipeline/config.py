@@ -8,9 +8,10 @@ from typing import Any
 
 from pydantic import Field, create_model, field_validator
 
+from tieline.consensus.settings import REFIT, ConsensusSettings
 from tieline.data.kinds import sections, specs_in
 from tieline.data.rules import Exclusion, Rule
-from tieline.errors import TielineError, did_you_mean
+from tieline.errors import InputError, TielineError, did_you_mean
 from tieline.files import SETS
 from tieline.fitting.settings import Validated
 from tieline.settings import Settings
@@ -27,6 +28,7 @@ class Common(Settings):
     seed: int = Field(default=0, ge=0)
     shards: int = Field(default=4, ge=1, le=1000)
     jobs_per_fit: int = Field(default=1, ge=1, le=100)
+    consensus: ConsensusSettings = ConsensusSettings()
     pathvars: dict[str, str] = {}
 
     @field_validator("sources", "topics", mode="before")
@@ -75,10 +77,24 @@ def listed_models(section: Settings) -> Iterator[tuple[str, str]]:
             yield from ((key, name) for name in value or ())
 
 
+def consensus_sections(config: Common) -> dict[str, Any]:
+    """The kinds that `consensus` is fitted to, each with its settings but those of other models and their refits."""
+    return {
+        name: getattr(config, spec.section).model_dump(mode="json", exclude={"models", "refit", "joint", "per_system"})
+        for name, spec in specs_in(config.topics).items()
+        if spec.of_activity_models and config.consensus.weights.get(name, 1.0)
+    }
+
+
 def check_models(config: Common) -> None:
     """Open them, so that a misspelt one stops a run before its first job."""
     for topic in config.topics:
         section, spec = getattr(config, topic), next(iter(specs_in([topic]).values()))
+        if config.consensus.enabled and ("refit.models", "consensus") in listed_models(section):
+            raise InputError(
+                f"config: {topic}.refit.models: a run fits consensus to all data as {REFIT}. "
+                "To refit the shipped one by category under that name, set `consensus: {enabled: false}`."
+            )
         # The models take seconds to import, which a config is spared if its names are sure to load.
         sure = {name for _, name in listed_models(spec.settings())}
         sure |= {path.stem for path in SETS.glob("*.yaml") if spec.of_activity_models}

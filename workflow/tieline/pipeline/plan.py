@@ -16,13 +16,13 @@ from pathlib import Path
 from typing import Any
 
 from tieline.cache import Cache
-from tieline.data.kinds import specs, specs_in
+from tieline.data.kinds import FitJob, specs, specs_in
 from tieline.data.rules import categories_of
 from tieline.data.sources import DOWNLOADS, Origin, find_origins, shard_of
 from tieline.diagnostics import collected
 from tieline.errors import InputError
 from tieline.files import SETS, code_sha256, file_sha256, text_sha256, write_text
-from tieline.pipeline.config import Common, listed_models, load_config
+from tieline.pipeline.config import Common, consensus_sections, listed_models, load_config
 from tieline.pipeline.workspace import STATE
 from tieline.settings import Settings
 from tieline.text import MAX_YAML_BYTES, decode, read_bytes, read_yaml
@@ -106,6 +106,9 @@ class Plan:
             for name, spec in specs_in(self.config.topics).items()
             for job in spec.fit_jobs(getattr(self.config, spec.section), [*categories_of(name, self.config.categories)])
         }
+        self._of_consensus = consensus_sections(self.config) if self.config.consensus.enabled else {}
+        self.consensus_parts = self.parts[: 1 + self.config.consensus.folds] if self._of_consensus else []
+        self.gathered = self.fits | {"consensus": FitJob("consensus", [*self._of_consensus])}
         self._python = shlex.quote(sys.executable).replace("{", "{{").replace("}", "}}") if own_python else "python"
 
     def command(self, step: str) -> str:
@@ -158,11 +161,15 @@ class Plan:
         return self._of_topics(self.config.topics)
 
     def gather(self, wildcards: Any) -> str:
-        return self._settings("validate", jobs=[asdict(job) for job in self.fits.values()])
+        return self._settings("validate", jobs=[asdict(job) for job in self.gathered.values()])
 
     def refit(self, wildcards: Any) -> str:
         job, part = self.fits[wildcards.fit], (int(wildcards.part), len(self.parts))
         return self._of_topics([specs()[job.kinds[0]].section], job=asdict(job), part=part)
+
+    def consensus(self, wildcards: Any) -> str:
+        part, own = (int(wildcards.part), len(self.consensus_parts)), self.values["consensus"]
+        return self._settings("compute", sections=self._of_consensus, settings=own, seed=self.config.seed, part=part)
 
     def priority(self, wildcards: Any) -> float:
         """The longest fits first. Snakemake would go by the size of their input."""

@@ -44,16 +44,18 @@ def resampled(errors: pd.DataFrame, seed: int) -> Any:
 
 
 def scores(errors: pd.DataFrame, seed: int) -> pd.DataFrame:
-    """`low` and `high` bound a 95 % interval."""
+    """`low` and `high` bound a 95 % interval. A few misfiled systems can rule `value`, but not their `median`."""
     keys = [*GROUP, "model", "split", "power"]
     papers = errors.groupby([*keys, "paper_id"], as_index=False)[["total", "n_values", "n_points"]].sum()
     sums, rows = papers[["total", "n_values", "n_points"]].to_numpy(dtype=float), []
+    medians = errors.groupby(keys)["value"].median().to_dict()
     # By size, since groups with as many papers share their draws.
     for (*key, power), own in sorted(papers.groupby(keys).indices.items(), key=lambda item: len(item[1])):
         total, n_values, n_points = sums[own].T.copy()
         enough = len(own) >= MIN_PAPERS
         interval = np.percentile(_resampled(total, n_values, power, seed), [2.5, 97.5]) if enough else (np.nan, np.nan)
-        rows.append((*key, len(own), int(n_points.sum()), (total.sum() / n_values.sum()) ** (1 / power), *interval))
+        value = (total.sum() / n_values.sum()) ** (1 / power)
+        rows.append((*key, len(own), int(n_points.sum()), value, *interval, medians[*key, power]))
     return SCORES.frame(rows)
 
 

@@ -92,6 +92,7 @@ class Saturated(Term):
 
 class BinodalObjective(Objective):
     kind: ClassVar[str] = "binodal"
+    typical_error: ClassVar[float] = 2.0
 
     def usable(self, systems: Sequence[System]) -> list[System]:
         return [system for system in super().usable(systems) if not (system.P_Pa > HIGHEST_PA).all()]

@@ -34,6 +34,7 @@ class Dilute(Term):
 
 class DiluteObjective(Objective):
     kind: ClassVar[str] = "gamma_inf"
+    typical_error: ClassVar[float] = 1.2
 
     def weights(self, system: System, settings: SolverSettings) -> Floats:
         return point_weights(system, (), settings, _TYPICAL_UNCERTAINTY * system.value)

@@ -24,6 +24,7 @@ from tieline.kinds.lle.tie_lines import expanded
 from tieline.models.model import Model
 from tieline.quality.finding import Finding
 from tieline.quality.verdicts import Verdict
+from tieline.scoring.coverage import Bounded, Ensemble
 from tieline.scoring.pooling import side_by_side
 
 
@@ -49,6 +50,9 @@ class LiquidLiquid(ActivityKind[LleSettings]):
     def predict(self, models: Sequence[Model], systems: Sequence[System]) -> Tables:
         how = self.settings.feed, self.settings.method, self.seed, self.settings.binodals
         return merged(prediction.predict(model, systems, *how) for model in models)
+
+    def intervals(self, model: Model, ensemble: Ensemble, systems: Sequence[System]) -> Iterable[Bounded]:
+        return prediction.intervals(model, ensemble, systems)
 
     def objective(self) -> TieLineObjective:
         return TieLineObjective(

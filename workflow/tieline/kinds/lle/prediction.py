@@ -1,6 +1,6 @@
 """Predict tie lines with one model, as tables."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from tieline.data.kinds import Metric
 from tieline.data.records import System
 from tieline.data.table import Tables, merged
 from tieline.data.tables import ERRORS
+from tieline.equilibrium.ensemble import members, split_intervals
 from tieline.equilibrium.flash import STATUS_BY_PHASES, flash
 from tieline.kinds.lle.binodals import binodals
 from tieline.kinds.lle.phases import carrier_first
@@ -18,6 +19,7 @@ from tieline.kinds.lle.tables import BINODALS, PREDICTIONS
 from tieline.kinds.lle.tie_lines import TieLines, expanded
 from tieline.models.batch import Batch
 from tieline.models.model import Binding, Model
+from tieline.scoring.coverage import Bounded, Ensemble, sampled
 from tieline.scoring.predictions import Predictions, binding_of
 
 # A smaller measured mass fraction has one digit at best, and gives no distribution coefficient.
@@ -84,3 +86,15 @@ def predict(
         found.append(_predicted(lines, model, calculated, _errors(lines, calculated, split.n_phases), **texts))
     found += [{BINODALS: binodals(model, usable)}] if curves else []
     return merged([{PREDICTIONS: PREDICTIONS.frame(), ERRORS: ERRORS.frame()}, *found])
+
+
+def intervals(model: Model, ensemble: Ensemble, systems: Sequence[System]) -> Iterator[Bounded]:
+    """In mole fractions. A measured 0 stands for an unknown trace, and a split that is missed has no bounds."""
+    for lines in map(sampled, TieLines.by_size([one for one in systems if expanded(one) == one.materials])):
+        mixtures, z, rows = [one.materials for one in lines.systems], lines.z, np.arange(len(lines))[:, None]
+        split = flash(Batch.of(list(map(model.bind, mixtures)), lines.system, lines.temperature_k), z)
+        batch = members(list(map(ensemble, mixtures)), lines.system, lines.temperature_k)
+        found = split_intervals(batch, z, split, lines.molar_mass)
+        phases, x = lines.matched(split)[1], lines.mole_fractions(lines.w)
+        x[(x == 0) | (x == 1) | (split.n_phases < 2)[:, None, None]] = np.nan
+        yield Bounded(lines, found.x_low[rows, phases], x, found.x_high[rows, phases])

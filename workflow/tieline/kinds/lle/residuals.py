@@ -18,6 +18,7 @@ from tieline.kinds.lle.known_pairs import known_constraints, spans
 from tieline.kinds.lle.quality import point_tests
 from tieline.kinds.lle.spec import LleQualitySettings
 from tieline.kinds.lle.tie_lines import TieLines, expanded
+from tieline.kinds.lle.traces import trace_term
 from tieline.models.batch import Batch
 from tieline.models.component_model import ComponentModel
 from tieline.models.model import Model
@@ -134,6 +135,7 @@ class TieLineObjective(Objective):
     plain_activities: bool = False
 
     kind: ClassVar[str] = "lle"
+    typical_error: ClassVar[float] = 2.0
 
     def mixture(self, system: System) -> Components:
         return expanded(system)
@@ -149,6 +151,10 @@ class TieLineObjective(Objective):
             first.append(Activities(paper, weight, lines, tunable, self.plain_activities))
             second.append(Compositions(paper, weight, lines, tunable))
         return first, second
+
+    def further_terms(self, space: ParameterSpace, systems: Sequence[System], settings: SolverSettings) -> list[Term]:
+        groups = TieLines.by_size([system for system in systems if expanded(system) == system.materials])
+        return [trace_term(lines, self.weights_of(lines, settings), space.of_points(lines)) for lines in groups]
 
     def weights(self, system: System, settings: SolverSettings) -> Floats:
         verdicts = [one for one in point_tests(system, self.limits) if one.test != "closure"]

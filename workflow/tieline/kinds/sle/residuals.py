@@ -73,6 +73,7 @@ class LiquidusObjective(Objective):
     transition_k: float = 3.0
 
     kind: ClassVar[str] = "sle"
+    typical_error: ClassVar[float] = 2.0
 
     def terms(
         self, space: ParameterSpace, systems: Sequence[System], settings: SolverSettings

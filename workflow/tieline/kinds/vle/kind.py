@@ -52,6 +52,7 @@ from tieline.quality.finding import Finding
 from tieline.quality.outliers import outliers
 from tieline.quality.peers import Comparison, ln_fractions, state_of
 from tieline.quality.verdicts import quality_frame
+from tieline.scoring.coverage import Bounded, Ensemble
 from tieline.scoring.pooling import side_by_side
 
 _POINTS_IN_A_RUN = 8  # of each system
@@ -108,6 +109,9 @@ class VapourLiquid(ActivityKind[VleSettings]):
         groups = list(self._measured(self.systems))
         sources = (prediction.sources(points, self.pressures) for points in groups if points.x.shape[1] > 1)
         return merged([*map(prediction.unanswered, groups), *sources])
+
+    def intervals(self, model: Model, ensemble: Ensemble, systems: Sequence[System]) -> Iterable[Bounded]:
+        return (one for points in self._measured(systems) for one in prediction.intervals(model, ensemble, points))
 
     def objective(self, fit: VleRefitSettings | JointSettings | None = None) -> VleObjective:
         fit, settings = fit or self.settings.refit, self.settings

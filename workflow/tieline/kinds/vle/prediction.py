@@ -6,14 +6,17 @@ import numpy as np
 
 from tieline.data.table import Tables
 from tieline.data.tables import ANY_MODEL
+from tieline.equilibrium.ensemble import bounds, members, saturation_samples
 from tieline.equilibrium.saturation import bubble_pressure, bubble_temperature
 from tieline.equilibrium.vapour_status import NO_SOLUTION
 from tieline.kinds.vle.measured import Measured
 from tieline.kinds.vle.own_pressures import OwnPressures
 from tieline.kinds.vle.spec import DP, DP_BAR, DT, DY, LN_GAMMA, SPLIT
 from tieline.kinds.vle.tables import PREDICTIONS, VAPOUR_PRESSURES
+from tieline.models.batch import Batch
 from tieline.models.model import Model
 from tieline.models.record import FitRecord
+from tieline.scoring.coverage import Bounded, Ensemble, sampled
 from tieline.scoring.predictions import Bound, Predictions
 
 # A smaller fraction is printed with two digits at best, and gives no activity coefficient.
@@ -73,3 +76,19 @@ def predict(models: Sequence[Model], points: Measured, pressure_only: bool = Fal
         columns = {"status": status, "reason": reason, "scored": scored, "y": points.y}
         errors = {metric: np.where(scored, values.T, np.nan).T for metric, values in errors.items()}
         yield head.of(model.name, model.fit, columns | calculated, errors)
+
+
+def intervals(model: Model, ensemble: Ensemble, points: Measured) -> Iterator[Bounded]:
+    """In ln P, at the measured T and x."""
+    if not len(points := sampled(points.take(points.scored))):
+        return
+    mixtures, rows = [one.materials for one in points.systems], (points.system, points.temperature_k)
+    found = bubble_pressure(Batch.of(list(map(model.bind, mixtures)), *rows), points.vapours, points.x)
+    samples = saturation_samples(
+        lambda batch, vapours, repeated: bubble_pressure(batch, vapours, points.x[repeated]),
+        members(list(map(ensemble, mixtures)), *rows),
+        points.vapours,
+        found,
+    )
+    low, high = np.log(bounds(samples.pressure_pa.reshape(-1, len(points)), found.pressure_pa))
+    yield Bounded(points, low, np.where(found.n_liquids, np.log(points.pressure_pa), np.nan), high)

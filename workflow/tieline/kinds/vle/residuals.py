@@ -22,6 +22,7 @@ from tieline.fitting.problem import Residuals, Term
 from tieline.fitting.settings import SolverSettings
 from tieline.fitting.space import ParameterSpace, Tunable
 from tieline.kinds.vle.measured import Measured
+from tieline.kinds.vle.one_liquid import one_liquid_terms
 from tieline.kinds.vle.own_pressures import OwnPressures
 from tieline.kinds.vle.quality import doubted
 from tieline.kinds.vle.settings import Conditions, Limits, Uncertainties
@@ -181,6 +182,9 @@ class VleObjective(Objective):
         groups = map(self._usable, Measured.by_size(mixtures_in(systems), self.own, self.conditions))
         found = {points.systems[s] for points in groups for s in np.unique(points.system)}
         return [system for system in systems if system in found]
+
+    def further_terms(self, space: ParameterSpace, systems: Sequence[System], settings: SolverSettings) -> list[Term]:
+        return one_liquid_terms(space, systems)
 
     def has_uncertainties(self, system: System) -> bool:
         used = {"gamma": (), "p-y": ("u_x", "u_P_Pa", "u_y")}.get(self.objective, VLE_UNCERTAINTIES)

@@ -1,0 +1,71 @@
+"""90 % intervals from an ensemble of models that are about equally likely. All members are solved in one batch."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from tieline.arrays import Floats
+from tieline.equilibrium.flash import Split, flash
+from tieline.equilibrium.saturation import Points
+from tieline.equilibrium.vapour_phase import Vapours
+from tieline.models.batch import Batch
+from tieline.models.model import Binding
+from tieline.models.sampling import N_SAMPLES, draws
+
+# The standard deviation of a tabulated ln Psat: inside its range, more for each kelvin outside it, and at most.
+_PSAT_ERROR, _PSAT_ERROR_PER_K, _MOST_PSAT_ERROR = 0.015, 0.003, 0.3
+
+
+@dataclass(frozen=True)
+class SplitIntervals(Split):
+    x_low: Floats  # shaped as x
+    x_high: Floats
+    w_low: Floats  # the same in mass fractions
+    w_high: Floats
+    p_split: Floats  # the share of the members that split the feed
+
+    def take(self, rows: Any) -> Self:
+        return replace(self, **{name: values[rows] for name, values in vars(self).items()})
+
+
+def members(ensembles: Sequence[Sequence[Binding]], mixture_of_row: Any, temperature_k: Floats) -> Batch:
+    """All m rows under the first member, then all under the second, and so on."""
+    bindings = [binding for ensemble in ensembles for binding in ensemble]
+    of_row = N_SAMPLES * np.asarray(mixture_of_row) + np.arange(N_SAMPLES)[:, None]
+    return Batch.of(bindings, of_row.ravel(), np.tile(temperature_k, N_SAMPLES))
+
+
+def bounds(samples: Floats, value: Floats) -> tuple[Floats, Floats]:
+    """Of (N_SAMPLES, ...) answers. They include the model's own `value`, which stands in for a missing one."""
+    low, high = np.quantile(np.where(np.isnan(samples), value, samples), [0.05, 0.95], axis=0, method="hazen")
+    return np.minimum(low, value), np.maximum(high, value)
+
+
+def split_intervals(
+    batch: Batch, z: Floats, split: Split, molar_mass: Floats, threads: int | None = None
+) -> SplitIntervals:
+    """Each liquid of `split` is compared with each member's nearest one, which is the feed if that does not split."""
+    found = flash(batch, np.tile(z, (N_SAMPLES, 1)), threads)
+    x = found.x.reshape(N_SAMPLES, *split.x.shape)
+    distance = np.nan_to_num(np.abs(x[:, :, None] - split.x[:, :, None]).sum(axis=-1), nan=np.inf)
+    nearest = np.take_along_axis(x, distance.argmin(axis=-1)[..., None], axis=2)
+    nearest[:, split.n_phases == 1] = np.nan
+    p_split = (found.n_phases.reshape(N_SAMPLES, -1) != 1).mean(axis=0)
+    masses = (one * molar_mass[..., None, :] for one in (nearest, split.x))
+    by_mass = bounds(*(one / one.sum(axis=-1, keepdims=True) for one in masses))
+    return SplitIntervals(split.n_phases, split.x, split.amount, *bounds(nearest, split.x), *by_mass, p_split)
+
+
+def saturation_samples(
+    solve: Callable[[Batch, Vapours, Any], Points], batch: Batch, vapours: Vapours, points: Points
+) -> Points:
+    """Each member's points, with an error of its own in each vapour pressure. `solve` gets the rows to repeat."""
+    rows = np.tile(np.arange(len(points.x)), N_SAMPLES)
+    beyond_k = np.nan_to_num(vapours.beyond_k(points.temperature_k))
+    deviation = np.minimum(_PSAT_ERROR + _PSAT_ERROR_PER_K * beyond_k, _MOST_PSAT_ERROR)
+    # By name, so that the order of the components does not matter.
+    normal = np.array([np.hstack([draws(one.name, 1) for one in own]) for own in vapours.mixtures])[vapours.mixture]
+    error = (deviation * normal.swapaxes(0, 1)).reshape(len(rows), -1)
+    return solve(batch, replace(repeated := vapours.take(rows), shift=repeated.shift + error), rows)

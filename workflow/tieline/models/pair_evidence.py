@@ -1,0 +1,84 @@
+"""Which papers stand behind each pair of `consensus`, and how well it predicted them while they were held out."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import combinations
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from tieline.compounds.materials import Material
+from tieline.models.families.consensus import Consensus, pair_key
+from tieline.models.pair_posterior import packed_text, unpacked_text
+from tieline.models.pair_prior import NUMBERS
+from tieline.models.record import FitRecord
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Measurements(NamedTuple):
+    """Of one kind, in all mixtures that have one pair."""
+
+    kind: str = ""
+    dois: Sequence[str] = ()  # or a paper's name, if it has none
+    n_points: int = 0
+    T_min_K: float | None = None
+    T_max_K: float | None = None
+    metric: str = ""
+    held_out_error: float | None = None
+
+
+class PairEvidence(NamedTuple):
+    pair: str
+    evidence: str  # measured, homologues or groups
+    rests_on: str  # the pair that the measurements are of, if that is another
+    measurements: Sequence[Measurements]
+
+
+def evidence_text(rows: Iterable[tuple[str, Measurements]]) -> str:
+    """The section `evidence` of a parameter file, from each pair's key and measurements."""
+    return packed_text(list(rows))
+
+
+@lru_cache(maxsize=4)
+def _by_pair(text: str) -> dict[str, list[Measurements]]:
+    found = defaultdict(list)
+    for key, row in unpacked_text(text) if text else ():
+        found[key].append(Measurements(*row))
+    return dict(found)
+
+
+def _of_refit(record: FitRecord, known: dict[str, list[Measurements]]) -> Measurements:
+    """The papers that a later refit added. Its record does not tell which of them has which pair."""
+    earlier = {paper for rows in known.values() for row in rows for paper in row.dois}
+    added = [paper for paper in (*record.dois, *record.papers) if paper not in earlier]
+    return Measurements(" ".join(record.kinds), added, record.n_points or 0)
+
+
+def pair_evidence(model: Consensus, materials: Sequence[Material]) -> Iterator[PairEvidence]:
+    known, posterior = _by_pair(model.evidence_text), model.posterior
+    for (one, first), (other, second) in combinations(zip(model.molecules(materials), materials, strict=True), 2):
+        estimate, key, rests_on, rows = model.estimate(one, other), pair_key(one, other), "", []
+        if estimate.nearest >= 0:
+            places = posterior.pairs[estimate.nearest]
+            nearest = pair_key(*(posterior.molecules[place] for place in places))
+            rests_on = " + ".join(posterior.names[place] for place in places) * (nearest != key)
+            rows = known.get(nearest, [])
+        if (NUMBERS[0], key) in model.values:
+            rows = [*rows, _of_refit(model.fit, known)]
+        yield PairEvidence(f"{first.name} + {second.name}", estimate.evidence, rests_on, rows)
+
+
+def evidence_frame(model: Consensus, materials: Sequence[Material]) -> "pd.DataFrame":
+    """A row for each pair and kind. The counts are of a pair's own data, so 0 if it has only homologues."""
+    import pandas as pd
+
+    rows: list[dict[str, Any]] = []
+    for one in pair_evidence(model, materials):
+        head = {"pair": one.pair, "evidence": one.evidence, "rests_on": one.rests_on}
+        own = one.measurements if one.evidence == "measured" else ()
+        rows += [head | row._asdict() | {"n_papers": len(row.dois)} for row in own or [Measurements()]]
+    columns = "pair kind n_papers n_points T_min_K T_max_K dois held_out_error metric evidence rests_on"
+    return pd.DataFrame(rows, columns=columns.split()).astype(
+        dict.fromkeys(("T_min_K", "T_max_K", "held_out_error"), float)
+    )
