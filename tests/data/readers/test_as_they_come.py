@@ -149,6 +149,27 @@ def test_a_liquid_that_cannot_boil_is_a_question(tmp_path, title):
     assert [one.kind for one in read_one(tmp_path, text, paper + "\ncolumns: {T/K: T_liquidus/K}")[0]] == ["sle"]
 
 
+@pytest.mark.parametrize(
+    ("header", "answers"),
+    [
+        ("T/K,100w1 I,100w1 II", {"100w1 I": "w1 I", "100w1 II": "w1 II"}),
+        ("T/K,w1 I,w1", {"w1 I": "w1 I", "w1": "w1 II"}),
+        ("T/K,w1 I,", {"3": "w1 II", "w1 I": "w1 I"}),
+        ("w1 I,w1 II", {"conditions": "T = 298.15 K"}),
+    ],
+)
+def test_true_answers_about_a_tie_line(tmp_path, header, answers):
+    paper = {"components": ["triolein", "ethanol"]}
+    text = header + ("\n298.15,0.88,0.04" if "T/K" in header else "\n0.88,0.04") * 2
+    systems, rejected = read_one(tmp_path, text, yaml.safe_dump(paper))
+    document = completed(paper, rejected, 1)
+    for mapping in (document.get("columns", {}), document):
+        mapping |= {key: answers[key] for key, value in mapping.items() if UNKNOWN.search(str(value))}
+    (system,), rejected = read_one(tmp_path, text, yaml.safe_dump(document))
+    assert (systems, rejected) == ([], [])
+    assert (system.T_K[0], system.w_I[0, 0], system.w_II[0, 0]) == pytest.approx((298.15, 0.88, 0.04))
+
+
 def test_a_dilute_column_is_asked_about_with_the_other_percentages(tmp_path):
     text = "T/K,w1 I,w2 I,w1 II,w2 II\n298.15,0.4,91.6,96.6,0.1\n298.15,0.9,76.1,89.5,0.1\n"
     _, (rejection,) = read_one(tmp_path, text, "components: [water, toluene, acetone]")

@@ -72,8 +72,14 @@ def test_an_isomer_is_kept(tmp_path, name, meant):
     assert composition(tmp_path, f"C16:0;40\n{name};60\n")[resolve(meant)] == 60
 
 
+@pytest.mark.parametrize("name", ["C18:1 + C18:3", "C18:1c+t", "C18:2 conjugated", "C18:1 alcohol", "C18:2 9c 12t"])
+def test_a_shorthand_does_not_stand_for_what_only_contains_it(tmp_path, name):
+    with pytest.raises(tieline.InputError, match="row 2"):
+        composition(tmp_path, f"C16:0;40\n{name};60\n")
+
+
 def test_totals_of_classes_are_left_out(tmp_path):
-    totals = "SFA;15\nΣ MUFA;25\nPolyunsaturated fatty acids;60\nn-6/n-3;7.6\nomega-3;7\nTotal;100\n"
+    totals = "SFA;15\nΣ MUFA;25\nPolyunsaturated fatty acids;60\nn-6/n-3;7.6\nomega-3;7\nTotal;100\n;100\n"
     assert composition(tmp_path, "acid;wt %\n" + rows(SHORT, AMOUNTS) + totals) == EXPECTED
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from tieline.compounds.chains import ESTERS, Chain, chain_of
 from tieline.compounds.classes import classes_of
@@ -12,7 +13,7 @@ from tieline.compounds.profiles import FORMS, acyl_of
 from tieline.errors import InputError
 
 UNNAMED = re.compile(
-    r"(?i)(others?|outros|otros|unknowns?|unidentified)\b[^:]*|n\.?i\.?|.*\b(IS|ISTD|internal standard)\b.*"
+    r"(?i)|(others?|outros|otros|unknowns?|unidentified)\b[^:]*|n\.?i\.?|.*\b(IS|ISTD|internal standard)\b.*"
 )
 # Totals, and ratios of them. Their parts are in the profile too.
 CLASSES = re.compile(
@@ -24,6 +25,7 @@ _SHORTHAND = re.compile(
     r"(?:(?:n|w|ω|omega|δ|∆|delta|cis|trans|c|t|oh)(?![a-bd-z])|(?<![ (])\d|\d\d?(?=[ct,)])|(?<=[δ∆anω] )\d)){0,12}"
 )
 _OTHER_CHAIN = re.compile(r"(?i)iso|hydroxy|epoxy|conj|\bcla\b|cyclo|trans\b|\([e,]+\)|\b(a?i|oh)\b|propyl|butyl")
+_NOT_ONE_ESTER = re.compile(r"(?i)\+|\d:\d|alcohol|aldehyde|amide|\b(dma|[mdt]ag)\b")
 _LIKELY = re.compile(r"ethyl.*(ate|ester)|acid,? m?ethyl|^smiles:|^inchi=|^\d+-\d\d-\d$", re.IGNORECASE)
 _ESTERS_OF = re.compile(r"(?i)(fatty acid )?(?P<alcohol>m?ethyl)(ic)? (ester|biodiesel)|fa(?P<code>[me])es?\b")
 
@@ -47,7 +49,7 @@ def _one_name(label: str) -> str:
     shorthand = found[0].replace("_", ":").replace("(", " ")
     name = re.sub(r"^[ ,;:/-]+|[ ,;:/-]+$|\( *\)|\[ *\]|^\)", "", label.replace(found[0], "")).strip()
     name = name[1:-1] if name.startswith("(") and name.endswith(")") else name
-    if not (second := _chain_named(shorthand)):
+    if not (second := _chain_named(shorthand)) or _NOT_ONE_ESTER.search(name):
         return label
     alcohol = re.search(r"(?i)\b(m?ethyl\b|[me]e$|fa[me]e$)", name)
     coded = f"{'' if not alcohol else 'ME-' if 'm' in alcohol[0].lower() else 'EE-'}C{shorthand.lstrip('Cc ')}"
@@ -82,6 +84,7 @@ def ester_named(label: str, alcohol: str | None, told: str | None = None) -> tup
     return prefix + acyl.shorthand if usual else f"smiles:{smiles}", not (alcohol or told)
 
 
+@lru_cache(maxsize=1000)
 def is_ester(text: str) -> bool:
     try:
         name = _one_name(text)

@@ -44,7 +44,7 @@ _SHORT_NAMES = {"dmf", "nmp", "mek", "h2o", "co2", "nh3", "kcl", "ch4", "deg", "
 # Without a locant, these still mean one compound to every chemist.
 _UNDERSTOOD = re.compile(
     r"(prop|but|pent|hex|hept|oct|non|(un|do|tri|tetra|penta|hexa|hepta|octa)?dec)anol"
-    r"|(prop|but|pent|am|hex|hept|oct)yl(alcohol|amine|benzene|(chlor|brom|iod)ide|[a-z]+ate|ether)"
+    r"|(prop|but|pent|am|hex|hept|oct)yl(alcohol|amine|benzene|(chlor|brom|iod)ide|(?!hydroxy)[a-z]+ate|ether)"
     r"|(di|tri)?propyleneglycol|dioxane|dioxolane|furfural|furfurylalcohol|hydroxymethylfurfural|methylpyrrolid(in)?one"
     r"|dimethyl(form|acet)amide|butyrolactone|caprolact(am|one)|(prop|eth)ylenecarbonate|glycerol|glycerine?"
     r"|butadiene|phen(yl)?ethylalcohol|ethylhexanol|m?ethylphenylacetate|trinitrotoluene"
@@ -100,7 +100,9 @@ def _not_one(name: str, records: Sequence[Record]) -> UnknownCompound:
 def _refuse_isomers(name: str, record: Record) -> None:
     """If `name` is a formula of several compounds, or leaves out the locants that tell them apart."""
     bare = letters(name)
-    if name == record.names[0] or _UNDERSTOOD.fullmatch(bare) or bare != without_locants(name):
+    # PubChem writes (bromomethyl)benzene without its brackets, as others write bromotoluene.
+    is_own = name == record.names[0] and not re.search("(oxy|o)methylbenzene", name)
+    if is_own or _UNDERSTOOD.fullmatch(bare) or bare != without_locants(name):
         return
     if (
         record.is_common

@@ -176,8 +176,7 @@ def _placed(columns: list[Column]) -> tuple[list[Column], list[str], bool]:
         names = ", ".join(map(repr, liquids))
         faults.append(about(odd, f"a tie line has two phases and a feed, but the headers name {names}", which))
     elif len(liquids) == 1 and not any(column.header.role == "faulty" for column in columns):
-        lone = [one for one in fractions if one.header.phase == liquids[0]]
-        faults.append(about(lone, f"only the phase {liquids[0]!r} is given", NOT_UNDERSTOOD.meaning))
+        faults.append(about(fractions, f"only the phase {liquids[0]!r} is given", NOT_UNDERSTOOD.meaning))
     elif liquids and (unplaced := [one for one in fractions if one.header.phase in ("", "liquid", "binodal")]):
         faults.append(about(unplaced, "beside two liquids, its phase is not named", which))
     if others := [one for one in fractions if one.header.basis != fractions[0].header.basis]:

@@ -14,7 +14,7 @@ from tieline.diagnostics import warn
 from tieline.errors import InputError
 from tieline.text import LocatedError, read_bytes, read_yaml
 
-_MAX_BYTES, _MAX_ESTERS = 2_000_000, 200
+_MAX_BYTES = 2_000_000
 _TOTAL = re.compile(r"(total|sum|soma)\b|[Σ∑]", re.IGNORECASE)
 
 
@@ -57,8 +57,6 @@ def _chosen(path: Path, sample: str | None) -> Profile:
 
 def _definition(path: Path, alcohol: str | None, basis: str | None, sample: str | None) -> dict[str, Any]:
     fuel, entries, title, heading = _chosen(path, sample)
-    if len(entries) > _MAX_ESTERS:
-        raise InputError(f"{len(entries):,} lines are more than the limit of {_MAX_ESTERS}")
     amounts, rows, assumed = dict[str, float](), dict[Any, int](), list[str]()
     of_heading = alcohol_of_heading(map(tidy, heading))
     for row, name, text, beside in entries:

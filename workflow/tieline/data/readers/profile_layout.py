@@ -18,7 +18,7 @@ _NO_AMOUNT = re.compile(
 )
 _ASIDE = re.compile(r"(?<=[\w%]) ?(\([^()]*\)|±.*|\+/-.*)")  # as in "mean (SD)"
 _HEADS_NAMES = re.compile(r"(?i)^$|\b(acids?|esters?|fames?|name|compound|sample)\b")  # beside samples' numbers
-_MOST_ROWS_ABOVE = 100
+_MOST_ROWS_ABOVE, _MOST_ROWS = 100, 200
 
 
 class Entry(NamedTuple):
@@ -55,7 +55,9 @@ def _across(above: Sequence[Line], header: Line, body: Sequence[Line], names: Se
     """With the esters as headers and a fuel on each line. The other columns describe it."""
     units = [cell for line in body[:1] if holds_units(line) for cell in line.cells]
     own = [
-        k for k, name in enumerate(header.cells) if k in names or LIKE_A_NAME.search(name) or UNNAMED.fullmatch(name)
+        k
+        for k, name in enumerate(header.cells)
+        if k in names or LIKE_A_NAME.search(name) or (name and UNNAMED.fullmatch(name))
     ]
     heading = [cell for line in above for cell in line.cells] + header.cells[: own[0]]
     for line in (line for line in body if any(is_number(line.cell(k)) for k in own)):
@@ -79,6 +81,8 @@ def _is_whole(body: Sequence[Line], column: int, of_names: int) -> bool:
 
 def _down(above: Sequence[Line], body: Sequence[Line], of_names: int, file: str) -> Iterator[Profile]:
     """With an ester on each line, and a fuel in each column of amounts."""
+    if len(body) > _MOST_ROWS:
+        raise LocatedError(file, None, f"{len(body):,} lines are more than the limit of {_MOST_ROWS}")
     at = max((k for k, line in enumerate(above) if not holds_units(line)), default=len(above) - 1)
     last = above[at] if above else Line(0, [])
     header, name = heading_of(above[:at], last, above[at + 1 :]).texts, last.cell(of_names)
