@@ -1,6 +1,6 @@
-"""Stability and liquid-liquid equilibrium."""
+"""Stability, and the flash into liquids and perhaps a vapour."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,15 +9,16 @@ from tieline.arrays import Floats
 from tieline.diagnostics import tell
 from tieline.equilibrium.flash import Split, flash
 from tieline.equilibrium.stability import hessian_eigenvalues
+from tieline.equilibrium.vapour_phase import Vapours
 from tieline.errors import InputError
-from tieline.interface.base import BaseMixture
-from tieline.interface.doubts import unfit_for
+from tieline.interface.doubts import not_refitted, unfit_for
+from tieline.interface.vapour import Given, Vapour, _tell_each
 
 if TYPE_CHECKING:
     from tieline.equilibrium.binodal import Binodal
 
 
-class Liquids(BaseMixture):
+class Liquids(Vapour):
     def hessian_eigenvalues(self, x: ArrayLike, T: ArrayLike) -> Floats:
         """The n - 1 curvatures of G/RT in mole fractions, rising. A phase is locally stable if all are positive."""
         batch, x, shape = self._at(x, T)
@@ -31,6 +32,9 @@ class Liquids(BaseMixture):
         T: ArrayLike,
         method: str = "gibbs",
         *,
+        P: ArrayLike | None = None,
+        vapour: str = "srk",
+        vapour_pressures: Given = None,
         threads: int | None = None,
         starts: int = 1000,
         seed: int = 0,
@@ -38,8 +42,13 @@ class Liquids(BaseMixture):
     ) -> Split:
         """The stable liquids of each feed. `method="esei"` is the thesis's multistart, with `starts` and `seed`.
 
+        With `P` in Pa a vapour may form too, as at a bubble point. That adds `y` and `vapour_amount`.
         `interval` adds the 90 % bounds `x_low`, `x_high`, `w_low` and `w_high`, and `p_split`, the chance of a split.
         """
+        if P is not None:
+            if method != "gibbs":
+                raise InputError(f"A flash with a vapour has only the method 'gibbs', not {method!r}")
+            return self._flash_with_vapour(z, T, P, vapour, vapour_pressures, threads, interval)
         batch, z, shape = self._at(z, T)
         if method == "gibbs":
             split = flash(batch, z, threads)
@@ -58,6 +67,25 @@ class Liquids(BaseMixture):
 
             rows = members([self.ensemble("lle", z)], np.zeros(len(z), dtype=int), batch.temperature_k)
             split = split_intervals(rows, z, split, self.molar_mass, threads)
+        return split.take(shape)
+
+    def _flash_with_vapour(
+        self, z: Any, T: Any, P: Any, vapour: str, given: Given, threads: int | None, interval: bool
+    ) -> Split:
+        from tieline.equilibrium.vapour_flash import vapour_flash
+        from tieline.interface.vapour_flash import as_points, vapour_doubts, with_intervals
+
+        z, pressure_pa, shape = self.rows(z, P, "P (in Pa)")
+        batch, z, shape = self._at(z[shape], T)
+        pressure_pa = np.broadcast_to(pressure_pa, len(z))
+        vapours = Vapours.of([self._volatilities(given)], np.zeros(len(z)), vapour)
+        split = vapour_flash(batch, vapours, z, pressure_pa, threads)
+        points = as_points(split, z, batch.temperature_k, pressure_pa)
+        self._doubt_splits(batch.temperature_k, z, split.n_phases > 1)
+        tell(unfit_for(self.model, "vapour") or not_refitted(self.model, self.materials, for_vapour=True))
+        _tell_each(*vapour_doubts(points, vapours))
+        if interval:
+            split = with_intervals(split, points, vapours, self.ensemble("vle", z), self.molar_mass)
         return split.take(shape)
 
     def binodal(self, T: float, spacing: float = 0.02) -> "Binodal":

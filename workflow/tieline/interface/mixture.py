@@ -5,6 +5,7 @@ from os import PathLike
 from typing import Any
 
 from tieline import DEFAULT_MODEL
+from tieline.interface.extraction import Extraction
 from tieline.interface.liquids import Liquids
 from tieline.interface.solids import Solids
 from tieline.interface.thermal import Thermal
@@ -12,7 +13,7 @@ from tieline.interface.vapour import Vapour
 from tieline.models.model import Model
 
 
-class Mixture(Liquids, Vapour, Solids, Thermal):
+class Mixture(Liquids, Vapour, Extraction, Solids, Thermal):
     """Compositions are mole fractions or amounts, (n,) or (m, n). T is in K and P in Pa, a number or (m,)."""
 
 
