@@ -7,9 +7,8 @@ from tests.support import ROOT
 from tieline.data.kinds import specs
 
 PACKAGE = ROOT / "workflow/tieline"
-LAYERS = (
-    "cli pipeline report consensus kinds fitting scoring quality interface data equilibrium properties models compounds"
-)
+LAYERS = "cli analysis pipeline report consensus kinds fitting scoring quality interface data equilibrium properties"
+LAYERS += " models compounds"
 TREES = {
     ".".join(file.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): ast.parse(file.read_text())
     for file in PACKAGE.rglob("*.py")

@@ -137,11 +137,13 @@ def test_the_pairs_that_a_refit_leaves_keep_their_own_limits(ternary):
     binary = invented("unifac", ["hexane", "water"], 340.0, [[0.5, 0.5]])
     once = refitted(ternary[1], binary)
     for model in (once, refitted(once, binary), regressed(once, "uniquac", 340.0)):
-        told = "keeps ethanol + water from nrtl, which was fitted to liquid-liquid data from 300 to 300 K"
+        told = "keeps ethanol + water from nrtl, which was fitted to liquid-liquid data"
         assert told in tieline.mixture(PAIR, model).doubts()[0]
     assert "keeps" not in " ".join(tieline.mixture(["hexane", "water"], once).doubts())
     assert "a third liquid" in once.fit.surface
-    assert told in warned(from_document({**once.document, "fit": {**once.fit.plain(), "kinds": ["vle"]}}), 340.0)
+    unheld = [row.model_dump() | {"kinds": ["lle"]} for row in once.fit.kept_pairs]
+    record = once.fit.plain() | {"kinds": ["vle"], "kept_pairs": unheld}
+    assert "keeps ethanol + water" in warned(from_document({**once.document, "fit": record}), 340.0)
 
 
 def test_a_refit_to_the_whole_system_is_judged_by_its_own_search(ternary):

@@ -9,10 +9,11 @@ from tests.fitting.test_engine import F06, OBJECTIVES, invented, rmsd_pct
 from tests.kinds.lle.test_system_fits import fitted
 from tests.support import CORPUS, needs_shared, read
 from tieline.data.tables import ERRORS
-from tieline.fitting.known_pairs import immiscible, plausible_attraction
+from tieline.fitting.known_pairs import immiscible
 from tieline.fitting.refit import refit_activity_model
 from tieline.fitting.settings import FitSettings, RefitSettings
 from tieline.fitting.stages import fit_in_stages as fit
+from tieline.interface.doubts import unfit_for
 from tieline.kinds.lle.prediction import predict
 from tieline.kinds.lle.regression import regress
 from tieline.kinds.lle.spec import SystemFitSettings
@@ -105,25 +106,22 @@ def test_data_that_the_start_fits_to_the_last_digit_leave_it_as_it_is():
 
 
 @needs_shared
-@pytest.mark.parametrize(("paper", "family"), [("sampaioneto2020", "uniquac"), ("ardila2013", "nrtl")])
-def test_tie_lines_do_not_buy_an_absurd_attraction_of_ethanol_and_water(paper, family):
-    systems = [one for one in read(CORPUS / "oils-biodiesel" / paper)[0] if {"ethanol", "water"} <= set(one.names)]
-    mixtures = [(tieline.mixture(["ethanol", "water"], fitted(one, family).model), one.T_K.min()) for one in systems]
-    assert min(mix.ln_gamma([0, 1], temperature_k)[0] for mix, temperature_k in mixtures) > -1.6
+@pytest.mark.filterwarnings("ignore::tieline.OutOfRangeWarning")
+@pytest.mark.parametrize(("paper", "family"), [("sampaioneto2020", "uniquac"), ("rodrigues2003", "nrtl")])
+def test_a_fit_to_tie_lines_gives_the_bubble_points_of_its_solvents(paper, family):
+    system = next(one for one in read(CORPUS / "oils-biodiesel" / paper)[0] if {"ethanol", "water"} <= set(one.names))
+    mix = tieline.mixture(["ethanol", "water"], fitted(system, family).model)
+    x, measured_k = np.array([0.018, 0.147, 0.488, 0.901]), [368.18, 357.27, 352.96, 351.26]  # Kamihama et al. (2012)
+    assert mix.bubble_temperature(np.column_stack([x, 1 - x]), 101300.0)[0] == pytest.approx(measured_k, abs=2)
+    assert unfit_for(mix.model, "vapour") is None
 
 
-def test_an_absurd_attraction_is_a_fault():
-    pair = materials("ethanol", "water")
-    rows = [{"i": i.name, "j": j.name, "a": -500.0, "alpha": 0.2} for i, j in (pair, pair[::-1])]
-    assert plausible_attraction([pair], np.array([300.0])).check(from_document({"family": "nrtl", "pairs": rows}))
-    assert not plausible_attraction([pair], np.array([300.0])).check(tieline.load_model("unifac"))
-
-
-def test_a_fit_by_component_to_tie_lines_warns_in_a_bubble_point():
+def test_a_fit_that_nothing_held_warns_in_a_bubble_point():
     names = ["water", "ethanol", "hexane"]
     model = fitted(invented("dortmund", names, 300.0, [[0.4, 0.2, 0.4], [0.3, 0.4, 0.3]]), "nrtl").model
+    stored = from_document({**model.document, "fit": {"kinds": ["lle"]}})
     with pytest.warns(tieline.OutOfRangeWarning, match="tie lines alone") as told:
-        tieline.mixture(names[:2], model).bubble_pressure([0.5, 0.5], 300.0)
+        tieline.mixture(names[:2], stored).bubble_pressure([0.5, 0.5], 300.0)
     assert [one.filename for one in told] == [__file__]
 
 

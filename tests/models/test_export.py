@@ -1,9 +1,8 @@
 """Each export is read back by thermo, in the convention that the other program documents."""
 
-import csv
-import io
 import json
 import warnings
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -16,6 +15,7 @@ from tests.support import invoke, write
 from tests.support import tieline as run
 from tieline.errors import InputError
 from tieline.models.export import binary_table, thermo_tables
+from tieline.models.parameter_file import from_document
 from tieline.models.record import NO_FAULT
 
 X, T = [0.2, 0.3, 0.5], 320.0
@@ -45,9 +45,10 @@ def test_what_thermo_cannot_hold_is_refused():
 
 def peer_ln_gamma(rows, names, program, family):
     first, second = "ij" if program == "aspen" else "12"
+    head = "component " if program == "aspen" else "ID" if family == "nrtl" else "Name"
     tau, alpha, sizes = np.zeros((3, 3)), np.zeros((3, 3)), np.zeros((2, 3))
     for row in rows:
-        i, j = (names.index(row[f"component {label}"]) for label in (first, second))
+        i, j = (names.index(row[head + label]) for label in (first, second))
         for at, label, own in (((i, j), first + second, first), ((j, i), second + first, second)):
             a, b, c, d, f = (float(row.get(letter + label.upper(), 0)) for letter in "ABCDF")
             if program == "aspen":
@@ -65,18 +66,46 @@ def peer_ln_gamma(rows, names, program, family):
 @pytest.mark.parametrize("family", ["nrtl", "uniquac"])
 def test_binary_tables_convert_exactly(program, family):
     mix = tieline.mixture(NAMES, by_component(family))
-    rows = binary_table(mix.model, mix.materials, program)
+    rows = binary_table(mix.model, list(combinations(mix.materials, 2)), program)
     assert peer_ln_gamma(rows, NAMES, program, family) == pytest.approx(mix.ln_gamma(X, T), abs=1e-9)
 
 
 def test_a_group_model_is_regressed(tmp_path):
     names = ["methanol", "ethanol", "water"]
-    told = run("export", "--to", "dwsim", "--as", "uniquac", "-T", 300, "-T", 340, *names, "-o", tmp_path / "t.csv")
-    rows = list(csv.DictReader(io.StringIO((tmp_path / "t.csv").read_text())))
-    assert "Regressed from consensus" in told
-    assert peer_ln_gamma(rows, names, "dwsim", "uniquac") == pytest.approx(
-        tieline.mixture(names).ln_gamma(X, T), abs=0.02
+    told = invoke("export", "--to", "dwsim", "--as", "uniquac", "-m", "dortmund", "-T", 300, "-T", 340, *names)
+    found = peer_ln_gamma(json.loads(told.stdout), [name.title() for name in names], "dwsim", "uniquac")
+    assert found == pytest.approx(tieline.mixture(names, "dortmund").ln_gamma(X, T), abs=0.02)
+
+
+@pytest.mark.filterwarnings("ignore::tieline.TielineWarning")
+def test_a_uniquac_file_is_regressed_to_the_sizes_of_dwsim(tmp_path):
+    names, file = ("methyl oleate", "methanol", "glycerol"), tmp_path / "ours.yaml"
+    invoke("export", "--to", "tieline", "--as", "uniquac", "-T", T, *names, "-o", file)
+    told = invoke(
+        "export", "--to", "dwsim", "-m", file, "--name", "methyl oleate=Ester", "--size", "methyl oleate=13,11"
     )
+    rows = json.loads(told.stdout)
+    sizes = {row[f"Name{k}"]: (row[f"r {k}"], row[f"q {k}"]) for row in rows for k in "12"}
+    assert sizes == {"Ester": (13, 11), "Methanol": (1.43, 1.43), "Glycerol": (3.385629, 3.06)}
+    assert "3.38563" in told.stderr
+    # As DWSIM would have it: its own sizes, and the energies of the file.
+    ours = dict(zip(sorted(sizes), ("methyl oleate", "glycerol", "methanol"), strict=True))
+    pairs = [
+        {"i": ours[row[f"Name{i}"]], "j": ours[row[f"Name{j}"]], "a": row[f"A{i}{j}"] / 1.98721}
+        for row in rows
+        for i, j in ("12", "21")
+    ]
+    components = [{"name": ours[name], "r": r, "q": q} for name, (r, q) in sizes.items()]
+    arrived = tieline.mixture(names, from_document({"family": "uniquac", "components": components, "pairs": pairs}))
+    meant, z = tieline.mixture(names, file), [0.2, 0.5, 0.3]
+    assert arrived.mass_fractions(arrived.flash(z, T).x[:2]) == pytest.approx(
+        meant.mass_fractions(meant.flash(z, T).x[:2]), abs=0.01
+    )
+
+
+def test_a_file_needs_no_names(tmp_path):
+    (row,) = json.loads(invoke("export", "--to", "dwsim", "-m", pair_file(tmp_path)).stdout)
+    assert (row["ID1"], row["ID2"], row["A21"], row["alpha12"]) == ("Ethanol", "Water", 450 * 1.98721, 0.3)
 
 
 def test_a_regressed_file_has_seen_the_papers_of_its_source(tmp_path):
@@ -160,9 +189,9 @@ def test_a_regression_keeps_mixed_what_its_source_barely_mixes(tmp_path):
 
 def test_a_regression_that_misses_the_tie_lines_warns_and_so_does_its_file(tmp_path):
     asked = "export", "--to", "tieline", "-m", "lipid", "triolein", "ethanol", "-o", (file := tmp_path / "m.yaml")
-    assert "--as uniquac" in warnings_of(*asked)
+    assert "--as uniquac" in warnings_of(*asked, "--as", "nrtl")
     assert any("misses the tie lines" in doubt for doubt in tieline.mixture(["triolein", "ethanol"], file).doubts())
-    assert "misses the tie lines" not in warnings_of(*asked, "--as", "uniquac")
+    assert "misses the tie lines" not in warnings_of(*asked) and tieline.load_model(file).family == "uniquac"
 
 
 def test_it_gives_the_molar_mass_of_an_assumed_oil():

@@ -17,17 +17,14 @@ from tieline.fitting.constraints import LnGammaLowerBound, Miscible, own_ln_gamm
 from tieline.fitting.settings import FitSettings, Pairs, Stage
 from tieline.fitting.space import Components
 from tieline.interface.doubts import REFERENCE
-from tieline.models.extremes import least_plausible
 from tieline.models.model import Model
 from tieline.models.registry import load_model
 
 # The mass fraction of either in the other that a fit allows. The reference must have less than half of it, and
 # twice as much is a fault.
 _MOST_DISSOLVED = 0.05
-_ALLOWED = 1.0  # below the lower of the reference's ln gamma and 0; as much again below a bound is a fault
 _MOST_ISOTHERMS = 6
 _SAME_ISOTHERM_K = 0.5
-_DILUTE = 1 - np.eye(2)
 
 
 def ends(temperatures_k: Floats) -> list[float]:
@@ -104,20 +101,3 @@ def immiscible(pairs: Iterable[Components], temperatures_k: Floats) -> LnGammaLo
     bounds, faulty = ({pair: _saturation(pair, times * _MOST_DISSOLVED) for pair in found} for times in (1, 2))
     fault = Diagnostic("too_soluble", f"dissolve in each other by about {200 * _MOST_DISSOLVED:g} mass % or more")
     return LnGammaLowerBound(bounds, ends_k, faulty, isotherms(temperatures_k), fault)
-
-
-def plausible_attraction(pairs: Iterable[Components], temperatures_k: Floats) -> LnGammaLowerBound:
-    """Tie lines fix only ratios of gamma, so a fit can buy a little with an attraction that no liquids have.
-
-    NRTL has no term for size, and needs some such attraction for a fatty compound. There only the absurd is barred.
-    """
-    bounds, ends_k = {}, ends(temperatures_k)
-    for pair in pairs:
-        bounds[pair] = _DILUTE, least_plausible(pair)[[0, 1], [1, 0]]
-        if not any("fatty" in one.classes for one in pair):
-            with suppress(NotCovered):
-                reference = own_ln_gamma(load_model(REFERENCE), pair, ends_k, _DILUTE)
-                bounds[pair] = _DILUTE, np.minimum(reference, 0.0) - _ALLOWED
-    faulty = {pair: (x, least - _ALLOWED) for pair, (x, least) in bounds.items()}
-    fault = Diagnostic("too_attracted", "attract each other far more than such liquids do")
-    return LnGammaLowerBound(bounds, ends_k, faulty, ends_k, fault)

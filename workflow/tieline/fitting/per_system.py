@@ -1,6 +1,7 @@
-"""NRTL or UNIQUAC for one mixture."""
+"""NRTL, UNIQUAC or Wilson for one mixture, or for several that share their pairs."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from tieline.arrays import Floats
+from tieline.compounds.materials import Material
 from tieline.data.records import System
 from tieline.data.table import Tables
 from tieline.diagnostics import Diagnostic
@@ -21,16 +23,18 @@ from tieline.fitting.space import Components, ParameterSpace, significant
 from tieline.fitting.stages import sub_mixtures
 from tieline.models.catalogue import families
 from tieline.models.families.uniquac import sizes_from_groups
-from tieline.models.model import Key, Model
+from tieline.models.model import Key, Model, Variable
 from tieline.models.parameter_file import from_document, to_document, with_record
 from tieline.models.record import FitRecord
 
-# An energy of NRTL is a whole molecule's, and one of UNIQUAC is per unit of surface.
-_ENERGY_SCALE = {"nrtl": 3.0, "uniquac": 0.7}
+# An energy of NRTL or Wilson is a whole molecule's, and one of UNIQUAC is per unit of surface.
+_ENERGY_SCALE = {"nrtl": 3.0, "uniquac": 0.7, "wilson": 1.0}
 _SLOPE_SPAN_K = 8.0
+_FIRMER = 1.0, 10.0  # regularisations
 # Beyond this a system has more pairs than any table of tie lines can fix.
 MOST_COMPONENTS = 6
-FAMILIES = tuple(_ENERGY_SCALE)
+FAMILIES = "nrtl", "uniquac"  # those that can split a liquid
+Sizes = Mapping[str, Mapping[str, float]]  # by component, such as its r and q
 
 
 class _Search(FirstStage):
@@ -40,27 +44,47 @@ class _Search(FirstStage):
     tolerance: float = 5e-3
 
 
-def component_space(family: str, mixture: Components, temperatures_k: Floats, alpha: float) -> ParameterSpace:
+def blank_model(family: str, materials: Sequence[Material], sizes: Sizes | None = None) -> Model:
+    """With the components' constants and no energies. Raises NotCovered if UNIQUAC lacks a size."""
     if family not in _ENERGY_SCALE:
-        raise InputError(f"The models that are fitted by component are {' and '.join(_ENERGY_SCALE)}, not {family!r}")
-    names, values = [one.name for one in mixture], dict[Key, float]()
+        raise InputError(f"The models that are fitted by component are {', '.join(_ENERGY_SCALE)}, not {family!r}")
+    names, values = [one.name for one in materials], dict[Key, float]()
     if len({name.casefold() for name in names}) < len(names):
         raise NotCovered(f"{family} is keyed by component, and one occurs twice in {' + '.join(names)}")
-    if family == "nrtl":
-        values |= {("alpha", *pair): alpha for pair in combinations(names, 2)}
-    else:
-        values |= {(key, one.name): size for one in mixture for key, size in sizes_from_groups(one).items()}
-    free = ("energy", "slope") if np.ptp(temperatures_k) >= _SLOPE_SPAN_K else ("energy",)
-    return ParameterSpace(
-        families()[family](family, values, allow_missing_pairs=True), [mixture], lambda one: one.kind in free
-    )
+    for one in materials if family == "uniquac" else ():
+        own = (sizes or {}).get(one.name) or sizes_from_groups(one)
+        values |= {(key, one.name): size for key, size in own.items()}
+    return families()[family](family, values, allow_missing_pairs=True)
+
+
+def component_space(blank: Model, mixtures: Sequence[tuple[Components, Floats]], alpha: float) -> ParameterSpace:
+    """Each mixture comes with the temperatures that can fix a slope. A pair gets one if its own span enough."""
+    seen = defaultdict[frozenset[str], list[float]](list)
+    for mixture, temperatures_k in mixtures:
+        for pair in combinations(mixture, 2):
+            seen[frozenset(one.name for one in pair)] += list(temperatures_k)
+    if blank.family == "nrtl":
+        blank = blank.with_values({("alpha", *sorted(pair)): alpha for pair in seen})
+
+    def is_free(one: Variable) -> bool:
+        return one.kind == "energy" or (one.kind == "slope" and np.ptp(seen[frozenset(one.owners)]) >= _SLOPE_SPAN_K)
+
+    return ParameterSpace(blank, [mixture for mixture, _ in mixtures], is_free)
+
+
+def definition_of(material: Material) -> dict[str, Any]:
+    """Of an oil or fuel, as paper.yaml would have it."""
+    profile = {f"smiles:{part.compound.smiles}": part.mole_fraction for part in material.parts}
+    made_of = {"composition": profile, "basis": "mole"} if profile else {}
+    groups = {"groups": {table: dict(counts) for table, counts in material.groups}} if material.groups else {}
+    return made_of | {"molar_mass": material.molar_mass} | groups | ({"scale_ch2": True} if material.scale_ch2 else {})
 
 
 def fit_by_component(
     space: ParameterSpace,
     mixture: Components,
     systems: Sequence[System],
-    objective: Objective,
+    objectives: Sequence[Objective],
     constraints: Sequence[Constraint],
     seed: int,
     **settings: Any,
@@ -71,7 +95,7 @@ def fit_by_component(
     result = fit(
         space,
         systems,
-        [objective],
+        objectives,
         _Search(**settings),
         constraints,
         seed,
@@ -84,10 +108,23 @@ def fit_by_component(
     for one in (one for one in mixture if one.compound):
         rows.setdefault(one.name, {"name": one.name})["smiles"] = one.parts[0].compound.smiles
     for one in (one for one in mixture if one.parts and not one.compound):
-        profile = {f"smiles:{part.compound.smiles}": part.mole_fraction for part in one.parts}
-        definition = {"composition": profile, "basis": "mole", "molar_mass": one.molar_mass}
-        rows.setdefault(one.name, {"name": one.name})["material"] = definition
+        rows.setdefault(one.name, {"name": one.name})["material"] = definition_of(one)
     return replace(result, model=from_document(document | {"components": list(rows.values())}))
+
+
+def soundest(
+    fitted: Callable[[float], FitResult[Model]],
+    error: Callable[[FitResult[Model]], float],
+    regularisation: float,
+    most_loss: float,
+) -> FitResult[Model]:
+    """The fit under this regularisation, or under a firmer one that ends its faults for at most `most_loss` in error.
+
+    A false third liquid comes of large energies that the data hardly ask for.
+    """
+    closest = fitted(regularisation)
+    firmer = map(fitted, (one for one in _FIRMER if closest.faults and one > regularisation))
+    return next((one for one in firmer if not one.faults and error(one) - error(closest) <= most_loss), closest)
 
 
 def unmet_pairs(system: System) -> list[Diagnostic]:

@@ -32,6 +32,8 @@ from tieline.scoring.predictions import binding_of
 from tieline.text import LocatedError
 
 _MOST_FOR_NEW_PAIRS = 10.0  # regularisation
+# A pair of components serves only its own data, where a pair of groups must still serve every other mixture.
+_LOOSER_BY_COMPONENT = 1000.0
 
 
 def prepared(start: Model, settings: FitSettings) -> Model:
@@ -109,6 +111,9 @@ def prior_of(space: ParameterSpace, settings: FitSettings, earlier: Sequence[Sol
         problem = replace(problem, most_regularisation=np.where(is_new, _MOST_FOR_NEW_PAIRS, np.inf))
     if family_of := families_of(space.model, settings.related):
         problem = replace(problem, correlations=correlations(variables, family_of, settings.relatedness))
+    if isinstance(space.model, ComponentModel):
+        alike = np.eye(problem.size) if problem.correlations is None else problem.correlations
+        problem = replace(problem, correlations=_LOOSER_BY_COMPONENT * alike)
     return problem
 
 

@@ -1,9 +1,13 @@
 """Parameters in the conventions of other programs."""
 
-from collections.abc import Sequence
-from itertools import combinations
-from typing import Any
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+from xml.etree import ElementTree
 
+from tieline.compounds.compound import Compound, from_smiles
 from tieline.compounds.materials import Material
 from tieline.errors import InputError
 from tieline.models.component_model import ComponentModel
@@ -95,20 +99,64 @@ def _dwsim(family: str, ij: Sequence[float], ji: Sequence[float], alpha: float |
     return row | ({"alpha12": alpha} if family == "nrtl" else {})
 
 
-def binary_table(model: Model, materials: Sequence[Material], program: str) -> Rows:
-    """One row a pair, for `aspen` or `dwsim`. UNIQUAC's rows have r and q, which the program must be given too."""
+class Listed(NamedTuple):
+    """A compound in a simulator's own database."""
+
+    name: str
+    sizes: dict[str, float]  # UNIQUAC's r and q; empty if it has none
+
+
+@cache
+def _chemsep() -> list[tuple[Compound, Listed]]:
+    """ChemSep's database, which is DWSIM's main one, as the `chemicals` package has it."""
+    import chemicals
+
+    found = []
+    for node in ElementTree.parse(next(Path(chemicals.__path__[0]).glob("Misc/ChemSep*.xml"))).getroot():
+        row = {child.tag: child.get("value", "") for child in node}
+        sizes = {key: float(row.get(f"Uniquac{key.upper()}", 0)) for key in "rq"}
+        with suppress(InputError):  # air has no structure
+            found.append(
+                (from_smiles(row.get("Smiles", "")), Listed(row["CompoundID"], sizes if all(sizes.values()) else {}))
+            )
+    return found
+
+
+def in_dwsim(material: Material) -> Listed | None:
+    """None also where only the geometry of a double bond could tell two entries apart."""
+    if (own := material.compound) is None:
+        return None
+    alike = [(one, listed) for one, listed in _chemsep() if one.skeleton == own.skeleton]
+    found = [listed for one, listed in alike if one == own] or [
+        listed for one, listed in alike if one.is_vague or own.is_vague
+    ]
+    return found[0] if len(found) == 1 else None
+
+
+def sizes_in(model: ComponentModel, material: Material) -> dict[str, float]:
+    """The r and q that a UNIQUAC model takes."""
+    (owner,) = model.owners([material])
+    return {key: model.value((key, owner)) or sizes_from_groups(material)[key] for key in "rq"}
+
+
+def binary_table(
+    model: Model, pairs: Sequence[Sequence[Material]], program: str, names: Mapping[str, str] | None = None
+) -> Rows:
+    """One row a pair, for `aspen` or `dwsim`, under the program's `names`. UNIQUAC's rows have their r and q."""
     if not isinstance(model, ComponentModel) or model.family not in ("nrtl", "uniquac"):
         raise InputError(f"{model.name} is neither NRTL nor UNIQUAC")
-    model.bind(materials)
-    labels, convention = (("i", "j"), _aspen) if program == "aspen" else (("1", "2"), _dwsim)
+    # DWSIM's forms look a pair up under these keys, and pass over the keys that they do not know.
+    head = "component " if program == "aspen" else "ID" if model.family == "nrtl" else "Name"
+    labels, convention = ("ij", _aspen) if program == "aspen" else ("12", _dwsim)
     rows = []
-    for pair in combinations(zip(materials, model.owners(materials), strict=True), 2):
-        (_, i), (_, j) = pair
+    for pair in pairs:
+        model.bind(pair)
+        i, j = model.owners(pair)
         ij, ji = ([model.value((key, *order)) or 0.0 for key in "abc"] for order in ((i, j), (j, i)))
-        row: dict[str, Any] = {f"component {label}": one.name for label, (one, _) in zip(labels, pair, strict=True)}
+        members = dict(zip(labels, pair, strict=True))
+        row: dict[str, Any] = {head + label: (names or {}).get(one.name, one.name) for label, one in members.items()}
         row |= convention(model.family, ij, ji, model.value(("alpha", i, j)) if model.family == "nrtl" else None)
-        for label, (one, owner) in zip(labels, pair, strict=True):
-            for key in model.component_coefficients:
-                row[f"{key} {label}"] = model.value((key, owner)) or sizes_from_groups(one)[key]
+        for label, one in members.items() if model.family == "uniquac" else ():
+            row |= {f"{key} {label}": size for key, size in sizes_in(model, one).items()}
         rows.append(row)
     return rows

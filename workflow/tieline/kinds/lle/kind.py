@@ -28,6 +28,15 @@ from tieline.scoring.coverage import Bounded, Ensemble
 from tieline.scoring.pooling import side_by_side
 
 
+def _within_reach(system: System) -> System:
+    """With each oil or fuel as one component, if its compounds would make too many."""
+    if len(expanded(system)) <= MOST_COMPONENTS or not (names := [one.name for one in system.materials if one.expand]):
+        return system
+    message = f"{' and '.join(names)} is fitted as one component, since a fit takes at most {MOST_COMPONENTS}"
+    warn("not_expanded", message, *names)
+    return replace(system, materials=tuple(replace(one, expand=False) for one in system.materials))
+
+
 class LiquidLiquid(ActivityKind[LleSettings]):
     spec = SPEC
     tables = PREDICTIONS, BINODALS, SYSTEM_FITS
@@ -87,7 +96,7 @@ class LiquidLiquid(ActivityKind[LleSettings]):
         return self._fit_each(chosen, settings.models, [model.name for model in listed])
 
     def fit_families(self, families: Sequence[str]) -> Tables:
-        return self._fit_each(self.systems, families)
+        return self._fit_each(map(_within_reach, self.systems), families)
 
     def fit_now(self, names: Sequence[str]) -> Tables:
         refit, usual = self.settings.refit, LleRefitSettings()

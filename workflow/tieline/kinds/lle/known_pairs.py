@@ -9,8 +9,9 @@ from tieline.compounds.mixing import known_to_mix
 from tieline.data.records import System
 from tieline.equilibrium.binary_gaps import mixing_pairs
 from tieline.fitting.constraints import Constraint, TwoLiquidsAtMost
-from tieline.fitting.known_pairs import ends, immiscible, isotherms, miscible, plausible_attraction
+from tieline.fitting.known_pairs import ends, immiscible, isotherms, miscible
 from tieline.fitting.per_system import unmet_pairs
+from tieline.fitting.resemblance import Resembles
 from tieline.fitting.space import Components
 from tieline.interface.doubts import REFERENCE
 from tieline.kinds.lle.phases import roles
@@ -35,14 +36,14 @@ def _evidence(system: System) -> Iterator[tuple[Components, bool, bool, bool]]:
 
 
 def known_constraints(systems: Sequence[System]) -> list[list[Constraint]]:
-    """For each system: which pairs mix, and which do not. Tie lines of any system overrule what is known.
+    """For each system: which pairs mix, which do not, and their ln gamma. Any system's tie lines overrule these.
 
     A pair mixes if it is known to or the reference model says so, unless it is a carrier and its solvent.
     """
     evidence = [list(_evidence(system)) for system in systems]
     measured = {_key(pair) for own in evidence for pair, _, is_measured, _ in own if is_measured}
     split = {_key(pair) for own in evidence for pair, _, _, seen_to_split in own if seen_to_split}
-    found: list[list[Constraint]] = []
+    found, held = list[list[Constraint]](), set[frozenset[str]]()
     for system, own in zip(systems, evidence, strict=True):
         by_reference = mixing_pairs(load_model(REFERENCE), (pair for pair, *_ in own), ends(system.T_K))
         mixing, unmeasured = list[Components](), list[Components]()
@@ -51,9 +52,14 @@ def known_constraints(systems: Sequence[System]) -> list[list[Constraint]]:
                 mixing.append(pair)
             elif _key(pair) not in measured:
                 unmeasured.append(pair)
-        mixture, t_k = expanded(system), system.T_K
-        surface = TwoLiquidsAtMost(mixture, isotherms(t_k)), plausible_attraction(combinations(mixture, 2), t_k)
-        found.append([miscible(mixing, t_k), immiscible(unmeasured, t_k), *surface])
+        mixture, t_k, pairs = expanded(system), system.T_K, [pair for pair, *_ in own]
+        # A pair that several systems share is held once.
+        new = [pair for pair in pairs if _key(pair) not in held]
+        held |= set(map(_key, new))
+        like = Resembles(new, ends(t_k), [pair for pair in new if _key(pair) in split])
+        found.append(
+            [miscible(mixing, t_k), immiscible(unmeasured, t_k), TwoLiquidsAtMost(mixture, isotherms(t_k)), like]
+        )
     return found
 
 

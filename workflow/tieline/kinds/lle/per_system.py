@@ -1,6 +1,7 @@
 """NRTL and UNIQUAC fitted to one system's tie lines."""
 
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
@@ -8,8 +9,9 @@ from tieline.data.records import System
 from tieline.equilibrium.flash import flash
 from tieline.fitting.constraints import violations
 from tieline.fitting.engine import FitResult
-from tieline.fitting.per_system import component_space, fit_by_component, unmet_pairs
+from tieline.fitting.per_system import blank_model, component_space, fit_by_component, soundest, unmet_pairs
 from tieline.fitting.provenance import provenance
+from tieline.fitting.resemblance import HELD_TO, held_pairs, held_spans
 from tieline.fitting.space import Components
 from tieline.kinds.lle.known_pairs import known_constraints
 from tieline.kinds.lle.residuals import TieLineObjective
@@ -18,8 +20,6 @@ from tieline.kinds.lle.tie_lines import TieLines, expanded
 from tieline.models.batch import Batch
 from tieline.models.model import Model
 from tieline.models.parameter_file import with_record
-
-_FIRMER = 1.0, 10.0
 
 
 def rmsd_pct(model: Model, mixture: Components, lines: TieLines) -> float:
@@ -32,22 +32,24 @@ def fit_system(
 ) -> FitResult[Model]:
     """Raises NotCovered if the family lacks a component's size."""
     mixture, (constraints,) = expanded(system), known_constraints([system])
-    space, (lines,) = (
-        component_space(family, mixture, system.T_K, settings.alpha),
-        TieLines.by_size([system], objective.feed),
+    space = component_space(
+        blank_model(family, mixture), [(mixture, system.T_K), *held_spans(constraints)], settings.alpha
     )
+    (lines,), record, pairs = (
+        TieLines.by_size([system], objective.feed),
+        provenance([system]),
+        [*combinations(mixture, 2)],
+    )
+    if held_pairs(pairs) == pairs:  # so that it can answer for a vapour too
+        record = record.updated(kinds=[*record.kinds, HELD_TO])
 
     def fitted(regularisation: float) -> FitResult[Model]:
         keys = {"regularisation": regularisation, "starts": settings.starts, "failed_weight": 1.0}
-        result = fit_by_component(space, mixture, [system], objective, constraints, seed, **keys)
-        model = with_record(result.model, provenance([system]).updated(regularisation=regularisation))
+        result = fit_by_component(space, mixture, [system], [objective], constraints, seed, **keys)
+        model = with_record(result.model, record.updated(regularisation=regularisation))
         return replace(result, model=model, faults=violations(model, constraints))
 
-    best = closest = fitted(settings.regularisation)
-    # A false third liquid comes of large energies that the data hardly ask for, so a firmer penalty often removes it.
-    for firmer in map(fitted, (one for one in _FIRMER if closest.faults and one > settings.regularisation)):
-        loss_pct = rmsd_pct(firmer.model, mixture, lines) - rmsd_pct(closest.model, mixture, lines)
-        if not firmer.faults and loss_pct <= settings.soundness_pct:
-            best = firmer
-            break
+    best = soundest(
+        fitted, lambda one: rmsd_pct(one.model, mixture, lines), settings.regularisation, settings.soundness_pct
+    )
     return replace(best, faults=[*best.faults, *unmet_pairs(system)])

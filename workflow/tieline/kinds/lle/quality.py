@@ -5,6 +5,7 @@ import numpy as np
 from tieline.arrays import Floats
 from tieline.data.records import System
 from tieline.kinds.lle.phases import oriented, roles
+from tieline.kinds.lle.series import solvent_series
 from tieline.kinds.lle.spec import LleQualitySettings
 from tieline.quality.verdicts import Verdict, by_point, closure, straight_line
 
@@ -48,8 +49,15 @@ def distance_to_feed(system: System) -> Floats:
 
 
 def _correlations(system: System, lowest_r2: float) -> list[Verdict]:
+    if series := solvent_series(system):
+        return [
+            verdict._replace(detail=f"with {one.label}: {verdict.detail}")
+            for one in series
+            for verdict in _correlations(one.ternary(system), lowest_r2)
+        ]
     if len(system.materials) != 3:
-        return [Verdict(test, "not_applicable", detail="needs three components") for test in ("hand", "othmer_tobias")]
+        why = "needs three components, or four with series at one composition of the solvent"
+        return [Verdict(test, "not_applicable", detail=why) for test in ("hand", "othmer_tobias")]
     found = []
     for test, (x, y) in correlation_axes(system).items():
         for rows in system.isotherms():

@@ -1,13 +1,12 @@
 """NRTL and UNIQUAC regressed from another model, for a mixture without tie lines."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import combinations
 from typing import Any, ClassVar
 
 import numpy as np
 
-from tieline.arrays import Floats, Integers
+from tieline.arrays import Floats
 from tieline.compounds.materials import Material
 from tieline.compounds.mixing import known_to_mix
 from tieline.data.records import System, normalised
@@ -16,9 +15,10 @@ from tieline.equilibrium.flash import flash
 from tieline.fitting.constraints import TwoLiquidsAtMost, random_feeds, violations
 from tieline.fitting.known_pairs import ends, immiscible, isotherms, miscible
 from tieline.fitting.objective import Objective
-from tieline.fitting.per_system import component_space, fit_by_component
-from tieline.fitting.problem import Residuals, Term
+from tieline.fitting.per_system import Sizes, blank_model, component_space, fit_by_component
+from tieline.fitting.problem import Term
 from tieline.fitting.provenance import inherited_faults
+from tieline.fitting.resemblance import LnGamma
 from tieline.fitting.settings import SolverSettings
 from tieline.fitting.space import Components, Tunable
 from tieline.interface.doubts import bad_verdict, kept_pairs_in, unfit_for
@@ -30,21 +30,6 @@ from tieline.models.batch import Batch
 from tieline.models.model import Model
 from tieline.models.parameter_file import from_document
 from tieline.models.record import BAD_VERDICTS, FitRecord
-
-
-@dataclass(frozen=True, eq=False)
-class _LnGamma(Term):
-    tunable: Tunable
-    x: Floats  # (m, 1, n)
-    target: Floats
-    factor: Floats
-
-    def residuals(self, theta: Floats) -> Residuals:
-        def derivatives() -> tuple[Floats, Integers]:
-            change = self.tunable.ln_gamma_derivatives(theta, self.x)
-            return (self.factor[..., None] * change)[:, 0], self.tunable.row_columns
-
-        return Residuals((self.factor * (self.tunable.at(theta).ln_gamma(self.x) - self.target))[:, 0], derivatives)
 
 
 class _Imitation(Objective):
@@ -76,7 +61,7 @@ class _Imitation(Objective):
             return np.full(m, "", dtype=object), np.ones(m), tunable
 
         # A trace's ln gamma may be off by much without any effect, so it counts less.
-        gammas = _LnGamma(
+        gammas = LnGamma(
             *rows(self.temperature_k), self.x, self.ln_gamma, 10 * np.minimum(1.0, 5 * np.sqrt(self.share))
         )
         if not len(self.lines):
@@ -147,16 +132,23 @@ def _solids_of(source: Model, mixture: Sequence[Material]) -> dict[str, Any]:
 
 
 def regress(
-    source: Model, mixture: Components, family: str, temperatures_k: Floats, settings: SystemFitSettings, seed: int = 0
+    source: Model,
+    mixture: Components,
+    family: str,
+    temperatures_k: Floats,
+    settings: SystemFitSettings,
+    seed: int = 0,
+    sizes: Sizes | None = None,
 ) -> Model:
     """The record of the fit holds how far it is from its source, and the faults of its surface."""
-    space, pairs = component_space(family, mixture, temperatures_k, settings.alpha), list(combinations(mixture, 2))
+    space = component_space(blank_model(family, mixture, sizes), [(mixture, temperatures_k)], settings.alpha)
+    pairs = list(combinations(mixture, 2))
     target, mixing = (
         _Imitation(source, mixture, temperatures_k, seed),
         mixing_pairs(source, pairs, ends(temperatures_k)),
     )
     keys = {"regularisation": settings.regularisation, "starts": settings.starts}
-    model = fit_by_component(space, mixture, [], target, [miscible(mixing, temperatures_k)], seed, **keys).model
+    model = fit_by_component(space, mixture, [], [target], [miscible(mixing, temperatures_k)], seed, **keys).model
     # The regression follows its source even into a false split, but tells of it.
     must_mix = miscible([pair for pair in pairs if pair in mixing or known_to_mix(pair)], temperatures_k)
     checks = must_mix, immiscible(pairs, temperatures_k), TwoLiquidsAtMost(mixture, isotherms(temperatures_k))

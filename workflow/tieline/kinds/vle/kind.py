@@ -22,6 +22,7 @@ from tieline.fitting.objective import Objective
 from tieline.fitting.per_system import (
     FAMILIES,
     MOST_COMPONENTS,
+    blank_model,
     component_space,
     fit_by_component,
     system_draft,
@@ -56,8 +57,13 @@ from tieline.scoring.coverage import Bounded, Ensemble
 from tieline.scoring.pooling import side_by_side
 
 _POINTS_IN_A_RUN = 8  # of each system
-_ALPHA = 0.3  # the usual one for VLE (Renon and Prausnitz 1968)
+ALPHA = 0.3  # the usual one for VLE (Renon and Prausnitz 1968)
 _LEAST_JUMP_K, _LEAST_JUMP_LN_P = 2.0, 0.05
+
+
+def sloped_k(system: System) -> Floats:
+    """The temperatures that can fix a slope. Along one isobar T follows x, so its range cannot."""
+    return system.T_K if np.ptp(np.log(system.P_Pa)) > 0.1 else np.median(system.T_K, keepdims=True)
 
 
 class _BubblePressures(Comparison):
@@ -69,7 +75,7 @@ class VapourLiquid(ActivityKind[VleSettings]):
     spec = SPEC
     tables = PREDICTIONS, VAPOUR_PRESSURES
     comparison = _BubblePressures(0.15, 100.0, "% in pressure")
-    families = FAMILIES
+    families = *FAMILIES, "wilson"
 
     @cached_property
     def pressures(self) -> OwnPressures:
@@ -158,14 +164,13 @@ class VapourLiquid(ActivityKind[VleSettings]):
         keys["failed_weight"] = max(refit.failed_weight, 0.05)
         if not (points := objective.fitted_points([system], SolverSettings(**keys))):
             return {}
-        # Along one isobar T follows x, so its range cannot fix a slope in T as well.
         t_k = points[0].T_K
         try:
-            space = component_space(family, mixture, t_k if np.ptp(np.log(points[0].P_Pa)) > 0.1 else t_k[:1], _ALPHA)
+            space = component_space(blank_model(family, mixture), [(mixture, sloped_k(points[0]))], ALPHA)
         except NotCovered:
             return {}
         result = fit_by_component(
-            space, mixture, [system], objective, [], self.seed, regularisation=0.1, starts=4, **keys
+            space, mixture, [system], [objective], [], self.seed, regularisation=0.1, starts=4, **keys
         )
         record = provenance([system]).updated(**extent(points))
         # The fit takes the liquid as one phase, so a split in any of its binaries is not backed by the data.

@@ -1,0 +1,1 @@
+"""From one paper's measured tables to its results section, for `tieline analyse`."""
