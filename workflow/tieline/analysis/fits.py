@@ -93,12 +93,12 @@ def _fit_group(
     constraints = list(_constraints(systems, articles, objectives))
     space = component_space(blank_model(family, materials), [*mixtures, *held_spans(constraints)], alpha)
 
-    def fitted(regularisation: float) -> FitResult[Model]:
+    def fitted(regularisation: float, constraints: Sequence[Constraint]) -> FitResult[Model]:
         keys = {"regularisation": regularisation, "starts": settings.starts, "failed_weight": _FAILED_WEIGHT}
         result = fit_by_component(space, materials, systems, objectives, constraints, seed, **keys)
         return replace(result, faults=list(dict.fromkeys(violations(result.model, constraints))))
 
-    return soundest(fitted, _rms, settings.regularisation, settings.soundness_pct)
+    return soundest(fitted, constraints, _rms, settings.regularisation, settings.soundness_pct)
 
 
 def _joined(family: str, groups: Sequence[FitResult[Model]]) -> Model:

@@ -18,6 +18,7 @@ from tieline.fitting.constraints import Constraint, named
 from tieline.fitting.engine import FitResult, fit, unit_prior
 from tieline.fitting.files import draft, system_path
 from tieline.fitting.objective import Objective
+from tieline.fitting.resemblance import loosened
 from tieline.fitting.settings import FirstStage, Loss
 from tieline.fitting.space import Components, ParameterSpace, significant
 from tieline.fitting.stages import sub_mixtures
@@ -113,18 +114,23 @@ def fit_by_component(
 
 
 def soundest(
-    fitted: Callable[[float], FitResult[Model]],
+    fitted: Callable[[float, Sequence[Constraint]], FitResult[Model]],
+    constraints: Sequence[Constraint],
     error: Callable[[FitResult[Model]], float],
     regularisation: float,
     most_loss: float,
 ) -> FitResult[Model]:
-    """The fit under this regularisation, or under a firmer one that ends its faults for at most `most_loss` in error.
+    """The fit as it is asked for, or the first variant that ends its faults for at most `most_loss` in error.
 
-    A false third liquid comes of large energies that the data hardly ask for.
+    A false third liquid comes of large energies that the data hardly ask for, which a firmer penalty removes. Or it
+    makes up for solvents that are held to their own ln gamma, so the last variants hold those less.
     """
-    closest = fitted(regularisation)
-    firmer = map(fitted, (one for one in _FIRMER if closest.faults and one > regularisation))
-    return next((one for one in firmer if not one.faults and error(one) - error(closest) <= most_loss), closest)
+    closest, firmer = fitted(regularisation, constraints), [one for one in _FIRMER if one > regularisation]
+    variants = [(one, constraints) for one in firmer] + [
+        (one, loosened(constraints)) for one in (regularisation, *firmer)
+    ]
+    tried = (fitted(*one) for one in variants if closest.faults)
+    return next((one for one in tried if not one.faults and error(one) - error(closest) <= most_loss), closest)
 
 
 def unmet_pairs(system: System) -> list[Diagnostic]:

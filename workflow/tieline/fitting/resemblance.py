@@ -4,7 +4,7 @@ Tie lines fix only ratios of gamma. Left alone, a fit buys a little with activit
 """
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
@@ -27,6 +27,7 @@ _LN_RATIOS = np.linspace(-3.0, 3.0, 7)  # of the two mole fractions, about the m
 _DEVIATION = 0.06  # in ln gamma of small molecules; it counts as one typical error of the data
 # It grows with the cube of the larger molar mass above this, up to so many times.
 _SMALL_G_PER_MOL, _LOOSEST = 50.0, 15.0
+_LOOSENED = 4.0  # for small molecules, in a fit that has a fault without that
 _HEAVIEST_SOLVENT_G_PER_MOL, _BOILING_K = 125.0, 360.0
 # Weights: of a pair whose gap the data show, and of the liquids at _BOILING_K, of which they show nothing.
 _SHOWN_BY_DATA, _BEYOND_DATA = 0.1, 30.0
@@ -53,6 +54,10 @@ class HeldLnGamma(LnGamma):
     constraint: ClassVar[bool] = True
 
 
+def loosened(constraints: Sequence[Constraint]) -> list[Constraint]:
+    return [replace(one, tightest=_LOOSENED) if isinstance(one, Resembles) else one for one in constraints]
+
+
 def held_spans(constraints: Sequence[Constraint]) -> list[tuple[Components, Floats]]:
     return [span for one in constraints if isinstance(one, Resembles) for span in one.spans]
 
@@ -72,6 +77,7 @@ class Resembles:
     pairs: Sequence[Components]
     temperatures_k: Sequence[float]
     seen_to_split: Collection[Components] = ()
+    tightest: float = 1.0  # in units of _DEVIATION, at the temperatures of the data
 
     def _held_k(self, pair: Components) -> list[float]:
         is_solvent = max(one.molar_mass for one in pair) < _HEAVIEST_SOLVENT_G_PER_MOL
@@ -98,10 +104,11 @@ class Resembles:
         liquids = flash(batch, of_ratios(np.sqrt(molar_mass[:, 1] / molar_mass[:, 0]) * np.exp(_LN_RATIOS[step])))
         # A feed that splits stands for each of its liquids in turn.
         x = liquids.x[np.arange(len(step)), step % np.maximum(liquids.n_phases, 1)][:, None]
-        target, size = batch.ln_gamma(x), np.maximum(molar_mass.max(axis=1) / _SMALL_G_PER_MOL, 1)
-        deviation = _DEVIATION * (1 + target**2) * np.minimum(size**3, _LOOSEST)[:, None, None]
+        target, beyond = batch.ln_gamma(x), temperature_k > max(self.temperatures_k)
+        size = np.clip((molar_mass.max(axis=1) / _SMALL_G_PER_MOL) ** 3, np.where(beyond, 1, self.tightest), _LOOSEST)
+        deviation = _DEVIATION * (1 + target**2) * size[:, None, None]
         weight = np.array([_SHOWN_BY_DATA if pair in self.seen_to_split else 1.0 for pair in pairs])[of_row]
-        weight *= np.where(temperature_k > max(self.temperatures_k), _BEYOND_DATA, 1 / len(self.temperatures_k))
+        weight *= np.where(beyond, _BEYOND_DATA, 1 / len(self.temperatures_k))
         tunable, paper = space.rows(pairs, of_row, temperature_k), np.full(len(step), "", dtype=object)
         term = HeldLnGamma(paper, weight, tunable, x, target, 1 / deviation)
         return [term.take(np.flatnonzero(liquids.n_phases))]

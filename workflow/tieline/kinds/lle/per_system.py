@@ -1,5 +1,6 @@
 """NRTL and UNIQUAC fitted to one system's tie lines."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from tieline.data.records import System
 from tieline.equilibrium.flash import flash
-from tieline.fitting.constraints import violations
+from tieline.fitting.constraints import Constraint, violations
 from tieline.fitting.engine import FitResult
 from tieline.fitting.per_system import blank_model, component_space, fit_by_component, soundest, unmet_pairs
 from tieline.fitting.provenance import provenance
@@ -43,13 +44,17 @@ def fit_system(
     if held_pairs(pairs) == pairs:  # so that it can answer for a vapour too
         record = record.updated(kinds=[*record.kinds, HELD_TO])
 
-    def fitted(regularisation: float) -> FitResult[Model]:
+    def fitted(regularisation: float, constraints: Sequence[Constraint]) -> FitResult[Model]:
         keys = {"regularisation": regularisation, "starts": settings.starts, "failed_weight": 1.0}
         result = fit_by_component(space, mixture, [system], [objective], constraints, seed, **keys)
         model = with_record(result.model, record.updated(regularisation=regularisation))
         return replace(result, model=model, faults=violations(model, constraints))
 
     best = soundest(
-        fitted, lambda one: rmsd_pct(one.model, mixture, lines), settings.regularisation, settings.soundness_pct
+        fitted,
+        constraints,
+        lambda one: rmsd_pct(one.model, mixture, lines),
+        settings.regularisation,
+        settings.soundness_pct,
     )
     return replace(best, faults=[*best.faults, *unmet_pairs(system)])
