@@ -141,7 +141,7 @@ def test_true_answers_to_what_is_asked_give_the_right_reading_in_one_pass(tmp_pa
     assert_boiling(*read_one(tmp_path, text, yaml.safe_dump(document)))
 
 
-@pytest.mark.parametrize("title", ["Solubility of naphthalene in ethanol\n"])
+@pytest.mark.parametrize("title", ["Solubility of naphthalene in ethanol\n", ""])
 def test_a_liquid_that_cannot_boil_is_a_question(tmp_path, title):
     text, paper = f"{title}T/K,P/kPa,x1\n288.15,101.3,0.030\n298.15,101.3,0.040\n", "components: [naphthalene, ethanol]"
     systems, (rejection,) = read_one(tmp_path, text, paper)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 import tieline
 from tests import fuzz
 from tests.data.readers.test_limits import EDITS
-from tests.support import write
+from tests.support import invoke, write
 from tieline.compounds.lookup import resolve
 from tieline.data.readers.profile import read_profile
 
@@ -90,6 +90,7 @@ def test_one_of_several_fuels_is_chosen_by_name(tmp_path, across):
     assert composition(tmp_path, text, sample="Soy") == composition(tmp_path, text, sample="#2") == EXPECTED
     with pytest.raises(tieline.InputError, match="#1 'palm', #2 'soy'"):
         composition(tmp_path, text)
+    assert "soy" in invoke("properties", tmp_path / "fuel.csv", "--sample", "soy").stdout
 
 
 def test_a_basis_in_a_row_of_units(tmp_path):

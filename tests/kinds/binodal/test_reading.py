@@ -20,7 +20,6 @@ NAMES = "components: [methanol, hexane]\n"
         ("Table 2. Solubility curve\nT/K,P/kPa,x1", "", "binodal", False),
         ("T/K,P/kPa,x1", "kind: binodal", "binodal", False),
         ("T/K,P/kPa,x1", "kind: {t: binodal}", "binodal", False),
-        ("T/K,P/kPa,x1", "kind: {other.csv: binodal}", "vle", False),
         ("Cloud points\nT_liquidus/K,P/kPa,x1", "", "sle", False),
     ],
 )
@@ -28,6 +27,12 @@ def test_what_makes_a_table_of_one_liquid_a_binodal(tmp_path, head, description,
     (system,), rejected = read(write(tmp_path, {"a/t.csv": f"{head}\n{ROWS}", "a/paper.yaml": NAMES + description}))
     assert (system.kind, rejected, system.x_I[:, 0].tolist()) == (kind, [], [0.105, 0.265, 0.55, 0.79])
     np.testing.assert_equal(system.value, system.T_K if is_cloud else np.nan)
+
+
+def test_the_kind_of_another_table_does_not_count(tmp_path):
+    files = {"a/t.csv": f"T/K,P/kPa,x1\n{ROWS}", "a/paper.yaml": NAMES + "kind: {other.csv: binodal}"}
+    systems, (rejection,) = read(write(tmp_path, files))
+    assert not systems and "cannot boil" in rejection.reason
 
 
 def test_a_title_on_both_tables_leaves_tie_lines_and_a_titration_what_they_are(tmp_path):

@@ -31,7 +31,8 @@ def _of_system(directory: Path, paper: str, names: list[str], kind: str | None, 
             f"No paper {paper!r} has valid data here.{did_you_mean(paper, results.read(SYSTEMS)['paper'])}"
         )
     wanted = {name.casefold() for name in names}
-    found = [one for one in systems if wanted <= {*map(str.casefold, one.names)} and kind in (None, one.kind)]
+    found = [one for one in systems if kind in (None, one.kind)]
+    found = [one for one in found if all(any(part.is_called(name) for part in one.materials) for name in names)]
     found = [one for one in found if len(one.names) == len(wanted)] or found
     if len(found) != 1:
         listed = "".join(f"\n  --kind {one.kind}: {one.name}" for one in found or systems)

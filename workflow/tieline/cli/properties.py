@@ -43,17 +43,17 @@ def _values(texts: list[str], option: str) -> list[float]:
     return found
 
 
-def _fuel(text: str, alcohol: Alcohol | None, basis: Basis | None) -> Any:
+def _fuel(text: str, alcohol: Alcohol | None, basis: Basis | None, sample: str | None) -> Any:
     from tieline.properties.fuels import fuel_of
 
     path = Path(text)
     if path.suffix.casefold() not in _FILES and not (len(text) < 200 and path.is_file()):
-        if alcohol or basis:
-            raise InputError("--alcohol and --basis are for a profile file")
+        if alcohol or basis or sample:
+            raise InputError("--alcohol, --basis and --sample are for a profile file")
         return fuel_of(component(text))
     from tieline.data.readers.profile import read_profile
 
-    definition = read_profile(path, alcohol, basis)
+    definition = read_profile(path, alcohol, basis, sample)
     try:
         return fuel_of(definition)
     except InputError as error:
@@ -80,6 +80,7 @@ def command(
     as_thesis: Annotated[bool, typer.Option("--as-thesis", help="With the slips of do Carmo (2014).")] = False,
     alcohol: Annotated[Alcohol | None, typer.Option(help="Of a file's bare acyls, such as C18:1.")] = None,
     basis: Annotated[Basis | None, typer.Option(help="Of a file whose header does not say.")] = None,
+    which: Annotated[str | None, typer.Option("--sample", help="Of several fuels in a file: a name, or #2.")] = None,
     csv: Annotated[bool, typer.Option("--csv", help="Print CSV, one value a row.")] = False,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Write that CSV to a file.")] = None,
     list_fuels: Annotated[bool, typer.Option("--list", help="List the published fuels.")] = False,
@@ -114,7 +115,7 @@ def command(
     T, P = _values(temperatures or _USUAL_K, "-T"), _values(pressures or ["101325"], "-P")
     if len(T) * len(P) > _MOST_ROWS:
         raise InputError(f"{len(T) * len(P):,} rows are more than the limit of {_MOST_ROWS:,}")
-    material, chosen = _fuel(fuel, alcohol, basis), dict(one.partition("=")[::2] for one in methods or [])
+    material, chosen = _fuel(fuel, alcohol, basis, which), dict(one.partition("=")[::2] for one in methods or [])
     (T_K, P_Pa, _), sample = conditions(np.array(T), np.array(P)[:, None]), sample_of(material)
     if (constants := constants or bool(chosen)) and sample.is_oil:
         raise NotCovered(f"{material.name} is an oil, and the constants are for esters")

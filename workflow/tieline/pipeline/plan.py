@@ -33,10 +33,11 @@ PACKAGES = ("chemicals", "numba", "numpy", "pandas", "pyarrow", "rdkit", "scipy"
 _FRONT = "cli/*", "report/*", "pipeline/present.py", "pipeline/launch.py", "pipeline/single_fit.py", "pipeline/check.py"
 _FIGURES = "kinds/*/figures.py", "kinds/*/diagrams.py"
 _READERS = "data/readers/*", "data/extract/*", "kinds/*/extract.py"
-_SCIENCE = "models/*", "equilibrium/*", "properties/*", "interface/*", "scoring/*", "quality/*"
+_SOLVING = "equilibrium/*", "interface/*", "scoring/*", "quality/*"
+_SCIENCE = "models/*", "properties/*", *_SOLVING
 # The code that cannot change a rule's result.
 _UNUSED = {
-    "ingest": (*_FRONT, *_FIGURES, *_SCIENCE, "fitting/*"),
+    "ingest": (*_FRONT, *_FIGURES, "models/*/*", *_SOLVING, "fitting/*"),  # it asks whether a liquid can boil
     "validate": (*_FRONT, *_FIGURES, *_SCIENCE, "fitting/*", *_READERS),
     "compute": (*_FRONT, *_FIGURES, *_READERS),
     "present": (),

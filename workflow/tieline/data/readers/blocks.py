@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from tieline.data.boiling import cannot_boil
 from tieline.data.questions import asking
 from tieline.data.readers.components import Table
 from tieline.data.readers.layout import Column, Layout, about
@@ -64,6 +65,20 @@ def _are_cloud_temperatures(section: Section, values: Values) -> bool:
     return any(one.header.kind or (varies and "cloud" in section.captions[0].binodal) for one in temperatures)
 
 
+def _can_boil(table: Table, layout: Layout, materials: Any, columns: Any, numbers: Any, reading: Reading) -> Any:
+    """The rows that can. If many cannot, the table is of another kind or in another unit, and none is taken."""
+    rows, evidence = cannot_boil(materials, columns["T_K"], columns["P_Pa"])
+    if 3 * rows.sum() < len(rows):
+        reason = "the liquid cannot boil at this T and P, which is far above its components' vapour pressures"
+        reading.rejected += [table.rejection(row, reason) for row in numbers[rows].tolist()]
+        return ~rows
+    evidence += "; check the units of T and P"
+    if layout.of("T_K") and layout.of("fraction") and np.isnan(columns["second"]).all():
+        evidence = about(layout.of("T_K"), f"{evidence}, and what these temperatures are", _WHICH_T)
+    reading.rejected.append(table.rejection(layout.row, evidence))
+    return False
+
+
 def blocks_of(table: Table, section: Section, values: Values, rows: list[int], materials: Any, places: Any) -> Reading:
     layout, reading = section.layout, Reading()
     chosen = values.take(rows)
@@ -88,6 +103,7 @@ def blocks_of(table: Table, section: Section, values: Values, rows: list[int], m
             ]
         if kind == "vle":
             kept &= np.isfinite(columns["second"]).any(axis=1) | (not layout.has_two_liquids)
+            kept &= _can_boil(table, layout, materials, columns, numbers, reading)
         columns = {name: array[kept][:, order] if array.ndim == 2 else array[kept] for name, array in columns.items()}
         if kept.any():
             in_order = [materials[i] for i in order]
