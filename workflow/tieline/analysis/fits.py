@@ -57,11 +57,15 @@ def _linked(systems: Sequence[System]) -> list[list[System]]:
 def _constraints(
     systems: Sequence[System], articles: Mapping[str, Article], objectives: Sequence[Objective]
 ) -> Iterator[Constraint]:
-    """Those of each kind. A system that gets none is held to HELD_TO in the pairs that no binary measures."""
+    """Those of each kind. Every pair is held to HELD_TO, unless the paper measures it in one liquid of its own."""
     by_kind = {one.kind: one.constraints(of_kind(systems, one.kind)) for one in objectives}
-    yield from (constraint for own in by_kind.values() for constraint in own)
-    fixed = [one for one in systems if by_kind[one.kind] or (len(one.materials) == 2 and not articles[one.kind].splits)]
-    settled = set().union(*map(_pairs, fixed))
+    binaries = [one for one in systems if len(one.materials) == 2 and not articles[one.kind].splits]
+    measured = {frozenset(one.materials) for one in binaries}
+    for one in (constraint for own in by_kind.values() for constraint in own):
+        if isinstance(one, Resembles):
+            one = replace(one, pairs=[pair for pair in one.pairs if frozenset(pair) not in measured])
+        yield one
+    settled = set().union(*(_pairs(one) for one in systems if by_kind[one.kind] or one in binaries))
     for system in (one for one in systems if not by_kind[one.kind]):
         pairs: list[Components] = list(combinations(system.materials, 2))
         new = [pair for pair in pairs if frozenset(one.name for one in pair) not in settled]

@@ -112,7 +112,7 @@ def _page(**content: Any) -> str:
 
 
 def _summary(sheet: Sheet) -> str:
-    return aligned([one.head for one in sheet.columns], sheet.rows)
+    return "\n".join([aligned([one.head for one in sheet.columns], sheet.rows), *sheet.notes])
 
 
 @np.errstate(all="ignore")

@@ -31,7 +31,7 @@ from tieline.models.record import FitRecord
 # An energy of NRTL or Wilson is a whole molecule's, and one of UNIQUAC is per unit of surface.
 _ENERGY_SCALE = {"nrtl": 3.0, "uniquac": 0.7, "wilson": 1.0}
 _SLOPE_SPAN_K = 8.0
-_FIRMER = 1.0, 10.0  # regularisations
+_FIRMER = 1.0, 10.0, 100.0  # regularisations
 # Beyond this a system has more pairs than any table of tie lines can fix.
 MOST_COMPONENTS = 6
 FAMILIES = "nrtl", "uniquac"  # those that can split a liquid
