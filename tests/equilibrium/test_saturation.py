@@ -227,11 +227,11 @@ def test_awkward_arrays_and_bad_arguments():
 def test_the_choice_of_a_wines_components():
     printed = {"isobutanol": 9.3, "2-methyl-1-butanol": 8.7, "3-methyl-1-butanol": 8.1, "1-propanol": 3.3}
     dropped = {"ethyl acetate": 1.5, "methanol": 0.75, "2-butanol": 0.64, "1-butanol": 0.44}
-    found = {one.component: one for one in minor_components(split=False)}
+    found = {one.component: one for one in minor_components(model="dortmund", split=False)}
     for name, shift_k in (printed | dropped).items():
         assert found[name].shift_k == pytest.approx(shift_k, rel=0.06 if name == "2-methyl-1-butanol" else 0.02)
     assert found["carbon dioxide"].verdict == "unknown"
-    kept = {one.component for one in minor_components(forced=["methanol"]) if one.verdict == "keep"}
+    kept = {one.component for one in minor_components(model="dortmund", forced=["methanol"]) if one.verdict == "keep"}
     assert kept == {*printed, "methanol"}
 
 

@@ -92,7 +92,8 @@ def test_the_refit_meets_its_targets_on_held_out_papers(tmp_path):
 def test_the_extract_gives_pure_esters_and_mixtures():
     systems, rejected = read(CORPUS / "thermoml-tables")
     assert {len(one.materials) for one in systems if one.kind == "density"} == {1, 2, 3}
-    assert 0 < len([one for one in rejected if one.kind == "density"]) <= 3
+    skipped = [(one.file, one.row) for one in rejected if one.kind == "density"]
+    assert len(set(skipped)) == len(skipped) > 100  # each row counts
 
 
 def test_a_users_own_densities_and_viscosities(tmp_path):

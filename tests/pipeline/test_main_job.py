@@ -185,7 +185,7 @@ def test_a_refit_whose_data_are_the_same_is_not_repeated(workspace):
     logs = {name: (workspace / f"logs/refit/lle-{name}-0.log").read_text() for name in ("acids", "aromatics")}
     assert [text.startswith("0 of") for text in logs.values()] == [False, True]
     assert any(path.read_text().startswith("1 of") for path in workspace.glob("logs/predict/*"))
-    assert re.search(r">fourth</td>\s*<td[^>]*>added<", (workspace / "results/report/index.html").read_text())
+    assert re.search(r'"fourth"}, "added"', (workspace / "results/report/index.html").read_text())
 
 
 def killed_while_busy(workspace, log):

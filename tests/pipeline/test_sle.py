@@ -18,7 +18,9 @@ from tieline.kinds.sle.tables import FITS, INVARIANTS, MELTING, PREDICTIONS, SCO
 from tieline.models.parameter_file import from_document
 from tieline.report.views import diagrams
 
-SETTINGS = SleSettings.checked({"models": ["ideal"], "fit": {"models": ["margules"], "ratios": [[1, 1]]}})
+SETTINGS = SleSettings.checked(
+    {"models": ["ideal"], "fit": {"models": ["margules-symmetric", "margules", "wilson"], "ratios": [[1, 1]]}}
+)
 HEAD = "x(capric acid),x(lauric acid),T_liquidus/K\n"
 
 
@@ -82,10 +84,12 @@ def test_ternaries_come_from_other_papers_binaries_and_a_copy_is_never_held_out(
     assert rows.query("paper == 'ternary'").T_calc_K.tolist() == pytest.approx(expected)
 
 
-def test_the_choice_is_by_leave_one_out_error(results):
+def test_the_choice_is_the_simplest_fit_that_is_not_significantly_worse(results):
     fits = results[1].read(FITS)
     for _, own in fits.groupby(["paper", "system"]):
-        assert own.leave_one_out_K[own.chosen].item() <= own.leave_one_out_K.min() + 1e-3
+        size = own.model.map({"ideal": 0, "margules-symmetric": 1}).fillna(2) + (own.compound != "")
+        assert size[own.chosen].item() <= size[own.leave_one_out_K.idxmin()]
+        assert own.leave_one_out_K[own.chosen].item() <= own.leave_one_out_K[size == 0].item()
     assert (
         fits.rmsd_K[fits.chosen].to_numpy() > fits.groupby(["paper", "system"]).rmsd_K.min().to_numpy() + 1e-3
     ).any()

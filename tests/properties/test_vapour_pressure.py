@@ -36,8 +36,26 @@ def test_the_rest_of_table_5():
     # Here the thesis has 0.6185, but several papers agree on a curve that meets the boiling point of 401.9 K.
     assert bar("2-methyl-1-butanol", 401.9) == pytest.approx(1.013, rel=0.01)
     assert bar("glycerol", 410) == pytest.approx(0.0028, abs=6e-5)
-    with pytest.warns(tieline.OutOfRangeWarning, match="27 to 50 times below"):
-        assert bar(HMF, [350, 390]) == pytest.approx([2.2e-6, 6.2e-5])
+
+
+@pytest.mark.parametrize("model", ["f-sac-furans", "dortmund-furans"])
+def test_the_thesis_line_for_hmf_belongs_only_to_the_sets_that_were_fitted_with_it(model):
+    assert bar(HMF, [350, 390]) == pytest.approx([1.1e-4, 1.7e-3])
+    with pytest.warns(tieline.OutOfRangeWarning, match="suits no other model"):
+        assert tieline.mixture([HMF], model).vapour_pressure([350, 390])[:, 0] == pytest.approx([0.22, 6.2], rel=1e-5)
+
+
+def test_no_nan_comes_without_its_reason():
+    mix = tieline.mixture(["ethanol", "sucrose"], "ideal")
+    for call, code in (
+        (lambda: mix.bubble_temperature([1, 1], 1e5), "no_vapour_pressure"),
+        (lambda: mix.dew_pressure([1, 0], 600.0), "supercritical"),
+        (lambda: mix.bubble_temperature([1, 0], 1e9), "no_solution"),
+        (lambda: mix.vapour_pressure(300.0), "no_vapour_pressure"),
+    ):
+        with pytest.warns(tieline.OutOfRangeWarning) as told:
+            call()
+        assert code in {one.message.diagnostic.code for one in told}
 
 
 def test_the_four_forms_against_chemicals():

@@ -43,7 +43,7 @@ def test_the_dew_curve_of_an_isobar_is_the_models_own_and_older_tables_still_ope
     pq.write_table(pq.read_table(path).drop_columns(list(PREDICTIONS.added)), path)
     older = PREDICTIONS.read([path])
     assert older["y1_calc_at_P"].isna().all() and older["T_calc_K"].equals(whole["T_calc_K"])
-    assert np.isnan(again(tmp_path)[0][0].traces[-1].x).all()
+    assert np.isnan(again(tmp_path)[0][0].traces[-1].x[:-1]).sum() == len(isobar)
 
 
 def test_points_outside_every_set_are_shown_and_so_is_why_none_is_scored(tmp_path):

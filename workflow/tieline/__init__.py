@@ -20,6 +20,7 @@ _MODULE_OF = {
     "ester_constants": "tieline.interface.fuels",
     "fuel_properties": "tieline.interface.fuel_summary",
     "fit_vtf": "tieline.properties.vtf",
+    "search": "tieline.pipeline.search",
     "load_model": "tieline.models.registry",
 }
 

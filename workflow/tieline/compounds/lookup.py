@@ -26,20 +26,20 @@ _NOT_ONE_COMPOUND = re.compile(
     r"|tag|dag|mag|ffa|fame|faee|olein|stearin|glycol)$"
     r"|^(fatty acids|[a-z]+yl ester|alcohols|alkane|aldehydes?|amides?|vinegar|carrier|diluent|liquid)$"
 )
-_SYNONYMS = {"ipa": "2-propanol", "água": "water", "agua": "water", "etanol": "ethanol", "metanol": "methanol"}
-_SYNONYMS |= {"glicerol": "glycerol", "buoh": "1-butanol", "proh": "1-propanol", "meg": "ethylene glycol"}
-_SYNONYMS |= {"hmf": "5-hydroxymethylfurfural", "perfluoromethyl vinyl ether": "smiles:FC(F)=C(F)OC(F)(F)F"}
-_SYNONYMS |= {"thf": "tetrahydrofuran", "dcm": "dichloromethane"}
+SYNONYMS = {"ipa": "2-propanol", "água": "water", "agua": "water", "etanol": "ethanol", "metanol": "methanol"}
+SYNONYMS |= {"glicerol": "glycerol", "buoh": "1-butanol", "proh": "1-propanol", "meg": "ethylene glycol"}
+SYNONYMS |= {"hmf": "5-hydroxymethylfurfural", "perfluoromethyl vinyl ether": "smiles:FC(F)=C(F)OC(F)(F)F"}
+SYNONYMS |= {"thf": "tetrahydrofuran", "dcm": "dichloromethane"}
 # PubChem's synonyms tie these to quite another compound: caprin to aspirin, MDEA to an amphetamine.
-_SYNONYMS |= {"caprin": "tricaprin", "mdea": "smiles:CN(CCO)CCO"}
-_SYNONYMS |= dict.fromkeys(("dipropylene glycol", "25265-71-8"), "smiles:CC(O)COCC(C)O")  # its main isomer
-_SYNONYMS |= {"2-methylbutyl ethanoate": "smiles:CCC(C)COC(C)=O", "dmpu": "smiles:CN1CCCN(C)C1=O"}
+SYNONYMS |= {"caprin": "tricaprin", "mdea": "smiles:CN(CCO)CCO"}
+SYNONYMS |= dict.fromkeys(("dipropylene glycol", "25265-71-8"), "smiles:CC(O)COCC(C)O")  # its main isomer
+SYNONYMS |= {"2-methylbutyl ethanoate": "smiles:CCC(C)COC(C)=O", "dmpu": "smiles:CN1CCCN(C)C1=O"}
 # The records of these in `chemicals` merge both isomers, under the name of the other one.
-_SYNONYMS |= {"2390-09-2": "methyl gondoate", "10030-73-6": "palmitelaidic acid"}
-_SYNONYMS |= {"10030-74-7": "methyl palmitelaidate"}
-_SYNONYMS |= {"[r]-methyl 12-hydroxy-9-octadecenoate": "methyl ricinoleate"}
-_SYNONYMS |= {"choline acetate": "smiles:C[N+](C)(C)CCO.CC(=O)[O-]"}
-_SYNONYMS = {letters(name): meant for name, meant in _SYNONYMS.items()}
+SYNONYMS |= {"2390-09-2": "methyl gondoate", "10030-73-6": "palmitelaidic acid"}
+SYNONYMS |= {"10030-74-7": "methyl palmitelaidate"}
+SYNONYMS |= {"[r]-methyl 12-hydroxy-9-octadecenoate": "methyl ricinoleate"}
+SYNONYMS |= {"choline acetate": "smiles:C[N+](C)(C)CCO.CC(=O)[O-]"}
+SYNONYMS = {letters(name): meant for name, meant in SYNONYMS.items()}
 _SHORT_NAMES = {"dmf", "nmp", "mek", "h2o", "co2", "nh3", "kcl", "ch4", "deg", "teg"}
 # Without a locant, these still mean one compound to every chemist.
 _UNDERSTOOD = re.compile(
@@ -160,7 +160,7 @@ def resolve(text: str) -> Compound:
     # A bare "oleate" may be the acid or any of its esters.
     if _NOT_ONE_COMPOUND.search(folded) or (folded.endswith("ate") and fatty_smiles(f"methyl {folded}")):
         raise _not_one(name, pubchem.with_locants(folded) if folded.endswith("ene") else [])
-    if meant := _SYNONYMS.get(letters(re.sub(r"^cas[: ]*(?=\d)", "", folded))):
+    if meant := SYNONYMS.get(letters(re.sub(r"^cas[: ]*(?=\d)", "", folded))):
         return resolve(meant)
     if cas := re.fullmatch(r"(?:cas[: ]*)?(\d{2,7}-\d\d-\d)", folded):
         record = pubchem.by_cas(cas[1])
@@ -178,6 +178,11 @@ def resolve(text: str) -> Compound:
     if len(folded) > 3 and len(meant_by := pubchem.with_locants(folded[:200])) > 1:
         raise _not_one(name, meant_by)
     raise UnknownCompound(f"Unknown compound {name[:200]!r}.{did_you_mean(name[:200], _common_names())} {_HOW}")
+
+
+def may_be_one_compound(name: str) -> bool:
+    """Quick, for one of PubChem's synonyms in lower case. `resolve` refuses a few more, for their isomers."""
+    return (len(name) > 3 or name in _SHORT_NAMES) and not _NOT_ONE_COMPOUND.search(name)
 
 
 def is_common_name(name: str) -> bool:

@@ -23,7 +23,7 @@ from tieline.models import debye_hueckel
 from tieline.models.batch import Batch
 from tieline.models.families.a_unifac import AUnifac
 from tieline.properties import solvents
-from tieline.properties.volatility import Volatility, tabulated, with_given
+from tieline.properties.volatility import Volatility, as_fitted_with, tabulated, with_given
 
 Given = Mapping[str, Any] | None
 _MOST_FOR_AZEOTROPES = 10
@@ -75,7 +75,7 @@ class Vapour(BaseMixture):
     """
 
     def _volatilities(self, given: Given) -> list[Volatility]:
-        return with_given([tabulated(one) for one in self.materials], given)
+        return with_given(as_fitted_with(self.model, self.materials, list(map(tabulated, self.materials))), given)
 
     def _solve(
         self, dew: bool, fractions: ArrayLike, T: Any, P: Any, vapour: str, given: Given, split: bool = True
@@ -121,9 +121,13 @@ class Vapour(BaseMixture):
         self._doubt_parameters(points.temperature_k[points.n_liquids > 0], points.x[points.n_liquids > 0])
         self._doubt_splits(points.temperature_k, points.x, points.n_liquids > 1)
         tell(unfit_for(self.model, "vapour") or not_refitted(self.model, self.materials, for_vapour=True))
-        outside = (vapours.beyond_k(points.temperature_k) > 0) & (points.y > 0) & (points.n_liquids > 0)[:, None]
+        # An oil's pressure matters to the dew point of a vapour that has some, and not to a bubble point.
+        matters = (points.y > (0 if dew else vapour_status.TRACE)) & (points.n_liquids > 0)[:, None]
+        outside = (vapours.beyond_k(points.temperature_k) > 0) & matters
         doubts = vapour_status.doubts(points, vapours, outside)
         if not (details or interval):
+            if not points.n_liquids.all():
+                doubts.append(vapour_status.statuses(points, vapours, points.y if dew else points.x)[1])
             _tell_each(*doubts)
             condition = points.temperature_k if T is None else points.pressure_pa
             return condition[shape], (points.x if dew else points.y)[shape]
@@ -198,6 +202,8 @@ class Vapour(BaseMixture):
         vapours = Vapours.of([self._volatilities(vapour_pressures)], np.zeros(len(pure)), "ideal")
         found = np.exp(vapours.ln_saturation(temperature_k))
         found[temperature_k[:, None] > vapours.critical_k] = np.nan
+        for one in np.eye(len(self.names))[:, None]:
+            _tell_each(vapour_status.lacking(vapours, one), vapour_status.supercritical(vapours, one, temperature_k))
         for given in np.isfinite(found) & np.eye(len(self.names), dtype=bool)[:, None]:
             _tell_each(vapour_status.extrapolated(vapours, given & (vapours.beyond_k(temperature_k) > 0)))
             _tell_each(vapour_status.unchecked(vapours, given), vapour_status.cautions(vapours, given))

@@ -17,6 +17,7 @@ from tieline.fitting.objective import Objective
 from tieline.fitting.refit import Fitted, refit_activity_model
 from tieline.fitting.settings import RefitSettings, Validated
 from tieline.interface.mixture import Mixture
+from tieline.kinds.overlay import Deviations, Overlay
 from tieline.models.model import Model
 from tieline.models.registry import default_model_names
 from tieline.quality import copies
@@ -137,6 +138,18 @@ class DataKind(ABC, Generic[S, M]):
     @abstractmethod
     def figures(self, system: System, runs: Runs) -> list[Figure]:
         """One system's diagrams. `runs[table]` has each model's rows on it."""
+
+    def overlay(self, overlay: Overlay) -> Sequence[Figure]:
+        """The diagrams of all papers on one mixture. Its page adds the residuals."""
+        points, value = overlay.points, self.spec.value
+        axis, height = (
+            (value.header.format(points.names[0]), value.per_si * points.value) if value else ("x", points.x_I[:, 0])
+        )
+        return [Figure(self.spec.title, ("T / K", axis), list(overlay.by_paper(points.T_K, height)))]
+
+    def deviations(self, system: System, run: Run) -> Deviations | None:
+        """One model's error at each point, from its rows of `<kind>_predictions`."""
+        return None
 
     def sections(self, results: Folders) -> list[Section]:
         """What the report shows of the whole database, such as parity plots."""

@@ -49,6 +49,7 @@ class FitRecord(Checked):
     kept_pairs: tuple[KeptPairs, ...] = ()
     regressed_from: str = ""
     source_ranges_k: dict[str, Span] = {}
+    vapour_pressures: dict[str, Any] = {}  # by compound, as in paper.yaml: those that it holds only with
     opt_in: bool = False  # a run scores it only if it is listed
 
     verdict: str = ""

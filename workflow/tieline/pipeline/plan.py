@@ -31,7 +31,7 @@ _READING = ("chardet", "python-calamine", "pyyaml")
 PACKAGES = ("chemicals", "numba", "numpy", "pandas", "pyarrow", "rdkit", "scipy", "thermo", *_READING)
 
 _FRONT = "cli/*", "report/*", "pipeline/present.py", "pipeline/launch.py", "pipeline/single_fit.py", "pipeline/check.py"
-_FIGURES = "kinds/*/figures.py", "kinds/*/diagrams.py"
+_FIGURES = "kinds/*/figures.py", "kinds/*/diagrams.py", "kinds/*/overlay.py"
 _READERS = "data/readers/*", "data/extract/*", "kinds/*/extract.py"
 _SOLVING = "equilibrium/*", "interface/*", "scoring/*", "quality/*"
 _SCIENCE = "models/*", "properties/*", *_SOLVING

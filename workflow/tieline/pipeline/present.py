@@ -2,9 +2,10 @@
 
 import json
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from tieline.cache import Cache
 from tieline.data.kinds import specs_in
@@ -12,21 +13,32 @@ from tieline.data.table import Folders
 from tieline.files import atomic, link_folder
 from tieline.output import printable
 from tieline.pipeline.workspace import VIEW_DIGESTS, files_under, install
-from tieline.report import views
+from tieline.report import mixtures, views
 
 
 def draw(collected: Path, into: Path, cache: Cache, topics: list[str], part: list[int]) -> None:
-    """One share of the systems' views. A paper is drawn again only if some row that it shows has changed."""
+    """One share of the views of systems and mixtures. A file is drawn again only if a row that it shows changed."""
     results, digests = Folders([collected / "tables"]), json.loads((collected / VIEW_DIGESTS).read_bytes())
     with atomic(into) as folder:
         folder.mkdir()
-        for kind in specs_in(topics):
+        for kind, spec in specs_in(topics).items():
+
+            def inputs(paper: str, kinds: Sequence[str] = (kind, *spec.beside)) -> list[Any]:
+                return [kinds[0], paper, *(digests.get(one, {}).get(paper) for one in kinds)]
+
             for papers in views.batches_of(results, kind, *part):
-                kept = {paper: cache.path([kind, paper, digests[kind][paper]]) for paper in papers}
+                kept = {paper: cache.path(inputs(paper)) for paper in papers}
                 for paper, files in views.of_papers(results, kind, [one for one in papers if not kept[one].exists()]):
-                    cache.result([kind, paper, digests[kind][paper]], partial(_write, files))
+                    cache.result(inputs(paper), partial(_write, files))
                 for path in kept.values():
                     link_folder(path, folder / kind)
+            listed = mixtures.files_of(results, kind, *part)
+            shown = {key: [key, *map(inputs, sorted(set(own["paper"])))] for key, own in listed.items()}
+            stale = {key: own for key, own in listed.items() if not cache.path(shown[key]).exists()}
+            for key, files in mixtures.of_files(results, kind, stale):
+                cache.result(shown[key], partial(_write, files))
+            for own in shown.values():
+                link_folder(cache.path(own), folder / kind)
 
 
 def _write(files: Mapping[str, str], folder: Path) -> None:

@@ -13,22 +13,23 @@ from typing import Any
 import numpy as np
 
 from tieline.compounds.compound import NO_STEREO, Compound
+from tieline.compounds.lookup import resolve
 from tieline.compounds.materials import Material
 from tieline.constants import GAS_CONSTANT
 from tieline.errors import InputError, did_you_mean
+from tieline.models.model import Model
 from tieline.properties.dimers import dimer_constants
 from tieline.properties.fatty_pressures import blended_curve, estimated_critical, estimated_curve
 from tieline.properties.regressed_pressures import regressed_curve
 from tieline.properties.vapour_pressure import Curve, antoine, extended, given_curve, wagner
 
 _WATER, _HMF = "7732-18-5", "67-47-0"
-_HMF_SLOPE_K = log(6.2 / 0.22) / (1 / 390 - 1 / 350)
+_HMF_SLOPE_K = log(170 / 11) / (1 / 390 - 1 / 350)
 _HMF_CURVE = Curve(
-    "the ethanol-distillation thesis, Table 5",
-    extended(log(0.22) - _HMF_SLOPE_K / 350, _HMF_SLOPE_K),
+    "Verevkin et al. (2009), as the ethanol-distillation thesis quotes it",
+    extended(log(11) - _HMF_SLOPE_K / 350, _HMF_SLOPE_K),
     350.0,
     390.0,
-    caution="is 27 to 50 times below that of Verevkin et al. (2009), and suits only the thesis's own groups",
 )
 # In order of preference: the table in chemicals.vapor_pressure, its source, and a row as (coefficients, range).
 _TABLES: tuple[tuple[str, str, Any], ...] = (
@@ -252,6 +253,19 @@ def with_curve(tables: Volatility, given: Curve) -> Volatility:
             told = f"is {factor:.3g} times {side} that of {table.source}; check its unit, and that T is in kelvin"
             given = replace(given, unchecked=True, caution=told)
     return replace(tables, curve=given)
+
+
+def own_curves(model: Model) -> dict[Compound, Curve]:
+    """Those that its record lists. A set holds only with them, since its gamma has absorbed their error."""
+    caution = f"is the one that {model.name} was fitted with, and suits no other model"
+    given = model.fit.vapour_pressures
+    return {resolve(name): replace(given_curve(curve, name), caution=caution) for name, curve in given.items()}
+
+
+def as_fitted_with(model: Model, materials: Sequence[Material], found: Sequence[Volatility]) -> list[Volatility]:
+    curves = own_curves(model)
+    pairs = zip((material.compound for material in materials), found, strict=True)
+    return [replace(one, curve=curves[compound]) if compound and compound in curves else one for compound, one in pairs]
 
 
 def with_given(found: Sequence[Volatility], given: Mapping[str, Any] | None) -> list[Volatility]:

@@ -9,15 +9,14 @@ from typing import Any
 from tieline.data.kinds import KindSpec
 from tieline.data.table import Folders
 from tieline.data.tables import PARAMETERS, SCORES
-from tieline.figures import Grid, Section
+from tieline.figures import Grid, Section, paper_link
 from tieline.files import file_sha256, text_sha256, write_text
 
-_MOST_ROWS = 300
 Snapshot = dict[str, dict[str, Any]]
 
 
 def snapshot(results: Folders, papers: Mapping[str, Any], parameters: Path, kinds: Mapping[str, KindSpec]) -> Snapshot:
-    """`papers` has each paper's number of points and a hash of them."""
+    """`papers` has each paper's number of points and a hash of them, and then its number of rejected rows."""
     scores = {
         json.dumps([kinds[one["kind"]].title, one["category"], one["fatty"], one["model"], one["split"]]): one["value"]
         for one in results.read(SCORES).to_dict("records")
@@ -52,7 +51,13 @@ def sections(before: Snapshot | None, now: Snapshot) -> list[Section]:
     if before is None:
         return [Section("Changes", "There is no earlier run with other results to compare with.")]
     found = {part: _differences(before.get(part, {}), now[part]) for part in now}
-    papers = [(name, how, (old or [0])[0], (new or [0])[0]) for name, how, old, new in found["papers"]]
+    papers = []
+    for name, how, old, new in found["papers"]:
+        # A snapshot of the first release has no count of rejected rows.
+        (n_before, digest, *rejected), (n_now, new_digest, n_rejected) = old or (0, "", 0), new or (0, "", 0)
+        if rejected or digest != new_digest:
+            how += ", and wholly rejected" * bool(new and not n_now)
+            papers.append((paper_link(name) if new else name, how, n_before, n_now, *(rejected or [None]), n_rejected))
     scores = [(*json.loads(key), old, new) for key, _, old, new in found["scores"]]
     scores.sort(key=lambda row: -abs((row[-1] or 0.0) - (row[-2] or 0.0)) / max(row[-1] or 0.0, row[-2] or 0.0, 1e-12))
     moves = [
@@ -63,17 +68,15 @@ def sections(before: Snapshot | None, now: Snapshot) -> list[Section]:
     ]
     moves.sort(key=lambda row: -abs(row[-1] - row[-2]))
     tables: dict[str, tuple[tuple[str, ...], list[Any]]] = {
-        "Papers that changed": (("paper", "how", "points before", "points now"), papers),
+        "Papers that changed": (
+            ("paper", "how", "points before", "points now", "rejected before", "rejected now"),
+            papers,
+        ),
         "Scores that changed": (("data", "category", "fatty", "model", "split", "before", "now"), scores),
         "Parameter files that changed": (("file", "how"), [row[:2] for row in found["files"]]),
         "Fitted variables that changed": (("data", "category", "model", "variable", "before", "now"), moves),
     }
     return [
-        Section(
-            title,
-            f"{len(rows):,} since the run before"
-            + (f"; the first {_MOST_ROWS} are shown." if len(rows) > _MOST_ROWS else "."),
-            Grid(columns, rows[:_MOST_ROWS]) if rows else None,
-        )
+        Section(title, f"{len(rows):,} since the run before.", Grid(columns, rows) if rows else None)
         for title, (columns, rows) in tables.items()
     ]

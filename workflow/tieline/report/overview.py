@@ -1,5 +1,6 @@
 """The tables of the report's own pages, for every kind of data alike."""
 
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,11 +11,11 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from tieline.data.kinds import KindSpec
+from tieline.data.limits import MIN_PAPERS
 from tieline.data.table import Folders
 from tieline.data.tables import (
     ADVICE,
     DIAGNOSTICS,
-    ERRORS,
     FINDINGS,
     GROUP_PAIRS,
     PARAMETERS,
@@ -24,11 +25,10 @@ from tieline.data.tables import (
     SCORES,
     SYSTEMS,
 )
-from tieline.figures import Grid, Section, system_link, view_keys
-from tieline.report.aliases import usual_names
+from tieline.figures import Grid, Section, file_link, paper_link, system_link
 from tieline.report.views import ASSUMED
 
-_MOST_ROWS = 400
+KEYS = ["paper", "kind", "system"]
 _MOST_GROUPS = 26
 _VERDICTS = {
     "better": "yes",
@@ -57,7 +57,8 @@ class Overview:
     all_kinds: Mapping[str, KindSpec]
 
     def __post_init__(self) -> None:
-        self.systems = self.results.read(SYSTEMS, columns=[c for c in SYSTEMS.columns if c != "materials"])
+        self.systems = self.results.read(SYSTEMS)
+        self._dois = dict(self.systems[["paper", "doi"]].drop_duplicates().itertuples(index=False))
         self.advice, self.refits, self.scores = map(self.results.read, (ADVICE, REFITS, SCORES))
         self.rejected = self.results.read(REJECTED)
         self.failed = self.results.read(QUALITY, pc.field("verdict") == "fail")
@@ -65,6 +66,15 @@ class Overview:
         self.diagnostics = self.results.read(DIAGNOSTICS)
         present = set(self.systems["kind"])
         self.kinds = {name: kind for name, kind in self.all_kinds.items() if name in present}
+
+    def id_of(self, paper: str) -> str:
+        """Its DOI, or else its name."""
+        return self._dois.get(paper) or paper
+
+    def advised(self, kind: str) -> pd.DataFrame:
+        """The recommended model of each category that has enough papers to tell."""
+        own = self.advice[self.advice["kind"] == kind]
+        return own[own["recommended"] & (own["n_papers"] >= MIN_PAPERS)]
 
     def database(self) -> Grid:
         rows = []
@@ -75,21 +85,31 @@ class Overview:
             )
         return Grid(("data", "papers", "systems", "points", "fatty points"), rows)
 
-    def problems(self) -> list[tuple[int, str]]:
+    def problems(self) -> list[tuple[int, str, str]]:
+        """Each count with the address of the list that it counts."""
         causes = self.rejected["cause"].value_counts()
+        others = "#quality?at=other-rows-that-are-left-out&other-rows-that-are-left-out="
         return [
-            (causes.get("fault", 0), "rows or files have a fault, and are left out"),
-            (len(self.failed[["paper", "kind", "system"]].drop_duplicates()), "systems fail a quality test"),
-            (len(self.findings[["paper", "kind", "system"]].drop_duplicates()), "systems look suspect to the audit"),
-            (causes.get("duplicate", 0), "rows repeat an earlier source"),
-            (causes.get("excluded", 0), "rows are excluded in the config"),
-            (causes.get("unsupported", 0), "rows are of a form that is not used"),
+            (causes.get("fault", 0), "rows or files have a fault, and are left out", "#quality?at=faults"),
+            (len(self.failed[KEYS].drop_duplicates()), "systems fail a quality test", "#search?quality=fail"),
+            (
+                len(self.findings[KEYS].drop_duplicates()),
+                "systems look suspect to the audit",
+                "#search?quality=suspect",
+            ),
+            (causes.get("duplicate", 0), "rows repeat an earlier source", others + "duplicate"),
+            (causes.get("excluded", 0), "rows are excluded in the config", others + "excluded"),
+            (causes.get("unsupported", 0), "rows are of a form that is not used", others + "unsupported"),
         ]
 
     def recommendations(self, kind: str) -> Grid:
         best = self.advice[(self.advice["kind"] == kind) & self.advice["recommended"]]
         rows = [
-            (group_label(one["category"], one["fatty"]), one["model"], one["value"], one["n_papers"])
+            (
+                group_label(one["category"], one["fatty"]),
+                *((one["model"], one["value"]) if one["n_papers"] >= MIN_PAPERS else ("too few papers to tell", None)),
+                one["n_papers"],
+            )
             for one in best.sort_values(["fatty", "category"], ascending=[False, True]).to_dict("records")
         ]
         return Grid(("category", "model", self.kinds[kind].metrics[0].label, "papers"), rows)
@@ -114,7 +134,9 @@ class Overview:
             values = (
                 one[key] for key in ("category", "model", "n_papers", "base_value", "fit_value", "held_out_value")
             )
-            rows.append((*values, gain, f"{own['determined'].sum()} of {len(own)}", one["note"], one["path"]))
+            rows.append(
+                (*values, gain, f"{own['determined'].sum()} of {len(own)}", one["note"], file_link(one["path"]))
+            )
         columns = (
             "category",
             "model",
@@ -127,7 +149,7 @@ class Overview:
             "verdict",
             "file",
         )
-        text = f"{self.kinds[kind].metrics[0].label}. Files are under results/parameters."
+        text = f"Errors are the {self.kinds[kind].metrics[0].label}."
         return Section(self.kinds[kind].title, text, Grid(columns, rows))
 
     def heat_maps(self, kind: str) -> list[dict[str, Any]]:
@@ -143,7 +165,7 @@ class Overview:
                 group, is_fit = (fatty, one["category"]), one["split"] == "fit"
                 ratio = one["value"] / max(best["value"].get(group, one["value"]), 1e-12)
                 shade = "fit" if is_fit else int(np.searchsorted([1.1, 1.3, 1.7, 2.5], ratio))
-                chosen = not is_fit and best["model"].get(group) == one["model"]
+                chosen = not is_fit and best["model"].get(group) == one["model"] and one["n_papers"] >= MIN_PAPERS
                 extra = {"shade": shade, "coverage": 100 * one["n_points"] / totals[one["category"]], "chosen": chosen}
                 cells.setdefault((one["model"], one["split"]), {})[one["category"]] = one | extra
             ordered = sorted(cells, key=lambda key: (key[1] == "fit", key))
@@ -203,26 +225,62 @@ class Overview:
         faults = self.rejected[self.rejected["cause"] == "fault"]
         faults = faults.iloc[np.argsort(~faults["file"].isin(own_files).to_numpy(), kind="stable")]
         rows = [
-            (one["paper"], one["file"], "" if pd.isna(one["row"]) else str(int(one["row"])), one["reason"])
-            for one in faults.head(_MOST_ROWS).to_dict("records")
+            (paper_link(one["paper"]), one["file"], None if pd.isna(one["row"]) else int(one["row"]), one["reason"])
+            for one in faults.to_dict("records")
         ]
-        more = f"The first {_MOST_ROWS} of {len(faults):,}; all are" if len(faults) > _MOST_ROWS else "They are also"
-        counts = self.rejected[self.rejected["cause"] != "fault"].groupby(["cause", "reason"]).size()
-        others = [(*key, n) for key, n in counts.sort_values(ascending=False, kind="stable").head(_MOST_ROWS).items()]
+        counts = (
+            self.rejected[self.rejected["cause"] != "fault"]
+            .groupby(["cause", "reason"])["paper"]
+            .agg(["size", "nunique"])
+        )
+        others = counts.sort_values("size", ascending=False, kind="stable").reset_index().to_numpy().tolist()
         return [
-            Section("Faults", f"{more} in tables/rejected.parquet.", Grid(("paper", "file", "row", "reason"), rows)),
-            Section("Other rows that are left out", "", Grid(("cause", "reason", "rows"), others)),
+            Section(
+                "Faults", "They are also in tables/rejected.parquet.", Grid(("paper", "file", "row", "reason"), rows)
+            ),
+            Section(
+                "Other rows that are left out",
+                "A paper's page lists each of its own.",
+                Grid(("cause", "reason", "rows", "papers"), others),
+            ),
         ]
+
+    def suspects(self) -> Section:
+        """Every paper with a finding, with one example of its commonest."""
+        n_systems, n_failed = (
+            rows[KEYS].drop_duplicates()["paper"].value_counts() for rows in (self.systems, self.failed)
+        )
+        found, rows = defaultdict(list), []
+        for one in self.findings.to_dict("records"):
+            found[one["paper"]].append(one)
+        for paper, own in sorted(found.items(), key=lambda pair: -len(pair[1])):
+            tests = Counter(one["test"] for one in own).most_common()
+            example = next(f"{one['system']}: {one['evidence']}" for one in own if one["test"] == tests[0][0])
+            counts = (
+                len(own),
+                len({(one["kind"], one["system"]) for one in own}),
+                n_failed.get(paper, 0),
+                n_systems[paper],
+            )
+            rows.append((paper_link(paper), *counts, ", ".join(f"{n} {test}" for test, n in tests), example))
+        columns = "paper", "findings", "suspect systems", "failing systems", "all systems", "which", "for example"
+        text = "By the number of the audit's findings. Where two papers disagree, either may be the wrong one."
+        return Section("The most suspect papers", text, Grid(columns, rows))
 
     def audit(self, own_files: set[str]) -> Section:
         """The user's own papers first, then the fatty systems."""
-        found = self.findings.merge(self.systems[["paper", "kind", "system", "fatty"]])
+        found = self.findings.merge(self.systems[[*KEYS, "fatty"]])
         found = found.assign(own=found["file"].isin(own_files)).sort_values(
             ["own", "fatty"], ascending=False, kind="stable"
         )
         rows = [
-            (system_link(one["paper"], one["kind"], one["system"]), one["paper"], one["test"], one["evidence"])
-            for one in found.head(_MOST_ROWS).to_dict("records")
+            (
+                system_link(one["paper"], one["kind"], one["system"]),
+                paper_link(one["paper"]),
+                one["test"],
+                one["evidence"],
+            )
+            for one in found.to_dict("records")
         ]
         counts = ", ".join(f"{n:,} {test}" for test, n in sorted(found["test"].value_counts().items()))
         text = f"Findings change nothing until you `exclude` data in the config. In findings.parquet: {counts}."
@@ -237,37 +295,3 @@ class Overview:
             "They are also in tables/diagnostics.parquet.",
             Grid(columns, rows[columns].to_numpy().tolist()),
         )
-
-    def index(self) -> list[list[Any]]:
-        """One row a system, for the search: papers with folders first, then what is scored, then what is fatty."""
-        keys = ["paper", "kind", "system"]
-        failed = {
-            key: ", ".join(sorted(set(tests)))
-            for key, tests in pd.concat([self.failed, self.findings]).groupby(keys)["test"]
-        }
-        best: dict[Any, tuple[float, str]] = {}
-        for name, kind in self.kinds.items():
-            where = (
-                (pc.field("kind") == name) & (pc.field("metric") == kind.metrics[0].name) & (pc.field("split") != "fit")
-            )
-            errors = (
-                self.results.read(ERRORS, where, ["value"]).sort_values("value", kind="stable").drop_duplicates(keys)
-            )
-            best |= {tuple(row[:3]): row[3:] for row in errors[[*keys, "value", "model"]].itertuples(index=False)}
-        fatty = self.results.read(SYSTEMS, pc.field("fatty"), ["materials"])
-        materials = {tuple(row[:3]): row[3] for row in fatty[[*keys, "materials"]].itertuples(index=False)}
-        rows = []
-
-        def place_in_list(one: Mapping[Any, Any]) -> tuple[bool, bool, bool]:
-            return one["paper"] == one["doi"], (one["paper"], one["kind"], one["system"]) not in best, not one["fatty"]
-
-        for one in sorted(self.systems.to_dict("records"), key=place_in_list):
-            key = one["paper"], one["kind"], one["system"]
-            value, model = best.get(key, (None, ""))
-            label = one["paper"] if one["citation"].startswith("doi:") or not one["citation"] else one["citation"]
-            place = "/".join(view_keys(*key))
-            facts = (one[name] for name in ("kind", "category", "fatty", "n_points", "T_min_K", "T_max_K"))
-            shown = value if value is None else float(f"{value:.3g}")
-            unseen = f"{one['paper']} {one['doi']} {usual_names(one['system'], materials.get(key, ''))}".rstrip()
-            rows.append([place, one["system"], label, unseen, *facts, failed.get(key, ""), model, shown])
-        return rows

@@ -11,13 +11,13 @@ def _counted(number: int, noun: str) -> str:
 
 
 def summary(overview: Overview, own_files: set[str]) -> str:
-    systems, advice, refits, rejected = overview.systems, overview.advice, overview.refits, overview.rejected
+    systems, refits, rejected = overview.systems, overview.refits, overview.rejected
     lines = []
     for name, kind in overview.kinds.items():
         own = systems[systems["kind"] == name]
         sizes = f"{_counted(len(own), 'system')}, {_counted(n_papers(own), 'paper')}"
         lines.append(f"{kind.title}: {own['n_points'].sum():,} {kind.points}, {sizes}")
-        best = advice[(advice["kind"] == name) & advice["recommended"]]["model"].value_counts()
+        best = overview.advised(name)["model"].value_counts()
         if len(best):
             lines.append(f"  most often the best model: {best.sort_index().idxmax()}")
         if len(verdicts := refits["verdict"][refits["kind"] == name]):

@@ -1,8 +1,6 @@
 """Each system's own view: one small file for each paper and kind, which the page loads when it is asked for."""
 
-import base64
 import json
-import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
@@ -20,7 +18,9 @@ from tieline.data.table import Folders, Table, among, papers_between
 from tieline.data.tables import ANY_MODEL, ERRORS, FINDINGS, POINTS, QUALITY, SYSTEMS
 from tieline.figures import Figure, Run, rounded, view_keys
 from tieline.files import text_sha256
+from tieline.fitting.files import system_path
 from tieline.kinds.base import kind_of_data
+from tieline.report.packing import script
 
 _SYSTEMS_AT_ONCE = 800
 ASSUMED = "assumed_material"  # the one finding that casts no doubt on the measurements
@@ -40,7 +40,9 @@ def diagrams(systems: Sequence[System], results: Folders) -> Iterator[tuple[list
     """For each system of one kind, in the order of papers: its figures, and why some models do not cover it."""
     where = _among(system.paper.name for system in systems)
     found: dict[Any, dict[Table, list[Run]]] = defaultdict(lambda: defaultdict(list))
-    kind = kind_of_data(systems[0].kind)
+    beside = specs()[systems[0].kind].beside
+    others = read_systems(results.files(POINTS), where & among("kind", beside)) if beside else []
+    kind = kind_of_data(systems[0].kind, None, others)
     for table in (kind.tables[0], *kind.drawn):
         keys = [key for key in ("paper", "system", "model", "split") if key in table.columns]
         for head, columns in runs(table.read_arrow(results.files(table), where), keys):
@@ -108,6 +110,7 @@ def _views(systems: Sequence[System], results: Folders) -> Iterator[tuple[System
             "kind": system.kind,
             "category": system.category,
             "fatty": system.fatty,
+            "folder": system_path(system, "").rpartition("/")[0],
         }
         view["components"] = [(material.name, _described(material)) for material in system.materials]
         view["points"] = [(header, rounded(values, 8)) for header, values in columns.items()]
@@ -117,12 +120,6 @@ def _views(systems: Sequence[System], results: Folders) -> Iterator[tuple[System
             verdict = "note" if test == ASSUMED else "suspect"
             view["quality"].insert(0, [test, verdict, f"point {point}" if point else "all points", evidence])
         yield system, view | {"uncovered": uncovered, "figures": [figure.plain() for figure in figures]}
-
-
-def script(key: str, content: Any) -> str:
-    """A page on disk may load a script but may not fetch a file. Base64 also keeps users' text out of the code."""
-    packed = zlib.compress(json.dumps(content, ensure_ascii=False, separators=(",", ":")).encode(), 3)
-    return f'tielineData("{key}","{base64.b64encode(packed).decode()}");\n'
 
 
 def batches_of(results: Folders, kind: str, part: int, n_parts: int) -> list[list[str]]:

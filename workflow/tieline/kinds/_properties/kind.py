@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 import pyarrow.compute as pc
@@ -15,12 +15,13 @@ from tieline.data.points import PointSet
 from tieline.data.records import Paper, Rejection, System
 from tieline.data.table import COUNT, FLAG, NUMBER, NUMBERS, OPTIONAL_NUMBER, Folders, Table, Tables, merged, one_of
 from tieline.data.tables import GROUPED, SYSTEMS, predictions_table
-from tieline.figures import Figure, Grid, Section, Trace
+from tieline.figures import Curves, Figure, Grid, Run, Section, Trace, along_curves
 from tieline.kinds._properties.quality import is_inferred, section_fault, verdicts
 from tieline.kinds._properties.search import SEARCHES, blend_of
 from tieline.kinds._properties.settings import AARD, AMBIENT, COMPRESSED, PropertiesSettings
 from tieline.kinds._properties.units import Plausible
 from tieline.kinds.base import DataKind, M, Runs
+from tieline.kinds.overlay import Deviations, Overlay
 from tieline.properties.blend import AMBIENT_PA, Blend, Estimate
 from tieline.quality.verdicts import Verdict
 from tieline.scoring.parity import parity_figure
@@ -36,14 +37,24 @@ def property_predictions(kind: str, measured: str, calculated: str) -> Table:
     return predictions_table(kind, status | conditions | {measured: NUMBER, calculated: OPTIONAL_NUMBER})
 
 
-def _curves(system: System) -> tuple[str, Floats, Any]:
-    """The axis along which the points vary most, and the rows of each curve along it, ended by -1."""
+def _curves(system: System) -> tuple[str, Floats, Curves]:
+    """The axis along which the points vary most, and the curves along it, each labelled with what it holds constant."""
     axes = {"T / K": system.T_K.round(1), "P / MPa": np.nan_to_num(system.P_Pa / 1e6, nan=0.1).round(1)}
     axes |= {f"x({name})": x.round(4) for name, x in zip(system.names[:-1], system.x_I.T, strict=False)}
     label = max(axes, key=lambda name: len(np.unique(axes[name])))
-    others = np.column_stack([values for name, values in axes.items() if name != label])
-    order = np.lexsort([axes[label], *others.T])
-    return label, axes[label], np.insert(order, np.flatnonzero(np.diff(others[order], axis=0).any(axis=1)) + 1, -1)
+    held = {name: values for name, values in axes.items() if name != label}
+    held = {name: values for name, values in held.items() if np.ptp(values)} or dict([*held.items()][:1])
+    order = np.lexsort([axes[label], *held.values()])
+    parts = np.split(order, np.flatnonzero(np.diff([one[order] for one in held.values()]).any(axis=0)) + 1)
+
+    def told(name: str, value: float) -> str:
+        return f"{name} = {value:g}" if name.startswith("x(") else f"{value:g} {name.partition(' / ')[2]}"
+
+    return (
+        label,
+        axes[label],
+        [(", ".join(told(name, one[rows[0]]) for name, one in held.items()), rows) for rows in parts],
+    )
 
 
 class LiquidProperty(DataKind[PropertiesSettings, M]):
@@ -115,16 +126,24 @@ class LiquidProperty(DataKind[PropertiesSettings, M]):
         return {table: table.frame(rows)}
 
     def figures(self, system: System, runs: Runs) -> list[Figure]:
-        factor, (label, along, rows) = self.known.per_si, _curves(system)
-        traces, deviations = [Trace(along, factor * system.value, name="measured")], []
+        factor, (label, along, curves) = self.known.per_si, _curves(system)
+        traces, deviations = [along_curves(along, factor * system.value, curves, name="measured")], []
         for run in runs[self.tables[0]]:
             if not np.isnan(values := run.columns[self.columns[1]]).all():
-                traces.append(
-                    Trace(np.append(along, np.nan)[rows], np.append(factor * values, np.nan)[rows], "line", run.model)
-                )
-                deviations.append(Trace(along, 100 * (values / system.value - 1), model=run.model))
+                traces.append(along_curves(along, factor * values, curves, "line", run.model))
+                deviations.append(along_curves(along, 100 * (values / system.value - 1), curves, "points", run.model))
         figure = Figure(self.spec.title, (label, self.axis), traces, (False, self.logarithmic))
         return [figure, *([Figure("Deviations", (label, _DEVIATION), deviations)] if deviations else [])]
+
+    def overlay(self, overlay: Overlay) -> Sequence[Figure]:
+        label, along, curves = _curves(overlay.points)
+        traces = list(overlay.by_paper(along, self.known.per_si * overlay.points.value, curves))
+        first = overlay.by_evidence(curves)[0][0]
+        return [Figure(self.spec.title, (label, self.axis), traces, (False, self.logarithmic), first_curve=first)]
+
+    def deviations(self, system: System, run: Run) -> Deviations:
+        error_pct = 100 * (run.columns[self.columns[1]] / system.value - 1)
+        return Deviations(_DEVIATION, error_pct, self.comparison.limit * self.comparison.scale)
 
     def sections(self, results: Folders) -> list[Section]:
         measured, calculated = self.columns

@@ -10,6 +10,7 @@ from tieline.data.table import NUMBER, NUMBERS, OPTIONAL_NUMBER, Tables, one_of
 from tieline.data.tables import predictions_table
 from tieline.equilibrium.nearest_binodal import nearest_on_binodal, separation
 from tieline.equilibrium.solution_temperatures import SEARCH_K, cloud_temperature
+from tieline.kinds.binodal.curves import CURVES, curves
 from tieline.kinds.binodal.spec import CLOUD_ERROR, DISTANCE, HIGHEST_PA, NO_GAP, NO_GAP_PCT
 from tieline.models.model import Model
 from tieline.scoring.predictions import Bound, Predictions
@@ -64,4 +65,4 @@ def predicted(models: Sequence[Model], points: PointSet) -> Iterator[Tables]:
             CLOUD_ERROR: np.where(no_cloud, SEARCH_K, cloud_calc_k - cloud_k),
             NO_GAP: np.where(scored, 100.0 * no_gap, np.nan),
         }
-        yield table.of(model.name, model.fit, columns, errors)
+        yield table.of(model.name, model.fit, columns, errors) | {CURVES: curves(model, points, near, other, scored)}

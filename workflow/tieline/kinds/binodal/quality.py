@@ -1,13 +1,13 @@
 """A paper's binodal points against the ends of its own tie lines, which are measured by another method."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from tieline.arrays import Floats
 from tieline.data.records import System, of_kind
 from tieline.equilibrium.nearest_binodal import separation
+from tieline.kinds.overlay import reordered
 from tieline.quality.verdicts import Verdict
 
 SAME_K = 0.5
@@ -22,9 +22,7 @@ def tie_lines_of(system: System, papers: Sequence[System]) -> list[System]:
         theirs = [material.identity for material in other.materials]
         if sorted(theirs) == sorted(own):
             order = list(range(len(own))) if theirs == own else [theirs.index(identity) for identity in own]
-            phases = {f"{basis}_{phase}" for basis in "xw" for phase in ("I", "II", "feed")}
-            turned = {name: getattr(other, name)[:, order] for name in phases}
-            found.append(replace(other, materials=system.materials, **turned))
+            found.append(reordered(other, order))
     return found
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from tieline.compounds.chains import ESTERS, SHORTEST, chain_of
 from tieline.compounds.compound import from_inchi
 from tieline.data.extract.rows import Extract
-from tieline.data.records import Reading, Rejection
+from tieline.data.records import Reading
 from tieline.errors import InputError
 
 TABLES = ("rho_pure", "rho_binary", "rho_ternary")
@@ -25,12 +25,8 @@ def _is_ester(inchi: object) -> bool:
 def read(table: Extract) -> Reading:
     columns = [table.frame[f"inchi{i + 1}"] for i in range(table.n_components)]
     wanted = np.any([one.isin(list(filter(_is_ester, one.unique()))) for one in columns], axis=0)
-    reading = Reading()
-    if n_others := int((~wanted).sum()):
-        reason = f"{n_others:,} densities of liquids without a fatty methyl or ethyl ester"
-        reading.rejected.append(
-            Rejection(table.file.partition("/")[0], table.file, None, reason, "unsupported", "density")
-        )
+    reason = "the density of a liquid without a fatty methyl or ethyl ester"
+    reading = Reading(rejected=table.rejections(~wanted, reason, kind="density"))
     own = Extract(table.name, table.file, table.frame[wanted])
     own.row = table.row[wanted]
     left, value = np.ones(len(own.row), dtype=bool), own.numbers("rho")

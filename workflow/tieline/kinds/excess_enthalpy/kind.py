@@ -8,11 +8,10 @@ import numpy as np
 from tieline.arrays import Floats
 from tieline.data.points import PointSet, by_size
 from tieline.data.records import System
-from tieline.data.table import NUMBER, NUMBERS, OPTIONAL_NUMBER, Folders, Tables, merged, one_of
-from tieline.data.tables import predictions_table, scores_table
+from tieline.data.table import Folders, Tables, merged
 from tieline.equilibrium.enthalpy import excess_enthalpy
 from tieline.errors import InputError
-from tieline.figures import Figure, Trace
+from tieline.figures import Figure, Run, Trace
 from tieline.fitting.objective import Objective
 from tieline.interface.mixture import Mixture
 from tieline.kinds.base import ActivityKind, Runs
@@ -20,6 +19,8 @@ from tieline.kinds.excess_enthalpy import figures
 from tieline.kinds.excess_enthalpy.quality import smoothness
 from tieline.kinds.excess_enthalpy.residuals import EnthalpyObjective
 from tieline.kinds.excess_enthalpy.spec import HIGHEST_PA, MEAN_ERROR, RELATIVE_ERROR, SPEC, EnthalpySettings
+from tieline.kinds.excess_enthalpy.tables import CURVE_X, CURVES, PREDICTIONS, SCORES
+from tieline.kinds.overlay import Deviations, Overlay
 from tieline.models.model import Model
 from tieline.quality.finding import Finding
 from tieline.quality.peers import Comparison, state_of
@@ -27,12 +28,6 @@ from tieline.quality.verdicts import Verdict, closure
 from tieline.scoring.pooling import side_by_side
 from tieline.scoring.predictions import Bound, Predictions
 
-PREDICTIONS = predictions_table(
-    "excess_enthalpy",
-    {"status": one_of("ok", "not_covered", "compressed", "no_solution"), "T_K": NUMBER, "x": NUMBERS}
-    | {"HE_J_mol": NUMBER, "HE_calc_J_mol": OPTIONAL_NUMBER},
-)
-SCORES = scores_table("excess_enthalpy", {MEAN_ERROR.name: NUMBER, RELATIVE_ERROR.name: NUMBER})
 _LEAST_SCALE_J_MOL = 100.0  # of a relative error, which would otherwise be all that of nearly ideal mixtures
 _REASONS = {
     "compressed": f"P is above {HIGHEST_PA / 1e6:g} MPa, and the models know no pressure",
@@ -58,6 +53,18 @@ def _predicted(models: Sequence[Model], points: PointSet) -> Iterator[Tables]:
         yield table.of(model.name, model.fit, columns, {MEAN_ERROR: error, RELATIVE_ERROR: 100 * error / scale})
 
 
+def _curves(models: Sequence[Model], systems: Sequence[System]) -> Iterator[Tables]:
+    isotherms = [one.take([rows[0] for rows in one.isotherms()]) for one in systems if len(one.materials) == 2]
+    for points in by_size(isotherms):
+        for model in models:
+            if len(rows := (bound := Bound(model, points)).rows):
+                batch = bound.batch(points.column("T_K")).take(np.repeat(np.arange(len(rows)), len(CURVE_X)))
+                heat = excess_enthalpy(batch, np.tile(np.column_stack([CURVE_X, 1 - CURVE_X]), (len(rows), 1)))
+                columns = {"HE_calc_J_mol": heat.reshape(len(rows), -1).round(1)}
+                found = Predictions(CURVES, points.take(rows)).of(model.name, model.fit, columns)[CURVES]
+                yield {CURVES: found[list(CURVES.columns)]}
+
+
 class _EnthalpyComparison(Comparison):
     """By the logarithm of large values, and the difference of those that are near zero."""
 
@@ -67,7 +74,8 @@ class _EnthalpyComparison(Comparison):
 
 class ExcessEnthalpy(ActivityKind[EnthalpySettings]):
     spec = SPEC
-    tables = (PREDICTIONS,)
+    tables = PREDICTIONS, CURVES
+    drawn = (CURVES,)
     comparison = _EnthalpyComparison(0.15, 100.0, "%", least_points=3)
 
     def verdicts(self, system: System) -> Iterable[Verdict]:
@@ -77,7 +85,8 @@ class ExcessEnthalpy(ActivityKind[EnthalpySettings]):
         return ()  # HE passes through zero, so that ratios of neighbours tell nothing; `smoothness` finds them
 
     def predict(self, models: Sequence[Model], systems: Sequence[System]) -> Tables:
-        return merged(one for points in by_size(systems) for one in _predicted(models, points))
+        found = (one for points in by_size(systems) for one in _predicted(models, points))
+        return merged([*found, *_curves(models, systems)])
 
     def objective(self) -> Objective:
         return EnthalpyObjective(self.settings.scatter_pct)
@@ -86,7 +95,14 @@ class ExcessEnthalpy(ActivityKind[EnthalpySettings]):
         return {SCORES: SCORES.frame(side_by_side(results, SPEC.name, SPEC.metrics))}
 
     def figures(self, system: System, runs: Runs) -> list[Figure]:
-        return figures.diagrams(system, runs[PREDICTIONS])
+        return figures.diagrams(system, runs[PREDICTIONS], runs[CURVES])
+
+    def overlay(self, overlay: Overlay) -> Sequence[Figure]:
+        return figures.overlaid(overlay)
+
+    def deviations(self, system: System, run: Run) -> Deviations:
+        limit = max(_LEAST_SCALE_J_MOL, 0.15 * np.abs(system.value).max())
+        return Deviations("calculated - measured HE, J/mol", run.columns["HE_calc_J_mol"] - system.value, limit)
 
     def mixture_figures(self, mixture: Mixture, T: float | None, P: float | None) -> list[Figure]:
         if P is not None or len(mixture.names) != 2:

@@ -10,12 +10,14 @@ from tieline.data.points import PointSet, by_size
 from tieline.data.records import System
 from tieline.data.table import NUMBER, OPTIONAL_NUMBER, Folders, Tables, merged, one_of
 from tieline.data.tables import ANY_MODEL, predictions_table, scores_table
-from tieline.figures import Figure, Section, Trace
+from tieline.figures import Figure, Run, Section, Trace
 from tieline.fitting.objective import Objective
 from tieline.kinds.base import ActivityKind, Runs
 from tieline.kinds.gamma_inf import audit
+from tieline.kinds.gamma_inf import overlay as overlaid
 from tieline.kinds.gamma_inf.residuals import DiluteObjective
 from tieline.kinds.gamma_inf.spec import LN_GAMMA_INF, SPEC
+from tieline.kinds.overlay import Deviations, Overlay
 from tieline.kinds.vle.settings import VleSettings
 from tieline.models.model import Model
 from tieline.models.record import FitRecord
@@ -95,6 +97,12 @@ class InfiniteDilution(ActivityKind[VleSettings]):
         for run in (run for run in runs[PREDICTIONS] if run.head["status"] != "not_covered"):
             traces.append(Trace(system.T_K[order], run.columns["ln_gamma_calc"][order], style, run.model))
         return [Figure(f"{system.names[0]} at infinite dilution", ("T / K", "ln gamma"), traces)]
+
+    def overlay(self, overlay: Overlay) -> Sequence[Figure]:
+        return overlaid.diagrams(overlay)
+
+    def deviations(self, system: System, run: Run) -> Deviations:
+        return overlaid.deviations(system, run)
 
     def sections(self, results: Folders) -> list[Section]:
         columns = "ln_gamma", "ln_gamma_calc"

@@ -10,7 +10,7 @@ from tieline.arrays import Floats
 from tieline.data.records import System, normalised
 from tieline.data.table import Folders, Table, among
 from tieline.equilibrium.solution_temperatures import CriticalPoint, critical_points, mutual_solubility
-from tieline.figures import Figure, Grid, Run, Section, Trace, segments, system_link
+from tieline.figures import Figure, Grid, Run, Section, Trace, file_link, paper_link, segments, system_link
 from tieline.kinds.lle.phases import roles, swapped
 from tieline.kinds.lle.quality import correlation_axes
 from tieline.kinds.lle.tables import BINODALS, MOST_ISOTHERMS, PREDICTIONS, SYSTEM_FITS
@@ -40,12 +40,16 @@ def _tie_lines(w: Floats, right: Any, top: Any, model: str) -> Trace:
     return Trace(segments(*x.T), segments(*y.T), "tie_lines", model, "" if model else "measured")
 
 
-def _curve(branch: Floats, right: int, top: int, model: str) -> Trace:
+def binodal_path(branch: Floats) -> Floats:
     """Through the ends of neighbouring tie lines (k, 2, 3). The two sides join only at a plait point."""
     joints = [
         line.mean(axis=0) if np.abs(line[0] - line[1]).max() < 0.08 else np.full(3, np.nan) for line in branch[[0, -1]]
     ]
-    path = np.vstack([joints[0], branch[:, 0], joints[1], branch[::-1, 1], joints[0]])
+    return np.vstack([joints[0], branch[:, 0], joints[1], branch[::-1, 1], joints[0]])
+
+
+def _curve(branch: Floats, right: int, top: int, model: str) -> Trace:
+    path = binodal_path(branch)
     return Trace(path[:, right], path[:, top], "line", model)
 
 
@@ -214,11 +218,13 @@ def sections(results: Folders) -> list[Section]:
     ]
     fits = results.read(SYSTEM_FITS).to_dict("records")
     grid = Grid(
-        ("system", "paper", "model", "RMSD, mass % (fit)", "faults of the Gibbs surface"),
+        ("system", "paper", "model", "RMSD, mass % (fit)", "faults of the Gibbs surface", "file"),
         [
             (
                 system_link(one["paper"], "lle", one["system"]),
-                *(one[key] for key in ("paper", "model", "rmsd_pct", "surface")),
+                paper_link(one["paper"]),
+                *(one[key] for key in ("model", "rmsd_pct", "surface")),
+                file_link(one["path"]),
             )
             for one in fits
         ],

@@ -8,12 +8,13 @@ from tieline.data.table import Folders, Tables, merged
 from tieline.data.tables import ERRORS
 from tieline.diagnostics import warn
 from tieline.errors import InputError, NotCovered
-from tieline.figures import Figure, Section
+from tieline.figures import Figure, Run, Section
 from tieline.fitting.files import system_path
 from tieline.fitting.per_system import FAMILIES, MOST_COMPONENTS, system_draft
 from tieline.interface.mixture import Mixture
 from tieline.kinds.base import ActivityKind, Runs
 from tieline.kinds.lle import figures, prediction, quality
+from tieline.kinds.lle import overlay as overlaid
 from tieline.kinds.lle.audit import activities, analogues, slips
 from tieline.kinds.lle.audit.peers import TieLineComparison
 from tieline.kinds.lle.per_system import fit_system
@@ -21,6 +22,7 @@ from tieline.kinds.lle.residuals import TieLineObjective
 from tieline.kinds.lle.spec import NOT_CONVERGED, ONE_PHASE, RMSD, SPEC, LleRefitSettings, LleSettings
 from tieline.kinds.lle.tables import BINODALS, PREDICTIONS, SCORES, SYSTEM_FITS
 from tieline.kinds.lle.tie_lines import expanded
+from tieline.kinds.overlay import Deviations, Overlay
 from tieline.models.model import Model
 from tieline.quality.finding import Finding
 from tieline.quality.verdicts import Verdict
@@ -117,6 +119,12 @@ class LiquidLiquid(ActivityKind[LleSettings]):
 
     def figures(self, system: System, runs: Runs) -> list[Figure]:
         return figures.diagrams(system, runs)
+
+    def overlay(self, overlay: Overlay) -> Sequence[Figure]:
+        return overlaid.diagrams(overlay, ())
+
+    def deviations(self, system: System, run: Run) -> Deviations:
+        return overlaid.deviations(system, run)
 
     def sections(self, results: Folders) -> list[Section]:
         return figures.sections(results)

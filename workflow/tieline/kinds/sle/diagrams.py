@@ -58,9 +58,9 @@ def binary_diagram(mix: Mixture, model: str = "", coldest_k: float = np.inf) -> 
         raise NotCovered(f"{' + '.join(mix.names)} has no liquidus")
     low, high = min(np.nanmin(liquidus), coldest_k), np.nanmax(liquidus)
     bottom = low - 0.15 * (high - low) - 1
-    traces = [Trace(x, liquidus, "line", model, "liquidus")]
+    traces = [Trace(x, liquidus, "polyline", model, "liquidus")]
     if mix.crystals.phases.solution.max() >= 0:
-        traces.append(Trace(x[::3], mix.solidus(_binary(x[::3])), "line", model, "solidus"))
+        traces.append(Trace(x[::3], mix.solidus(_binary(x[::3])), "polyline", model, "solidus"))
     lines: list[Any] = [
         (x, x, bottom, one.T_K) for x, one in zip((1.0, 0.0), mix.melting, strict=True) if bottom < one.T_K
     ]
@@ -152,7 +152,7 @@ def ternary_diagram(mix: Mixture, model: str = "") -> Figure:
     contours = [_in_triangle(_joined(surface.lines(level))) for level in levels]
     labels += [(places, f"{level:g}") for places, level in zip(contours, levels, strict=True)]
     isotherms, borders = np.vstack([np.empty((0, 3)), *contours]), _in_triangle(_joined(valleys))
-    traces = [Trace(isotherms[:, 1], isotherms[:, 2], "line", model, "isotherms, K")]
+    traces = [Trace(isotherms[:, 1], isotherms[:, 2], "polyline", model, "isotherms, K")]
     traces += [Trace(borders[:, 1], borders[:, 2], "dashed", name="change of first solid")] if valleys else []
     with suppress(NotCovered):  # with a solid solution there need be no such point
         for one in mix.invariants():

@@ -57,7 +57,7 @@ def diagrams(system: System, runs: Mapping[Table, Sequence[Run]]) -> list[Figure
         x = system.x_I[order, 0]
         traces = [
             Trace(x, system.T_K[order], name="measured"),
-            *(Trace(x, t[order], "line", model) for model, t in calculated.items()),
+            *(Trace(x, t[order], "polyline", model) for model, t in calculated.items()),
         ]
         figure = Figure("Liquidus at the measured compositions", (f"x({system.names[0]})", "T / K"), traces)
     else:
@@ -94,7 +94,8 @@ def _by_binary(rows: Any, headings: Mapping[str, str]) -> Grid:
 def sections(results: Folders) -> list[Section]:
     found = [_parity(results)]
     if len(chosen := results.read(FITS, pc.field("chosen"))):
-        text = "Chosen by leave-one-out error. All candidates are in tables/sle_fits.parquet."
+        text = "Each is the simplest fit whose leave-one-out error is not significantly worse than the least."
+        text += " All candidates are in tables/sle_fits.parquet."
         found.append(Section("Fitted binaries", text, _by_binary(chosen, _FIT_HEADINGS)))
     if len(trends := results.read(TRENDS, pc.starts_with(pc.field("quantity"), "ln_gamma"))):
         names = "series", "model", "quantity", "systems", "slope per carbon", "intercept", "R²"

@@ -13,12 +13,14 @@ from tieline.data.records import Rejection, System
 from tieline.data.table import Folders, Tables, merged
 from tieline.data.tables import QUALITY
 from tieline.errors import InputError, NotCovered
-from tieline.figures import Figure, Section
+from tieline.figures import Figure, Run, Section
 from tieline.fitting.cross_validation import Part
 from tieline.fitting.objective import Objective
 from tieline.interface.mixture import Mixture
 from tieline.kinds.base import ActivityKind, Runs
+from tieline.kinds.overlay import Deviations, Overlay
 from tieline.kinds.sle import figures
+from tieline.kinds.sle import overlay as overlaid
 from tieline.kinds.sle.binaries.results import binary_tables
 from tieline.kinds.sle.binaries.rows import trends
 from tieline.kinds.sle.paper_solids import PaperSolids, at_ambient_pressure
@@ -119,6 +121,12 @@ class SolidLiquid(ActivityKind[SleSettings]):
 
     def figures(self, system: System, runs: Runs) -> list[Figure]:
         return figures.diagrams(system, runs)
+
+    def overlay(self, overlay: Overlay) -> Sequence[Figure]:
+        return overlaid.diagrams(overlay)
+
+    def deviations(self, system: System, run: Run) -> Deviations:
+        return overlaid.deviations(system, run)
 
     def sections(self, results: Folders) -> list[Section]:
         return figures.sections(results)

@@ -11,24 +11,19 @@ from tieline.data.records import System
 from tieline.data.table import Folders, Table
 from tieline.data.tables import ANY_MODEL
 from tieline.errors import InputError, NotCovered
-from tieline.figures import Figure, Grid, Run, Section, Trace
+from tieline.figures import Curves, Figure, Grid, Run, Section, Trace, along_curves
+from tieline.kinds.overlay import at_points
 from tieline.kinds.vle.data_sets import DataSet, data_sets
-from tieline.kinds.vle.tables import JOINT_SCORES, PREDICTIONS, VAPOUR_PRESSURES
+from tieline.kinds.vle.own_pressures import PURE
+from tieline.kinds.vle.tables import CURVES, JOINT_SCORES, PREDICTIONS, VAPOUR_PRESSURES
 from tieline.scoring.parity import parity_of, sampled
 
 if TYPE_CHECKING:
     from tieline.interface.mixture import Mixture
 
 PARITY_POINTS = 600
+_HEIGHTS = "T_calc_K", "P_calc_Pa"
 _DIAGONAL = Trace([0, 1], [0, 1], "dashed", name="y = x")
-
-
-def _calculated(system: System, run: Run, column: str) -> Floats:
-    """With an entry for every point of the system."""
-    values = run.columns[column]
-    found = np.full((len(system), *values.shape[1:]), np.nan)
-    found[run.columns["point"] - 1] = values
-    return found
 
 
 def parity_figures(
@@ -40,37 +35,55 @@ def parity_figures(
 
 def _vapour(system: System, run: Run, sets: Sequence[DataSet]) -> Floats:
     """y of the first component, at what each point's set holds constant."""
-    y, at_pressure = _calculated(system, run, "y_calc")[:, 0], _calculated(system, run, "y1_calc_at_P")
+    y, at_pressure = (at_points(system, run, one) for one in (run.columns["y_calc"][:, 0], run.columns["y1_calc_at_P"]))
     for isobar in (one.rows for one in sets if not one.isothermal):
         y[isobar] = at_pressure[isobar]
     return y
 
 
-def _binary(system: System, runs: Sequence[Run], sets: Sequence[DataSet]) -> list[Figure]:
-    figures, name = [], system.names[0]
-    x, y = (np.append(phase[:, 0], np.nan) for phase in (system.x_I, system.x_II))
-    vapours = {run.model: np.append(_vapour(system, run, sets), np.nan) for run in runs if sets}
-    for isothermal, column, measured, unit in (
-        (False, "T_calc_K", system.T_K, 1),
-        (True, "P_calc_Pa", system.P_Pa, 1e3),
-    ):
-        if not (own := [one for one in sets if one.isothermal == isothermal]):
+def _model_lines(system: System, run: Run, more: Run | None, sets: Sequence[DataSet]) -> tuple[Floats, Curves]:
+    """(4, m): x, y, T and P at the measured liquids and between them; and each set's rows, in rising order of x."""
+    measured = (
+        system.x_I[:, 0],
+        _vapour(system, run, sets),
+        *(at_points(system, run, run.columns[key]) for key in _HEIGHTS),
+    )
+    values, of_set = np.array(measured), np.empty(0)
+    if more:
+        values = np.hstack([values, [more.columns[key] for key in ("x1", "y1", "T_K", "P_Pa")]])
+        of_set = more.columns["data_set"]
+    curves = []
+    for number, one in enumerate(sets):
+        rows = np.append(one.rows, len(system) + np.flatnonzero(of_set == number))
+        # The paper's own pure points have no prediction, and must not break the line.
+        rows = rows[(rows >= len(system)) | (values[0, rows] * (1 - values[0, rows]) > 1 - PURE)]
+        curves.append((one.label, rows[np.argsort(values[0, rows], kind="stable")]))
+    return values, curves
+
+
+def _binary(system: System, runs: Sequence[Run], more: Sequence[Run], sets: Sequence[DataSet]) -> list[Figure]:
+    figures, name, x, y = [], system.names[0], system.x_I[:, 0], system.x_II[:, 0]
+    further = {run.model: run for run in more}
+    lines = {run.model: _model_lines(system, run, further.get(run.model), sets) for run in runs if sets}
+    for isothermal, place, measured, unit in ((False, 2, system.T_K, 1), (True, 3, system.P_Pa, 1e3)):
+        if not (chosen := [k for k, one in enumerate(sets) if one.isothermal == isothermal]):
             continue
-        rows = np.concatenate([np.append(one.rows, -1) for one in own])  # -1 is a NaN, which breaks the line
-        height = np.append(measured / unit, np.nan)[rows]
-        traces = [Trace(x[rows], height, name="liquid")]
-        traces += [Trace(y[rows], height, name="vapour")] if np.isfinite(y[rows]).any() else []
-        for run in runs:
-            height = np.append(_calculated(system, run, column) / unit, np.nan)[rows]
-            traces += [Trace(x[rows], height, "line", run.model)]
-            traces += [Trace(vapours[run.model][rows], height, "dashed", run.model, "vapour")]
-        where = own[0].label if len(own) == 1 else f"{len(own)} values from {own[0].label} to {own[-1].label}"
+        own = [(sets[k].label, sets[k].rows) for k in chosen]
+        traces = [along_curves(x, measured / unit, own, name="liquid")]
+        traces += [along_curves(y, measured / unit, own, name="vapour")] if np.isfinite(y).any() else []
+        for model, (values, curves) in lines.items():
+            height, parts = values[place] / unit, [curves[k] for k in chosen]
+            traces += [along_curves(values[0], height, parts, "line", model)]
+            traces += [along_curves(values[1], height, parts, "dashed", model, "vapour")]
+        where = own[0][0] if len(own) == 1 else f"{len(own)} values from {own[0][0]} to {own[-1][0]}"
         title, axis = ("P-x-y", "P / kPa") if isothermal else ("T-x-y", "T / K")
         figures.append(Figure(f"{title} at {where}", (f"x, y of {name}", axis), traces))
     if sets and np.isfinite(y).any():
-        rows = np.concatenate([np.append(one.rows, -1) for one in sets])
-        traces = [Trace(x[rows], of_model[rows], "line", model) for model, of_model in vapours.items()]
-        figures.append(Figure("x-y", (f"x({name})", f"y({name})"), [_DIAGONAL, Trace(x, y, name="measured"), *traces]))
+        traces = [_DIAGONAL, along_curves(x, y, [(one.label, one.rows) for one in sets], name="measured")]
+        traces += [
+            along_curves(values[0], values[1], curves, "line", model) for model, (values, curves) in lines.items()
+        ]
+        figures.append(Figure("x-y", (f"x({name})", f"y({name})"), traces))
     return figures
 
 
@@ -87,7 +100,7 @@ def _salt_effect(system: System) -> list[Figure]:
 def diagrams(system: System, runs: Mapping[Table, Sequence[Run]]) -> list[Figure]:
     answers = [run for run in runs[PREDICTIONS] if run.model != ANY_MODEL and run.head["status"] != "not_covered"]
     sets = data_sets(system) if len(system.materials) == 2 else []
-    figures = _binary(system, answers, sets)
+    figures = _binary(system, answers, runs[CURVES], sets)
     return (
         figures if sum(len(one.rows) for one in sets) >= 0.9 * len(system) else figures + _all_points(system, answers)
     )
@@ -141,6 +154,7 @@ def _left_out(results: Folders) -> list[Section]:
     table = PREDICTIONS.read_arrow(results.files(PREDICTIONS), pc.field("model") == ANY_MODEL, ["status"])
     counts = sorted([one["values"], one["counts"]] for one in table["status"].value_counts().to_pylist())
     sources = results.read(VAPOUR_PRESSURES, pc.field("extrapolated_K").is_valid(), ["source", "extrapolated_K"])
+    sources["source"] = sources["source"].str.replace(r"regressed from .*", "the database", regex=True)
     used = [[name, len(rows), int((rows["extrapolated_K"] > 0.5).sum())] for name, rows in sources.groupby("source")]
     text = "They have a status and a reason in vle_predictions, under the model `any`, and enter no score or fit."
     return [

@@ -15,7 +15,7 @@ from tieline.data.records import System, of_kind
 from tieline.data.table import Folders, Tables, merged
 from tieline.data.tables import ERRORS, FILE_ERRORS, QUALITY, REJECTED
 from tieline.errors import NotCovered
-from tieline.figures import Figure, Section
+from tieline.figures import Figure, Run, Section
 from tieline.fitting.cross_validation import Part
 from tieline.fitting.known_pairs import miscible
 from tieline.fitting.objective import Objective
@@ -36,7 +36,9 @@ from tieline.kinds.base import ActivityKind, Runs, kind_of_data
 from tieline.kinds.gamma_inf.residuals import DiluteObjective
 from tieline.kinds.lle import prediction as tie_lines
 from tieline.kinds.lle.residuals import TieLineObjective
+from tieline.kinds.overlay import Deviations, Overlay
 from tieline.kinds.vle import figures, prediction
+from tieline.kinds.vle import overlay as overlaid
 from tieline.kinds.vle.data_sets import data_sets
 from tieline.kinds.vle.joint import file_errors, joint_fit, joint_scores
 from tieline.kinds.vle.measured import Measured
@@ -45,7 +47,7 @@ from tieline.kinds.vle.quality import set_verdicts, swapped_phases
 from tieline.kinds.vle.residuals import VleObjective, mixtures_in
 from tieline.kinds.vle.settings import JointSettings, VleRefitSettings, VleSettings
 from tieline.kinds.vle.spec import JOINT, SPEC
-from tieline.kinds.vle.tables import JOINT_ERRORS, JOINT_SCORES, PREDICTIONS, SCORES, VAPOUR_PRESSURES
+from tieline.kinds.vle.tables import CURVES, JOINT_ERRORS, JOINT_SCORES, PREDICTIONS, SCORES, VAPOUR_PRESSURES
 from tieline.models.model import Model
 from tieline.models.parameter_file import with_record
 from tieline.models.registry import load_models
@@ -73,7 +75,8 @@ class _BubblePressures(Comparison):
 
 class VapourLiquid(ActivityKind[VleSettings]):
     spec = SPEC
-    tables = PREDICTIONS, VAPOUR_PRESSURES
+    tables = PREDICTIONS, VAPOUR_PRESSURES, CURVES
+    drawn = (CURVES,)
     comparison = _BubblePressures(0.15, 100.0, "% in pressure")
     families = *FAMILIES, "wilson"
 
@@ -194,6 +197,12 @@ class VapourLiquid(ActivityKind[VleSettings]):
 
     def figures(self, system: System, runs: Runs) -> list[Figure]:
         return figures.diagrams(system, runs)
+
+    def overlay(self, overlay: Overlay) -> Sequence[Figure]:
+        return overlaid.diagrams(overlay)
+
+    def deviations(self, system: System, run: Run) -> Deviations:
+        return overlaid.deviations(system, run)
 
     def sections(self, results: Folders) -> list[Section]:
         return figures.sections(results)

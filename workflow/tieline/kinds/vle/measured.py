@@ -14,6 +14,8 @@ from tieline.equilibrium.vapour_phase import Vapours
 from tieline.equilibrium.vapour_status import first_of, naming, where
 from tieline.kinds.vle.own_pressures import PURE, OwnPressures
 from tieline.kinds.vle.settings import Conditions
+from tieline.models.model import Model
+from tieline.properties.volatility import as_fitted_with, own_curves
 
 # A component with less of the pressure by Raoult's law may have a poor vapour pressure and do no harm.
 _MATTERS = 0.003
@@ -74,6 +76,18 @@ class Measured(PointSet):
         answered = status == "ok"
         labels = status, np.where(answered, doubt, reason), answered & (unreliable == "")
         return cls(systems, of_row, index, t_k, p_pa, x, y, vapours, *labels, (vapours.reach_k > 1).all(axis=1))
+
+    def vapours_under(self, model: Model) -> Vapours:
+        """With the curves that this model holds only with, if it has any."""
+        if not own_curves(model):
+            return self.vapours
+        pairs = zip(self.systems, self.vapours.mixtures, strict=True)
+        mixtures = [as_fitted_with(model, system.materials, found) for system, found in pairs]
+        kept = np.array(
+            [[a is b for a, b in zip(*pair, strict=True)] for pair in zip(mixtures, self.vapours.mixtures, strict=True)]
+        )
+        shift = np.where(kept[self.system], self.vapours.shift, 0.0)
+        return Vapours.of(mixtures, self.system, "srk" if self.vapours.real else "ideal", shift)
 
     def of_systems(self) -> Iterator[tuple[System, Self]]:
         starts = np.flatnonzero(np.diff(self.system, prepend=-1))

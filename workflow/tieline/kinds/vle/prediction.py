@@ -9,6 +9,7 @@ from tieline.data.tables import ANY_MODEL
 from tieline.equilibrium.ensemble import bounds, members, saturation_samples
 from tieline.equilibrium.saturation import bubble_pressure, bubble_temperature
 from tieline.equilibrium.vapour_status import NO_SOLUTION
+from tieline.kinds.vle.curves import curves, gaps_in
 from tieline.kinds.vle.measured import Measured
 from tieline.kinds.vle.own_pressures import OwnPressures
 from tieline.kinds.vle.spec import DP, DP_BAR, DT, DY, LN_GAMMA, SPLIT
@@ -49,12 +50,15 @@ def predict(models: Sequence[Model], points: Measured, pressure_only: bool = Fal
         return
     head, ln_gamma = Predictions(PREDICTIONS, points), points.ln_gamma()
     ln_gamma[~(np.minimum(points.x, points.y) >= _SMALLEST_FRACTION)] = np.nan
+    gaps = None if pressure_only else gaps_in(points)
     for model in models:
+        if gaps:
+            yield curves(model, gaps)
         own, n_liquids = Bound(model, points), np.zeros(len(points), dtype=int)
         t_k, p_pa, y1_at_p = np.full((3, len(points)), np.nan)
         y, model_ln_gamma = np.full((2, *points.x.shape), np.nan)
         if len(rows := own.rows):
-            batch, vapours, x = own.batch(points.temperature_k), points.vapours.take(rows), points.x[rows]
+            batch, vapours, x = own.batch(points.temperature_k), points.vapours_under(model).take(rows), points.x[rows]
             found = bubble_pressure(batch, vapours, x)
             p_pa[rows], y[rows], n_liquids[rows] = found.pressure_pa, found.y, found.n_liquids
             if not pressure_only:

@@ -15,6 +15,7 @@ from tieline.arrays import Floats
 from tieline.compounds.compound import Compound
 from tieline.data.records import System
 from tieline.fitting.cross_validation import Folds, cross_validate
+from tieline.kinds.overlay import reordered
 from tieline.kinds.vle.own_pressures import PURE
 from tieline.properties.fatty_pressures import (
     GROUPS,
@@ -46,10 +47,7 @@ def pure_points(systems: Iterable[System]) -> dict[Compound, list[System]]:
             if not material.compound or "ionic" in material.classes or material.compound.matches("[!0]"):
                 continue
             if (rows := system.x_I[:, i] > PURE).any():
-                own = system.take(rows)
-                phases = {f"{basis}_{phase}" for basis in "xw" for phase in ("I", "II", "feed")}
-                columns = {name: getattr(own, name)[:, [i]] for name in phases}
-                found[material.compound].append(replace(own, materials=(material,), name=material.name, **columns))
+                found[material.compound].append(replace(reordered(system.take(rows), [i]), name=material.name))
     return found
 
 

@@ -98,9 +98,9 @@ class BubblePoints(Term):
             temperature_k, x = self._state(moved)
             tunable = replace(self.tunable, batch=at_temperature(self.tunable.batch, temperature_k))
             change = tunable.ln_gamma_derivatives(theta, x[:, None])[:, 0]
-            # The fugacity coefficients are held still, which leaves out a few percent of the slope.
-            ln_p = np.einsum("mi,mik->mk", y, change)[:, None]
-            of_y = self._bases.of_y @ (y[..., None] * (change - ln_p))
+            # Soave's coefficients are held still, which leaves out a few percent of the slope.
+            of_ln_p, of_vapour = points.vapours.response(temperature_k, pressure_pa, y)
+            ln_p, of_y = of_ln_p[:, None] @ change, self._bases.of_y @ of_vapour @ change
             jacobian = np.concatenate([(pressure_pa / self.sigma[:, 2])[:, None, None] * ln_p, of_y], axis=1)
             if free:  # T* and x* follow the parameters, and take up part of their effect
                 slopes = self._slopes(batch, moved, error)

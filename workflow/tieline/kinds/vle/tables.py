@@ -14,6 +14,13 @@ PREDICTIONS = predictions_table(
     | {"y1_calc_at_P": OPTIONAL_NUMBER},
     added=("y1_calc_at_P",),
 )
+# Further bubble points along a binary's isotherms and isobars, which `data_set` counts in the order of the diagrams.
+CURVES = Table(
+    "vle_curves",
+    {"paper": TEXT, "system": TEXT, "model": TEXT, "split": SPLIT, "data_set": COUNT, "x1": NUMBER}
+    | dict.fromkeys(("y1", "T_K", "P_Pa"), OPTIONAL_NUMBER),
+    order=("paper", "system", "model", "split"),
+)
 VAPOUR_PRESSURES = Table(
     "vapour_pressures",
     {"paper": TEXT, "system": TEXT, "component": TEXT, "source": TEXT, "n_own_points": COUNT}

@@ -1,10 +1,15 @@
 # Tables 21 and 25, fitted to dilute furans in water and ethanol. Most values sit on a bound and mean nothing elsewhere.
-# The values of HMF hold only with the thesis's own vapour pressure, which is the one that tieline uses.
+# The values of HMF hold only with the thesis's own vapour pressure, which is 27 to 50 times too low.
 format: 1
 name: dortmund-furans
 base: dortmund
 citation: The ethanol-distillation thesis
-fit: {opt_in: true, papers: [ethanol-thesis-furans], temperature_range_k: [350.35, 372.05]}
+fit:
+  opt_in: true
+  papers: [ethanol-thesis-furans]
+  temperature_range_k: [350.35, 372.05]
+  vapour_pressures:
+    HMF: {form: extended-antoine, A: 31.037973, B: -11393.235, T_min: 350, T_max: 390, source: "the thesis, Table 5"}
 groups:
   - {name: furfural-refit, main: furfural-refit, R: 0.65972, Q: 0.2121, smarts: "O=[CH]c1[cH][cH][cH]o1"}
   - {name: HMF, main: HMF, R: 2.45374, Q: 0.25172, smarts: "O=[CH]c1[cH][cH]c([CH2][OH])o1"}

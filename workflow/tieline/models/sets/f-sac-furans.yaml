@@ -1,10 +1,15 @@
 # Tables 22 and 26 (the bond energies of HMF in the order of Table 43), fitted to dilute furans in water and ethanol.
-# The values of HMF hold only with the thesis's own vapour pressure, which is the one that tieline uses.
+# The values of HMF hold only with the thesis's own vapour pressure, which is 27 to 50 times too low.
 format: 1
 name: f-sac-furans
 base: f-sac
 citation: The ethanol-distillation thesis
-fit: {opt_in: true, papers: [ethanol-thesis-furans], temperature_range_k: [350.35, 372.05]}
+fit:
+  opt_in: true
+  papers: [ethanol-thesis-furans]
+  temperature_range_k: [350.35, 372.05]
+  vapour_pressures:
+    HMF: {form: extended-antoine, A: 31.037973, B: -11393.235, T_min: 350, T_max: 390, source: "the thesis, Table 5"}
 groups:
   - {name: furfural, main: furfural, R: 194.341, Q0: 110.566, smarts: "O=[CH]c1[cH][cH][cH]o1"}
   - {name: HMF, main: HMF, R: 59.0718, Q0: 42.0726, smarts: "O=[CH]c1[cH][cH]c([CH2][OH])o1"}

@@ -8,6 +8,7 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
+from scipy.special import fdtri, stdtrit
 
 from tieline.cache import Cache
 from tieline.compounds.materials import Material
@@ -20,12 +21,36 @@ from tieline.kinds.sle.quality import depth_below_liquidus, key_of, pure_rows, s
 from tieline.kinds.sle.spec import BinaryFitSettings
 from tieline.properties.melting import Melting
 
+_NEGLIGIBLE_K = 0.05
+_LOPSIDED_LN_GAMMA = 3.0
 _WIDE_SPAN = 0.6  # in mole fraction
 
 
 def splits(fit: BinaryFit) -> bool:
     """Whether the fitted liquid is unstable at a measured point, which the fit itself does not test."""
     return fit.binary.family.startswith("margules") and bool((flash(fit.batch, fit.binary.x, 1).n_phases != 1).any())
+
+
+def is_worse(fit: BinaryFit, other: BinaryFit) -> bool:
+    """By an F test or a paired t test at 5 % on the leave-one-out errors, and by more than a thermometer tells."""
+    loss = fit.left_out**2 - other.left_out**2
+    if fit.leave_one_out_k - other.leave_one_out_k < _NEGLIGIBLE_K:
+        return False
+    # The t test misses a large loss that rests on a few points.
+    if fit.leave_one_out_k**2 > fdtri(len(loss), len(loss), 0.975) * other.leave_one_out_k**2:
+        return True
+    return bool(loss.mean() > stdtrit(len(loss) - 1, 0.95) * loss.std(ddof=1) / np.sqrt(len(loss)))
+
+
+def is_lopsided(fit: BinaryFit) -> bool:
+    """Attraction at one end and strong repulsion at the other: a spike beyond the data that absorbs a melting point."""
+    ln_gamma_inf = fit.batch.take([0, 0]).ln_gamma(np.eye(2)[::-1]).diagonal()
+    return bool(ln_gamma_inf.min() < 0 and ln_gamma_inf.max() > _LOPSIDED_LN_GAMMA)
+
+
+def _complexity(fit: BinaryFit) -> tuple[int, int, float]:
+    """The number of its variables, then the size of its compound, and last its error."""
+    return len(fit.theta), sum(fit.ratio or ()), round(fit.leave_one_out_k, 3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +68,15 @@ class FittedSystem:
         return set(filter(splits, self.fits))
 
     def best(self, family: str | None = None) -> BinaryFit:
-        """By leave-one-out error, among the stable liquids if there are any. Of equals, the simplest."""
+        """The simplest that is not significantly worse than the best, among the stable liquids if there are any."""
+        if family and (chosen := self.best()).binary.family == family:
+            return chosen
         own = [fit for fit in self.fits if family in (None, fit.binary.family)]
-        return min(own, key=lambda fit: (fit in self.unstable, round(fit.leave_one_out_k, 3), len(fit.theta)))
+        own = [fit for fit in own if fit not in self.unstable] or own
+        plausible = [fit for fit in own if not is_lopsided(fit)] or own
+        least, least_plausible = (min(fits, key=lambda fit: fit.leave_one_out_k) for fits in (own, plausible))
+        as_good = [fit for fit in plausible if not is_worse(fit, least)]
+        return min(as_good or [fit for fit in plausible if not is_worse(fit, least_plausible)], key=_complexity)
 
     @property
     def span(self) -> float:

@@ -1,0 +1,160 @@
+"""Each mixture's page: all papers' data together. Each kind deals its mixtures into files by their hash."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+
+from tieline import DEFAULT_MODEL
+from tieline.compounds.materials import Material
+from tieline.data.kinds import specs
+from tieline.data.records import System
+from tieline.data.search import component_key
+from tieline.data.storage import materials_of, read_systems, runs
+from tieline.data.table import Folders, among
+from tieline.data.tables import ERRORS, FINDINGS, POINTS, SYSTEMS
+from tieline.diagnostics import collected
+from tieline.errors import NotCovered
+from tieline.figures import Figure, Run, paper_link, system_link
+from tieline.files import text_sha256
+from tieline.interface.mixture import Mixture
+from tieline.kinds.base import DataKind, kind_of_data
+from tieline.kinds.overlay import Deviations, Overlay, reordered
+from tieline.report.disagreements import disagreements
+from tieline.report.packing import cells, script
+
+FILE_DIGITS = 2  # of a mixture's key, which name its file
+
+
+@cache
+def mixture_key(materials: str) -> str:
+    """From the column `materials`. The order of the components does not matter."""
+    return text_sha256(sorted(map(component_key, materials_of(materials))))[:10]
+
+
+def files_of(results: Folders, kind: str, part: int, n_parts: int) -> dict[str, pd.DataFrame]:
+    """The systems that each of one share of a kind's files shows, with those of the kinds beside it."""
+    systems = results.read(SYSTEMS, among("kind", [kind, *specs()[kind].beside]), ["materials"])
+    systems["mixture"] = [mixture_key(text) for text in systems["materials"]]
+    systems = systems[systems["mixture"].isin(set(systems["mixture"][systems["kind"] == kind]))]
+    by_file = systems.groupby(systems["mixture"].astype(str).str[:FILE_DIGITS])
+    return {str(key): own for key, own in by_file if int(str(key), 16) % n_parts == part}
+
+
+def in_page_order(materials: Sequence[Material]) -> list[int]:
+    """The lighter first but water last, as a vapour-liquid diagram is usually drawn; oils by name, as papers differ."""
+    return sorted(
+        range(len(materials)),
+        key=lambda i: (
+            "water" in (one := materials[i]).classes,
+            one.molar_mass if one.compound else np.inf,
+            component_key(one),
+        ),
+    )
+
+
+def _default_mixture(materials: Sequence[Material]) -> Mixture | None:
+    with suppress(NotCovered):
+        return Mixture(materials, DEFAULT_MODEL) if len(materials) > 1 else None
+    return None
+
+
+def _residual_figure(overlay: Overlay, model: str, found: Sequence[Deviations | None]) -> list[Figure]:
+    values = np.concatenate(
+        [one.values if one else np.full(len(own), np.nan) for one, own in zip(found, overlay.systems, strict=True)]
+    )
+    points, label = overlay.points, next((one.label for one in found if one), "")
+    by_composition = np.ptp(points.x_I[:, 0]) > 0 and not specs()[points.kind].solute_first
+    along, axis = (points.x_I[:, 0], f"x({points.names[0]})") if by_composition else (points.T_K, "T / K")
+    traces = list(overlay.by_paper(along, values))
+    return [Figure(f"Residuals of {model}, by paper", (axis, label), traces)] if traces else []
+
+
+def _reference(errors: pd.DataFrame) -> str:
+    """The default model, or else the one that answers most points, and of those the best."""
+    totals = errors.groupby("model").agg(n=("n_points", "sum"), value=("value", "mean"))
+    ranked = totals.sort_values(["n", "value"], ascending=[False, True], kind="stable").index
+    return DEFAULT_MODEL if DEFAULT_MODEL in ranked else str(ranked[0])
+
+
+class _Drawing:
+    """The pages of some mixtures under one kind, from one reading of the tables."""
+
+    def __init__(self, results: Folders, kind: str, listed: pd.DataFrame) -> None:
+        self.kind: DataKind[Any, Any] = kind_of_data(kind)
+        self.mixtures: dict[str, list[System]] = defaultdict(list)
+        key_of = {(one["paper"], one["kind"], one["system"]): one["mixture"] for one in listed.to_dict("records")}
+        where = among("paper", listed["paper"]) & among("system", listed["system"])
+        for system in read_systems(results.files(POINTS), where & among("kind", listed["kind"])):
+            if key := key_of.get((system.paper.name, system.kind, system.name)):
+                self.mixtures[key].append(system)
+        own = where & (pc.field("kind") == kind)
+        errors = results.read(
+            ERRORS, own & (pc.field("metric") == self.kind.spec.metrics[0].name), ["value", "n_points"]
+        )
+        errors["mixture"] = [
+            key_of.get((paper, kind, name), "") for paper, name in zip(errors["paper"], errors["system"], strict=True)
+        ]
+        # Of a refit's two rows the held-out one counts, and it comes last.
+        self.errors = {
+            one[:3]: one[3:] for one in errors[["paper", "system", "model", "split", "value"]].itertuples(index=False)
+        }
+        covered = set(errors["mixture"][errors["model"] == DEFAULT_MODEL])
+        others = errors[~errors["mixture"].isin(covered) & (errors["split"] != "fit")]
+        self.model = {str(key): _reference(rows) for key, rows in others.groupby("mixture")} | dict.fromkeys(
+            covered, DEFAULT_MODEL
+        )
+        table, keys = self.kind.tables[0], ("paper", "system", "model", "split")
+        predicted = table.read_arrow(results.files(table), where & among("model", self.model.values()))
+        self.runs = {
+            (head["paper"], head["system"], head["model"]): Run(head["model"], head["split"], head, columns)
+            for head, columns in runs(predicted, keys)
+        }
+        self.findings = defaultdict(list)
+        for one in results.read(FINDINGS, own & among("test", ["disagreement", "repeated"])).to_dict("records"):
+            self.findings[one["paper"], one["system"]].append(f"{one['test']}: {one['evidence']}")
+
+    def _deviations(self, system: System, model: str) -> Deviations | None:
+        if (system.paper.name, system.name, model) not in self.errors:
+            return None
+        return self.kind.deviations(system, self.runs[system.paper.name, system.name, model])
+
+    def view(self, key: str) -> dict[str, Any] | None:
+        """None where one system's own view says it all."""
+        spec, model = self.kind.spec, self.model.get(key, "")
+        own = [system for system in self.mixtures[key] if system.kind == spec.name]
+        orders = {system: in_page_order(system.materials) for system in self.mixtures[key]}
+        turned = {system: reordered(system, order) for system, order in orders.items()}
+        mix = _default_mixture(turned[own[0]].materials) if spec.of_activity_models else None
+        if len(turned) == 1 and not (mix and model):
+            return None
+        beside = {name: [one for one in turned.values() if one.kind == name] for name in spec.beside}
+        overlay = Overlay([turned[system] for system in own], mix, beside, [orders[one].index(0) for one in own])
+        deviations = [self._deviations(system, model) for system in own]
+        figures = [*self.kind.overlay(overlay), *_residual_figure(overlay, model, deviations)]
+        rows, doubts = [], disagreements(overlay, deviations)
+        for system, doubt in zip(own, doubts, strict=True):
+            paper, name = system.paper.name, system.name
+            split, error = self.errors.get((paper, name, model), ("", None))
+            span_k = round(system.T_K.min()), round(system.T_K.max())
+            told = "; ".join(filter(None, [doubt, *self.findings[paper, name]]))
+            link = system_link(paper, spec.name, name)._replace(
+                text=f"{len(system)} {spec.points if len(system) > 1 else 'point'}"
+            )
+            rows.append((paper_link(system.paper.id, paper), link, *span_k, error, split, told))
+        return {"model": model, "papers": cells(rows), "figures": [one.plain() for one in figures if one.traces]}
+
+
+def of_files(results: Folders, kind: str, files: Mapping[str, pd.DataFrame]) -> Iterator[tuple[str, dict[str, str]]]:
+    """Each file's key, and its script by name."""
+    drawing = _Drawing(results, kind, pd.concat(files.values())) if files else None
+    for key, listed in files.items():
+        assert drawing
+        with collected(), np.errstate(all="ignore"):  # of the model's extrapolations, which a page shows by itself
+            views = {mixture: drawing.view(mixture) for mixture in sorted(set(listed["mixture"]))}
+        yield key, {f"m{key}{kind}.js": script(f"m{key}{kind}", views)}

@@ -1,0 +1,50 @@
+"""What each paper's page has besides its systems: its findings, failed tests and rejected rows."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tieline.figures import paper_link, system_link
+from tieline.files import text_sha256
+from tieline.report.overview import Overview
+from tieline.report.packing import cells
+
+_N_FILES = 64
+
+
+def file_of(paper_id: str) -> str:
+    return f"p{int(text_sha256([paper_id])[:6], 16) % _N_FILES}"
+
+
+def _spans(rows: Any) -> list[int]:
+    """The first and last of each run of rising numbers, one after another. 0 stands for a whole file."""
+    rows = np.sort(rows)
+    breaks = np.flatnonzero(np.diff(rows) != 1)
+    return np.column_stack([rows[np.append(0, breaks + 1)], rows[np.append(breaks, -1)]]).ravel().tolist()
+
+
+def paper_files(overview: Overview) -> dict[str, dict[str, Any]]:
+    """By file, and then by the paper's id."""
+    papers: dict[str, Any] = defaultdict(lambda: defaultdict(list))
+
+    def place(one: Any) -> tuple[Any, ...]:
+        return system_link(one["paper"], one["kind"], one["system"]), overview.all_kinds[one["kind"]].title, one["test"]
+
+    for one in overview.findings.to_dict("records"):
+        other = one["other_paper"] and paper_link(one["other_paper"])
+        papers[overview.id_of(one["paper"])]["findings"] += cells(
+            [(*place(one), one["file"], one["row"], one["evidence"], other)]
+        )
+    for one in overview.failed.to_dict("records"):
+        point = None if pd.isna(one["point"]) else int(one["point"])
+        papers[overview.id_of(one["paper"])]["failed"] += cells([(*place(one), point, one["detail"])])
+    rows = overview.rejected["row"].to_numpy(dtype=float, na_value=0.0).astype(int)
+    groups: Any = overview.rejected.groupby(["paper", "file", "cause", "reason"]).indices
+    for (paper, *why), own in groups.items():
+        papers[overview.id_of(paper)]["rejected"].append([*why, _spans(rows[own])])
+    files: dict[str, dict[str, Any]] = defaultdict(dict)
+    for paper, content in sorted(papers.items()):
+        files[file_of(paper)][paper] = content
+    return files
