@@ -8,7 +8,7 @@ install = { ! $(PIP) config list | grep -e '\.index-url' -e '\.no-index' >/dev/n
 	&& $(BIN)/uv pip install --quiet --no-deps --compile-bytecode --python $(BIN)/python $(1); } \
 	|| { echo "Installing with pip in place of uv"; $(PIP) install --quiet --no-deps $(1); }
 
-.PHONY: run test test-cluster lint bench lock
+.PHONY: run test test-cluster lint bench docs lock
 
 # make run SOURCES=raw_data needs no download; ARGS goes to Snakemake.
 run: .venv/run.installed
@@ -31,6 +31,10 @@ lint: .venv/test.installed
 # make bench ONLY=flash runs one file of tests/benchmarks.
 bench: .venv/bench.installed
 	$(BIN)/python -m tests.benchmarks $(ONLY)
+
+# The config's keys and the tables' columns in docs/, from the code.
+docs: .venv/run.installed
+	$(BIN)/python -m tests.reference
 
 # Each lock file is constrained by the one before it, so all three install together.
 COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml

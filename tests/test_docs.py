@@ -1,4 +1,4 @@
-"""The manual's examples run, and its links lead somewhere."""
+"""The manual's examples run, its links lead somewhere, and its keys and columns are the code's."""
 
 import os
 import re
@@ -9,6 +9,7 @@ import sys
 import pytest
 import yaml
 
+from tests import reference
 from tests.cli.test_questions import call
 from tests.support import ROOT
 from tieline.models.parameter_file import from_document
@@ -50,3 +51,15 @@ def test_links(page):
     for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
         file = page.parent / target if target else page
         assert file.exists() and (not anchor or anchor in anchors(file)), f"{target}#{anchor}"
+
+
+def test_keys_and_columns_are_those_of_the_code():
+    for page, text in reference.generated().items():
+        assert page.read_text() == text, "run `make docs`"
+        assert not re.findall(r".*\|  \|$", text, re.M), "these need a meaning"
+
+
+def test_the_source_names_only_pages_that_exist():
+    files = [*ROOT.glob("workflow/tieline/**/*.py"), *ROOT.glob("config/**/*.*")]
+    named = {page for file in files for page in re.findall(r"docs/[\w-]+\.md", file.read_text())}
+    assert named and not {page for page in named if not (ROOT / page).exists()}

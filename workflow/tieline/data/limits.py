@@ -1,4 +1,4 @@
-"""How much input tieline takes. docs/add-a-paper.md states these; the limits of YAML are in text.py."""
+"""How much input tieline takes. docs/limits.md states these; the limits of YAML are in text.py."""
 
 MAX_FILE_BYTES = 50_000_000  # a table or a ThermoML file, also once unpacked
 MAX_ROWS = 200_000  # of one file

@@ -1,4 +1,4 @@
-"""What a fit may move, and how. docs/fitting.md explains each key."""
+"""What a fit may move, and how. docs/configuration.md explains each key."""
 
 from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self

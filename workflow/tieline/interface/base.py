@@ -86,7 +86,7 @@ class BaseMixture:
         return model.ensemble(self.materials, model.spread(self.present(x), kind))
 
     def evidence(self) -> "pd.DataFrame":
-        """The papers behind each pair, by kind of data. docs/consensus.md has the columns."""
+        """The papers behind each pair, by kind of data. docs/python.md has the columns."""
         from tieline.models.pair_evidence import evidence_frame
 
         return evidence_frame(self._consensus("record of its evidence"), self.materials)

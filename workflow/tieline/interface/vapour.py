@@ -70,7 +70,7 @@ def _points(dew: bool, split: bool, batch: Batch, vapours: Vapours, z: Floats, p
 
 class Vapour(BaseMixture):
     """In every method, `vapour` is "srk" (gamma-phi with Poynting's factor) or "ideal" (the modified Raoult law), and
-    `vapour_pressures` maps names to curves that replace the tabulated ones. docs/vle.md has their forms.
+    `vapour_pressures` maps names to curves that replace the tabulated ones. docs/properties.md has the forms.
     `interval` gives a Saturation with its 90 % bounds.
     """
 

@@ -86,7 +86,7 @@ def _ln_pressures(coefficients: Floats, temperature_k: Floats) -> Floats:
 
 
 def given_curve(given: Any, name: str) -> Curve:
-    """From 'nonvolatile', or a mapping with a form and its coefficients as docs/vle.md lists them."""
+    """From 'nonvolatile', or a mapping with a form and its coefficients as in docs/properties.md."""
     if given == "nonvolatile":
         return Curve("given as nonvolatile", (NONVOLATILE, *[0.0] * 8))
     try:

@@ -1,4 +1,4 @@
-"""The results for excess enthalpies. docs/excess-enthalpy.md describes their columns."""
+"""The results for excess enthalpies. docs/tables.md describes their columns."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The results for liquidus temperatures. docs/sle.md describes their columns."""
+"""The results for liquidus temperatures. docs/tables.md describes their columns."""
 
 from tieline.data.table import COUNT, FLAG, FRACTION, NUMBER, NUMBERS, OPTIONAL_NUMBER, TEXT, Table, one_of
 from tieline.data.tables import SPLIT, predictions_table, scores_table

@@ -1,4 +1,4 @@
-"""The results for vapour-liquid points. docs/vle.md describes their columns."""
+"""The results for vapour-liquid points. docs/tables.md describes their columns."""
 
 from tieline.data.table import COUNT, FLAG, NUMBER, NUMBERS, OPTIONAL_NUMBER, TEXT, Table, one_of
 from tieline.data.tables import ERRORS, KIND, SPLIT, predictions_table, scores_table
