@@ -26,7 +26,10 @@ def yaeos_peer(mix, temperature_k):
     model = yaeos.UNIFACDortmund(groups(mix))
 
     def flash(z):
-        found = model.flash_t(z, temperature_k)
+        trial, _ = model.stability_analysis(z, temperature_k)
+        if trial["tm"] > -1e-8:  # its fastest right use: only an unstable feed is flashed, from that trial phase
+            return [z], [1.0]
+        found = model.flash_t(z, temperature_k, k0=trial["w"] / z)
         split = 0 < found["beta"] < 1 and np.abs(found["x"] - found["y"]).max() > 1e-6
         return ([found["x"], found["y"]], [1 - found["beta"], found["beta"]]) if split else ([z], [1.0])
 
@@ -107,5 +110,5 @@ def main():
     for name, (_, n_feeds, n_wrong) in totals.items():
         report(f"{name}: one flash ({n_wrong:.0f} wrong of {n_feeds:.0f})", 1e6 * each[name], "us")
     for name in peers:
-        report(f"tieline against {name}", each[name] / each["tieline"], "x", at_least=8 if name == "yaeos" else None)
+        report(f"tieline against {name}", each[name] / each["tieline"], "x", at_least=16 if name == "yaeos" else None)
     report("wrong answers of tieline", totals["tieline"][2], at_most=0)

@@ -40,7 +40,7 @@ def user_cache() -> Path:
 
 
 def cache_dir() -> Path:
-    """Holds compiled kernels. It is safe to delete. Where it cannot be written, a temporary folder stands in."""
+    """Holds kernels and lookups, and is safe to delete. Where it cannot be written, a temporary folder stands in."""
     chosen = Path(os.environ.get("TIELINE_CACHE") or user_cache() / "tieline")
     return chosen if chosen.parts[:1] != ("~",) and is_writable(chosen) else _temporary_cache()
 

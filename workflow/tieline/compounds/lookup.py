@@ -12,6 +12,7 @@ from tieline.compounds.compound import Compound, from_inchi, from_smiles, with_g
 from tieline.compounds.fatty_names import common_fatty_names, fatty_smiles
 from tieline.compounds.pubchem import Record, letters, without_locants
 from tieline.errors import UnknownCompound, did_you_mean
+from tieline.lookups import looked_up
 
 _HOW = (
     "Give its structure as 'smiles:CCO', or define it under materials in paper.yaml: "
@@ -147,6 +148,7 @@ def _record_named(name: str) -> Record | None:
 
 
 @cache
+@looked_up
 def resolve(text: str) -> Compound:
     """The compound that `text` names. Raises UnknownCompound rather than guess."""
     name = tidy_name(text)
@@ -191,5 +193,6 @@ def is_common_name(name: str) -> bool:
 
 
 @cache
+@looked_up
 def _common_names() -> list[str]:
     return pubchem.common_names() + common_fatty_names()

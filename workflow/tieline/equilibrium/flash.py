@@ -9,7 +9,7 @@ from tieline.arrays import Floats, Integers
 from tieline.compiled import call_prepare, entry, in_threads, inner
 from tieline.equilibrium.gibbs import add_trial_phase, imbalance, minimise, settle
 from tieline.equilibrium.stability import UNSTABLE, find_instability
-from tieline.equilibrium.workspace import MAX_COMPONENTS, MAX_PHASES, load_feed, new_workspace
+from tieline.equilibrium.workspace import MAX_COMPONENTS, MAX_PHASES, load_feed, own_workspace
 from tieline.errors import InputError
 from tieline.models.batch import Batch
 
@@ -111,8 +111,7 @@ def flash(batch: Batch, z: Floats, threads: int | None = None) -> Split:
     split = Split.empty(*z.shape)
 
     def run(first: int, stop: int) -> None:
-        state = np.empty(batch.state_size)
-        work = new_workspace(batch.evaluate, state)
+        work = own_workspace(batch.evaluate, batch.state_size)
         rows = batch.packed, batch.offset, batch.n_components, batch.temperature_k
         _flash_rows(batch.prepare, *rows, z, work, split.n_phases, split.x, split.amount, first, stop)
 

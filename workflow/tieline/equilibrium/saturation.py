@@ -8,13 +8,22 @@ from typing import Any, Self
 import numpy as np
 
 from tieline.arrays import Floats, Integers
-from tieline.equilibrium.flash import flash
+from tieline.equilibrium.flash import checked_feeds, flash
+from tieline.equilibrium.saturation_kernels import (
+    FOUND_K,
+    MOST_STEPS,
+    NEXT,
+    advance,
+    lowest_drops,
+    new_searches,
+    search_bubble_points,
+)
 from tieline.equilibrium.vapour_phase import Vapours
+from tieline.equilibrium.workspace import own_workspace
 from tieline.models.batch import Batch
 
-TEMPERATURE_LIMITS_K = (60.0, 1200.0)
-_TYPICAL_SLOPE_K = -4500.0  # of ln P in 1/T
 START_K = 350.0
+_NO_SEARCH = np.zeros(0), np.zeros((0, 6))
 
 
 @dataclass(frozen=True)
@@ -72,44 +81,30 @@ def bubble_pressure(batch: Batch, vapours: Vapours, x: Floats, split: bool = Tru
 
 
 @np.errstate(all="ignore")
-def _temperatures(pressure: Callable[[Any, Floats], Floats], wanted_pa: Floats, start_k: Any, top_k: Floats) -> Floats:
-    """Where pressure(rows, T) is the one wanted: secant steps of ln P in 1/T, kept inside a bracket."""
-    found, rows = np.full(len(wanted_pa), np.nan), np.arange(len(wanted_pa))
-    hot, cold = 1 / np.minimum(top_k, TEMPERATURE_LIMITS_K[1]), np.full(len(rows), 1 / TEMPERATURE_LIMITS_K[0])
-    u, before, error_before = np.maximum(1 / start_k, 1.02 * hot), found.copy(), found.copy()
-    for iteration in range(80):
-        if not len(rows):
-            break
-        error = np.log(pressure(rows, 1 / u) / wanted_pa[rows])
-        done = np.abs(error) < 1e-9
-        found[rows[done]] = 1 / u[done]
-        # No answer means that the vapour would condense, which a pressure too high does.
-        hot, cold = np.where(error < 0, hot, u), np.where(error < 0, u, cold)
-        slope = (error - error_before) / (u - before)
-        step = -error / np.where(slope < 0, slope, _TYPICAL_SLOPE_K)
-        following = u + np.clip(step, -0.25 * u, 0.25 * u)
-        trusted = (hot < following) & (following < cold) & (iteration < 12 or iteration % 2 == 0)
-        following = np.where(trusted, following, np.minimum((hot + cold) / 2, 1.25 * hot))
-        going = ~done & (cold - hot > 1e-11 * hot)
-        rows, u, before, error_before, hot, cold = (one[going] for one in (rows, following, u, error, hot, cold))
-    return found
-
-
 def _at_pressure(
     at: Callable[[Batch, Vapours, Floats], Points], batch: Batch, vapours: Vapours, given: Floats, pressure_pa: Floats
-) -> Floats:
-    """The temperatures, starting from the batch's."""
+) -> Points:
+    """The slow search, with a test of the liquid's stability in every step. It starts from the batch's temperatures."""
+    searches, rows = new_searches(batch.temperature_k, highest_k(vapours, given)), np.arange(len(given))
+    for iteration in range(MOST_STEPS):
+        if not len(rows):
+            break
+        points = at(at_temperature(batch.take(rows), 1 / searches[rows, NEXT]), vapours.take(rows), given[rows])
+        rows = rows[advance(searches, rows, np.log(points.pressure_pa / pressure_pa[rows]), iteration)]
+    return _result(at, batch, vapours, given, pressure_pa, searches[:, FOUND_K])
 
-    def pressure(rows: Any, temperature_k: Floats) -> Floats:
-        points = at(at_temperature(batch.take(rows), temperature_k), vapours.take(rows), given[rows])
-        return points.pressure_pa
 
-    return _temperatures(pressure, pressure_pa, batch.temperature_k, highest_k(vapours, given))
-
-
-def _result(at: Any, batch: Batch, vapours: Vapours, given: Floats, pressure_pa: Floats, found_k: Floats) -> Points:
+def _result(
+    at: Any,
+    batch: Batch,
+    vapours: Vapours,
+    given: Floats,
+    pressure_pa: Floats,
+    found_k: Floats,
+    points: Points | None = None,
+) -> Points:
     solved = np.isfinite(found_k)
-    points = at(at_temperature(batch, np.where(solved, found_k, START_K)), vapours, given)
+    points = points or at(at_temperature(batch, np.where(solved, found_k, START_K)), vapours, given)
     solved &= points.n_liquids > 0
     x, y = (_blank(solved, points.x), points.y) if at is dew_pressure else (points.x, _blank(solved, points.y))
     rest = _blank(solved, points.ln_k), np.where(solved, points.n_liquids, 0)
@@ -118,74 +113,39 @@ def _result(at: Any, batch: Batch, vapours: Vapours, given: Floats, pressure_pa:
 
 def bubble_temperature(batch: Batch, vapours: Vapours, x: Floats, pressure_pa: Floats, split: bool = True) -> Points:
     """The batch's temperatures are the first guess."""
-
-    def one_liquid(rows: Any, temperature_k: Floats) -> Floats:
-        ln_gamma = at_temperature(batch.take(rows), temperature_k).ln_gamma(x[rows])
-        return vapours.take(rows).bubble(temperature_k, np.where(x[rows] > 0, x[rows] * np.exp(ln_gamma), 0.0))[0]
-
-    found_k = _temperatures(one_liquid, pressure_pa, batch.temperature_k, highest_k(vapours, x))
-    points = _result(partial(bubble_pressure, split=split), batch, vapours, x, pressure_pa, found_k)
+    searches, x, pressure_pa = (
+        new_searches(batch.temperature_k, highest_k(vapours, x)),
+        np.array(x, order="C"),
+        np.array(pressure_pa),
+    )
+    search_bubble_points(*batch.arguments[:5], *vapours.arguments, x, pressure_pa, searches)
+    points = _result(partial(bubble_pressure, split=split), batch, vapours, x, pressure_pa, searches[:, FOUND_K])
     # Only the rows whose one liquid was not stable pay for a flash in every step.
     rows = np.flatnonzero((points.n_liquids != 1) & ~(vapours.missing & (x > 0)).any(axis=1))
     if split and len(rows):
         own = batch.take(rows), vapours.take(rows), x[rows], pressure_pa[rows]
-        points.put(rows, _result(bubble_pressure, *own, _at_pressure(bubble_pressure, *own)))
+        points.put(rows, _at_pressure(bubble_pressure, *own))
     return points
 
 
-def _first_drop(batch: Batch, vapours: Vapours, y: Floats, x: Floats) -> tuple[Floats, Floats]:
-    """The dew pressure and liquid that descent from x reaches. The unknowns are ln(x_i / P)."""
-    temperature_k, n = batch.temperature_k, y.shape[1]
-    ln_w = np.log(y) - vapours.ln_saturation(temperature_k) - batch.ln_gamma(x)
-    ln_w[y == 0] = -np.inf
-    found_pa, found_x = np.full(len(y), np.nan), np.full(y.shape, np.nan)
-    rows = np.flatnonzero((ln_w < np.inf).all(axis=1))
-    ln_w = ln_w[rows]
-    for iteration in range(300):
-        if not len(rows):
-            break
-        ln_total = np.logaddexp.reduce(ln_w, axis=1)
-        pressure_pa, x = np.exp(-ln_total), np.exp(ln_w - ln_total[:, None])
-        ln_gamma, jacobian = batch.take(rows).ln_gamma_and_jacobian(x)
-        ln_f = vapours.take(rows).ln_effective(temperature_k[rows], pressure_pa, y[rows])
-        # On the way the pressure may be too high for a vapour; the ideal one leads back from there.
-        condensed = np.isnan(np.where(y[rows] > 0, ln_f, 0.0)).any(axis=1)
-        if condensed.any():
-            ln_f[condensed] = vapours.take(rows[condensed]).ln_saturation(temperature_k[rows[condensed]])
-        error = np.where(y[rows] > 0, ln_w + ln_gamma + ln_f - np.log(y[rows]), 0.0)
-        done = np.abs(error).max(axis=1) < 1e-11
-        good = done & ~condensed
-        found_pa[rows[good]], found_x[rows[good]] = pressure_pa[good], x[good]
-        going = ~done & np.isfinite(error.sum(axis=1) + jacobian.sum(axis=(1, 2)) + ln_total)
-        rows, ln_w, x, jacobian, error = (one[going] for one in (rows, ln_w, x, jacobian, error))
-        root = np.sqrt(x)
-        curvature = 1 + np.linalg.eigvalsh(root[:, :, None] * jacobian * root[:, None])[:, 0]
-        diagonal = 1 + 2 * np.maximum(1e-6 - curvature, 0.0)
-        matrix = diagonal[:, None, None] * np.eye(n) + jacobian * x[:, None]
-        # LAPACK refuses a whole batch for one matrix that rounding has made singular; that row just substitutes.
-        matrix[~np.isfinite(np.linalg.slogdet(matrix)[1])] = np.eye(n)
-        step = -np.linalg.solve(matrix, error[..., None])[..., 0]
-        # A trace may move freely, but not into the bulk in one step.
-        room = np.maximum(0.7 if iteration < 40 else 0.1, np.where(step > 0, -3.0 - np.log(x), -1.0 - np.log(x)))
-        ln_w = ln_w + step / np.maximum((np.abs(step) / room).max(axis=1, keepdims=True), 1.0)
-    return found_pa, found_x
-
-
-def _lowest_drop(batch: Batch, vapours: Vapours, y: Floats, starts: Floats) -> tuple[Floats, Floats]:
-    """Of the drops that each row's `starts` (m, k, n) reach, the one at the lowest pressure."""
-    m, k, n = starts.shape
-    of_start = np.repeat(np.arange(m), k)
-    pressures, liquids = _first_drop(batch.take(of_start), vapours.take(of_start), y[of_start], starts.reshape(-1, n))
-    best = np.nan_to_num(pressures, nan=np.inf).reshape(m, k).argmin(axis=1) + k * np.arange(m)
-    return pressures[best], liquids[best]
+def _lowest_drop(
+    batch: Batch, vapours: Vapours, y: Floats, starts: Floats | None = None, search: tuple[Floats, Floats] = _NO_SEARCH
+) -> tuple[Floats, Floats]:
+    """By default it starts from each pure component, and from the vapour's own composition."""
+    m, n = (y := checked_feeds(y)).shape
+    if starts is None:
+        starts = np.concatenate([np.broadcast_to(np.eye(n), (m, n, n)), y[:, None]], axis=1)
+    rows, work = (
+        (batch.prepare, batch.packed, batch.offset, batch.temperature_k),
+        own_workspace(batch.evaluate, batch.state_size),
+    )
+    return lowest_drops(*rows, work, *vapours.arguments, y, np.ascontiguousarray(starts), *search)
 
 
 @np.errstate(all="ignore")
 def dew_pressure(batch: Batch, vapours: Vapours, y: Floats) -> Points:
     """At the batch's temperatures. Several liquids may match a vapour; the stable one forms at the lowest pressure."""
-    m, n = y.shape
-    starts = np.concatenate([np.broadcast_to(np.eye(n), (m, n, n)), y[:, None]], axis=1)
-    pressure_pa, x = _lowest_drop(batch, vapours, y, starts)
+    pressure_pa, x = _lowest_drop(batch, vapours, y)
     # A drop that would split is not the first: one of its liquids leads to a lower pressure.
     rows = np.flatnonzero(np.isfinite(pressure_pa))
     while len(rows) and (splits := (split := flash(batch.take(rows), x[rows])).n_phases > 1).any():
@@ -197,12 +157,18 @@ def dew_pressure(batch: Batch, vapours: Vapours, y: Floats) -> Points:
     n_liquids = _solved(batch.temperature_k, pressure_pa, 1, vapours, y)
     pressure_pa, x = _blank(n_liquids > 0, pressure_pa), _blank(n_liquids > 0, x)
     ln_f = vapours.ln_effective(batch.temperature_k, pressure_pa, y)
-    ln_k = batch.ln_gamma(np.nan_to_num(x, nan=1 / n)) + ln_f - np.log(pressure_pa)[:, None]
+    ln_k = batch.ln_gamma(np.where(np.isnan(x), 1 / y.shape[1], x)) + ln_f - np.log(pressure_pa)[:, None]
     return Points(batch.temperature_k.copy(), pressure_pa, x, np.array(y), ln_k, n_liquids)
 
 
 def dew_temperature(batch: Batch, vapours: Vapours, y: Floats, pressure_pa: Floats) -> Points:
     """The batch's temperatures are the first guess."""
-    return _result(
-        dew_pressure, batch, vapours, y, pressure_pa, _at_pressure(dew_pressure, batch, vapours, y, pressure_pa)
-    )
+    searches = new_searches(batch.temperature_k, highest_k(vapours, y))
+    _lowest_drop(batch, vapours, y, search=(np.array(pressure_pa), searches))
+    found_k = searches[:, FOUND_K]
+    stable = dew_pressure(at_temperature(batch, np.where(np.isnan(found_k), START_K, found_k)), vapours, y)
+    points = _result(dew_pressure, batch, vapours, y, pressure_pa, found_k, stable)
+    # The drop that was found may not be the stable one.
+    if len(rows := np.flatnonzero(stable.pressure_pa < (1 - 1e-8) * np.where(np.isnan(found_k), 0.0, pressure_pa))):
+        points.put(rows, _at_pressure(dew_pressure, batch.take(rows), vapours.take(rows), y[rows], pressure_pa[rows]))
+    return points

@@ -59,7 +59,7 @@ def _load_curvature(w: Any, slot: int) -> None:
 
 
 @inner
-def _newton_direction(w: Any) -> bool:
+def newton_direction(w: Any) -> bool:
     """Turn the substitution step in `change` into Newton's. False if the surface is not convex here."""
     _load_curvature(w, TRIAL)
     for i in range(w.n):
@@ -92,7 +92,7 @@ def descend(w: Any, stride: float = np.inf) -> float:
             largest = max(largest, abs(w.change[TRIAL, i]))
         if largest < 1e-9:
             return distance
-        convex = iteration >= _SUBSTITUTIONS and _newton_direction(w)
+        convex = iteration >= _SUBSTITUTIONS and newton_direction(w)
         length, largest, square = 1.0, 0.0, 0.0
         for i in range(w.n):
             change = w.change[TRIAL, i]

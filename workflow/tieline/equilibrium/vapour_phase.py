@@ -29,7 +29,7 @@ VAPOURS = ("srk", "ideal")
 _TC, _PC, _OMEGA, _DENSITY = (N_COEFFICIENTS + k for k in range(4))
 _LOWEST, _HIGHEST, _REACH, _UNCHECKED, _DIMER_A, _DIMER_B = (_DENSITY + 4 + k for k in range(6))
 # The rows of a kernel's scratch array. Soave's A and B are there for one pascal.
-_LN_SAT, _LN_FIXED, _ROOT_A, _B, _VOLUME, _ROOT_K, _N_ROWS = range(7)
+_LN_SAT, _LN_FIXED, _ROOT_A, _B, _VOLUME, _ROOT_K, _MONOMERS, N_WORK_ROWS = range(8)
 _DIMER_LIMIT = 0.05
 
 
@@ -49,7 +49,7 @@ def _compressibility(a: float, b: float) -> float:
 
 
 @inner
-def _pure(constants: Any, shift: Any, temperature_k: float, real: bool, work: Any) -> None:
+def load_pure(constants: Any, shift: Any, temperature_k: float, real: bool, work: Any) -> None:
     for i in range(len(constants)):
         c = constants[i]
         work[_LN_SAT, i] = ln_vapour_pressure(c, temperature_k) + shift[i]
@@ -117,16 +117,49 @@ def _add_pairing(pressure_pa: float, s: float, work: Any, ln_f: Any) -> None:
             ln_f[i] += log((1.0 + 2.0 * work[_ROOT_K, i] * s) / (1.0 + s * s / pressure_pa))
 
 
+@inner
+def effective(constants: Any, pressure_pa: float, y: Any, real: bool, work: Any, ln_f: Any) -> bool:
+    """Fill ln f. False if this vapour would condense. `work` is from `load_pure`."""
+    z = _effective(constants, pressure_pa, y, real, work, ln_f)
+    _add_pairing(pressure_pa, _root_of_dimers(pressure_pa, y, work), work, ln_f)
+    return z == z
+
+
 @entry
 def _effective_rows(
     constants: Floats, mixture: Integers, shift: Floats, real: bool, t_k: Floats, p_pa: Floats, y: Floats
 ) -> Floats:
-    work, ln_f = np.zeros((_N_ROWS, y.shape[1])), np.empty(y.shape)
+    work, ln_f = np.zeros((N_WORK_ROWS, y.shape[1])), np.empty(y.shape)
     for row in range(len(y)):
-        _pure(constants[mixture[row]], shift[row], t_k[row], real, work)
-        _effective(constants[mixture[row]], p_pa[row], y[row], real, work, ln_f[row])
-        _add_pairing(p_pa[row], _root_of_dimers(p_pa[row], y[row], work), work, ln_f[row])
+        load_pure(constants[mixture[row]], shift[row], t_k[row], real, work)
+        effective(constants[mixture[row]], p_pa[row], y[row], real, work, ln_f[row])
     return ln_f
+
+
+@inner
+def bubble_point(constants: Any, activity: Any, real: bool, work: Any, y: Any, ln_f: Any) -> float:
+    """P, with y and ln f filled in. `work` is from `load_pure`."""
+    n, pressure, z = len(y), 0.0, 1.0
+    for i in range(n):
+        ln_f[i] = work[_LN_SAT, i]
+    for iteration in range(200):
+        total = moved = s = 0.0
+        for i in range(n):
+            work[_MONOMERS, i] = activity[i] * exp(ln_f[i]) if activity[i] != 0.0 else 0.0
+            total += work[_MONOMERS, i]
+            s += work[_ROOT_K, i] * work[_MONOMERS, i]
+        total += s * s
+        for i in range(n):
+            share = work[_MONOMERS, i] * (1.0 + 2.0 * work[_ROOT_K, i] * s) / (total + s * s)
+            moved = max(moved, abs(share * total - y[i] * pressure)) if iteration else np.inf
+            y[i] = share
+        if not 0.0 < total < np.inf or not real or moved < 1e-11 * total:
+            _add_pairing(total, s, work, ln_f)
+            return total
+        # Newton's step: each monomer's pressure goes as the power 1 - Z of the whole.
+        pressure = pressure + (total - pressure) / max(z - (1.0 - z) * s * s / total, 0.3)
+        z = _effective(constants, pressure, y, real, work, ln_f)
+    return np.nan
 
 
 @entry
@@ -134,37 +167,16 @@ def _bubble_rows(
     constants: Floats, mixture: Integers, shift: Floats, real: bool, t_k: Floats, activity: Floats
 ) -> tuple[Floats, Floats, Floats]:
     m, n = activity.shape
-    work, p_pa, y, ln_f = np.zeros((_N_ROWS, n)), np.full(m, np.nan), np.empty((m, n)), np.empty((m, n))
-    monomers = np.empty(n)
+    work, p_pa, y, ln_f = np.zeros((N_WORK_ROWS, n)), np.empty(m), np.empty((m, n)), np.empty((m, n))
     for row in range(m):
-        own, pressure, z = constants[mixture[row]], 0.0, 1.0
-        _pure(own, shift[row], t_k[row], real, work)
-        for i in range(n):
-            ln_f[row, i] = work[_LN_SAT, i]
-        for iteration in range(200):
-            total = moved = s = 0.0
-            for i in range(n):
-                monomers[i] = activity[row, i] * exp(ln_f[row, i]) if activity[row, i] != 0.0 else 0.0
-                total += monomers[i]
-                s += work[_ROOT_K, i] * monomers[i]
-            total += s * s
-            for i in range(n):
-                share = monomers[i] * (1.0 + 2.0 * work[_ROOT_K, i] * s) / (total + s * s)
-                moved = max(moved, abs(share * total - y[row, i] * pressure)) if iteration else np.inf
-                y[row, i] = share
-            if not 0.0 < total < np.inf or not real or moved < 1e-11 * total:
-                p_pa[row] = total
-                _add_pairing(total, s, work, ln_f[row])
-                break
-            # Newton's step: each monomer's pressure goes as the power 1 - Z of the whole.
-            pressure = pressure + (total - pressure) / max(z - (1.0 - z) * s * s / total, 0.3)
-            z = _effective(own, pressure, y[row], real, work, ln_f[row])
+        load_pure(constants[mixture[row]], shift[row], t_k[row], real, work)
+        p_pa[row] = bubble_point(constants[mixture[row]], activity[row], real, work, y[row], ln_f[row])
     return p_pa, y, ln_f
 
 
 @entry
 def _dimer_rows(root_k: Floats, p_pa: Floats, y: Floats) -> Floats:
-    work, s = np.zeros((_N_ROWS, y.shape[1])), np.empty(len(y))
+    work, s = np.zeros((N_WORK_ROWS, y.shape[1])), np.empty(len(y))
     for row in range(len(y)):
         for i in range(y.shape[1]):
             work[_ROOT_K, i] = root_k[row, i]
@@ -201,13 +213,18 @@ class Vapours:
         of_row = np.array(mixture_of_row, dtype=np.int64)
         return cls(mixtures, constants, of_row, np.zeros((len(of_row), constants.shape[1])) + shift, vapour == "srk")
 
+    @property
+    def arguments(self) -> tuple[Floats, Integers, Floats, bool]:
+        """As the kernels take them."""
+        return self.constants, self.mixture, self.shift, self.real
+
     def take(self, rows: Any) -> Self:
         return replace(self, mixture=self.mixture[rows], shift=self.shift[rows])
 
     def ln_effective(self, temperature_k: Floats, pressure_pa: Floats, y: Floats) -> Floats:
         """ln(f_i / Pa)."""
         given = _floats(temperature_k, pressure_pa, y)
-        return _effective_rows(self.constants, self.mixture, self.shift, self.real, *given)
+        return _effective_rows(*self.arguments, *given)
 
     def ln_saturation(self, temperature_k: Floats) -> Floats:
         """ln(Psat_i / Pa)."""
@@ -215,7 +232,7 @@ class Vapours:
 
     def bubble(self, temperature_k: Floats, activity: Floats) -> tuple[Floats, Floats, Floats]:
         """P, y and ln f over a liquid with these x_i gamma_i. P is NaN where the vapour would condense."""
-        return _bubble_rows(self.constants, self.mixture, self.shift, self.real, *_floats(temperature_k, activity))
+        return _bubble_rows(*self.arguments, *_floats(temperature_k, activity))
 
     def response(self, temperature_k: Floats, pressure_pa: Floats, y: Floats) -> tuple[Floats, Floats]:
         """At a bubble point, d(ln P) (m, n) and dy (m, n, n) by each ln(x gamma), with Soave's coefficients held."""
@@ -241,7 +258,7 @@ class Vapours:
     @property
     def critical_k(self) -> Floats:
         """Infinite where it is not known."""
-        return np.nan_to_num(self._column(_TC), nan=np.inf)
+        return np.fmin(self._column(_TC), np.inf)
 
     @property
     def unchecked(self) -> Any:

@@ -7,7 +7,8 @@ import numpy as np
 
 from tieline.arrays import Floats
 from tieline.diagnostics import Diagnostic
-from tieline.equilibrium.saturation import TEMPERATURE_LIMITS_K, Points, highest_k
+from tieline.equilibrium.saturation import Points, highest_k
+from tieline.equilibrium.saturation_kernels import TEMPERATURE_LIMITS_K
 from tieline.equilibrium.vapour_phase import Vapours
 from tieline.properties.volatility import Volatility
 
@@ -19,8 +20,10 @@ NO_SOLUTION = Diagnostic("no_solution", "no vapour is in equilibrium with a stab
 
 def naming(vapours: Vapours, code: str, flagged: Any, text: Callable[[Volatility], str]) -> Any:
     """(m,): `text` of each row's first flagged component, or nothing. Each text is made once."""
-    found, rows = np.full(len(flagged), "", dtype=object), np.flatnonzero(flagged.any(axis=1))
-    n = flagged.shape[1]
+    found = np.full(len(flagged), "", dtype=object)
+    if not flagged.any():
+        return found
+    rows, n = np.flatnonzero(flagged.any(axis=1)), flagged.shape[1]
     places, of_row = np.unique(vapours.mixture[rows] * n + flagged[rows].argmax(axis=1), return_inverse=True)
     named = (vapours.mixtures[place // n][place % n] for place in places)
     found[rows] = np.array([Diagnostic(code, text(one), [one.name]) for one in named], dtype=object)[of_row]

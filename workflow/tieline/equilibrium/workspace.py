@@ -4,6 +4,7 @@ It is one record of fixed-size arrays, so a kernel takes one pointer and never a
 from the feed are left out: index i here is component `present[i]` of the model.
 """
 
+import threading
 from math import exp, log, sqrt
 from typing import Any
 
@@ -16,6 +17,7 @@ MAX_PHASES = 4  # one more than is reported: a new phase may have to displace an
 TRIAL = MAX_PHASES  # the slot of the stability test's trial phase
 ABSENT = 1e-200
 _N, _SLOTS, _UNKNOWNS = MAX_COMPONENTS, MAX_PHASES + 1, (MAX_PHASES - 1) * MAX_COMPONENTS
+_of_thread = threading.local()
 
 WORKSPACE = np.dtype(
     [
@@ -39,6 +41,14 @@ def new_workspace(evaluate: int, state: np.ndarray) -> np.ndarray:
     work = np.empty(1, WORKSPACE)
     work["evaluate"], work["state"] = evaluate, state.ctypes.data
     return work
+
+
+def own_workspace(evaluate: int, state_size: int) -> np.ndarray:
+    """This thread's, which is kept from call to call. Making one takes as long as a flash."""
+    if getattr(_of_thread, "made_for", None) != (evaluate, state_size):
+        _of_thread.state, _of_thread.made_for = np.empty(state_size), (evaluate, state_size)
+        _of_thread.work = new_workspace(evaluate, _of_thread.state)
+    return _of_thread.work
 
 
 @inner

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence, Sized
 from contextlib import suppress
 from functools import cache, cached_property
 from itertools import compress, zip_longest
+from math import inf
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
@@ -131,8 +132,18 @@ class BaseMixture:
             raise InputError(f"Amounts must be finite, not negative and not all zero: row {bad} is {rows[bad]}")
         return amounts / total
 
+    def _is_one_sound_row(self, x: Any) -> bool:
+        """In plain Python, since numpy's checks of a few numbers take longer than their flash."""
+        x = x.tolist() if type(x) is np.ndarray and x.ndim == 1 else x
+        if type(x) not in (list, tuple) or len(x) != len(self.names):
+            return False
+        return all(isinstance(one, float | int) and one >= 0 for one in x) and 0 < sum(x) < 1e300
+
     def rows(self, x: ArrayLike, condition: ArrayLike, what: str) -> tuple[Floats, Floats, Any]:
         """Compositions (m, n), a positive condition (m,), and the index that gives a result the caller's shape."""
+        if self._is_one_sound_row(x) and isinstance(condition, float | int) and 0 < condition < inf:
+            row = np.array([x], dtype=float)
+            return row / row.sum(), np.array([condition], dtype=float), 0
         x, condition = self.fractions(x), _floats(condition, what)
         if not (np.isfinite(condition) & (condition > 0)).all():
             raise InputError(f"{what} must be positive and finite")
@@ -152,6 +163,8 @@ class BaseMixture:
         """Warns of temperatures that they were not fitted to, and of absurd values among the components of `x`."""
         self.model.warn_outside_range(temperature_k)
         if not isinstance(self.model, GroupModel):
+            return
+        if x is not None and len(x) == 1 and self._absurd.get((round(temperature_k[0]), (x > 0).tobytes())) == "":
             return
         present = np.ones((len(temperature_k), len(self.names)), dtype=bool) if x is None else x > 0
         mixed = np.isfinite(temperature_k) & (present.sum(axis=1) > 1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -74,8 +75,12 @@ class Vapour(BaseMixture):
     `interval` gives a Saturation with its 90 % bounds.
     """
 
+    @cached_property
+    def _tabulated(self) -> list[Volatility]:
+        return as_fitted_with(self.model, self.materials, list(map(tabulated, self.materials)))
+
     def _volatilities(self, given: Given) -> list[Volatility]:
-        return with_given(as_fitted_with(self.model, self.materials, list(map(tabulated, self.materials))), given)
+        return with_given(self._tabulated, given)
 
     def _solve(
         self, dew: bool, fractions: ArrayLike, T: Any, P: Any, vapour: str, given: Given, split: bool = True

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -35,7 +36,7 @@ class Kernel:
     prepare: Callable[..., None]
     evaluate: Callable[..., None]
 
-    @property
+    @cached_property
     def addresses(self) -> tuple[int, int]:
         return callback(self.prepare, PREPARE).address, callback(self.evaluate, EVALUATE).address
 

@@ -11,6 +11,7 @@ from tieline.compounds.compound import Compound
 from tieline.compounds.lookup import handbook_isomers, resolve
 from tieline.compounds.materials import Material
 from tieline.errors import InputError, NotCovered
+from tieline.lookups import looked_up
 from tieline.properties.esters.estimates import LONGEST, melting_correlation
 from tieline.properties.solid_settings import GivenMelting
 from tieline.properties.tables import rows_of
@@ -66,6 +67,7 @@ def _cas(compound: Compound) -> str:
 
 
 @cache
+@looked_up
 def tabulated_point(compound: Compound) -> Sourced | None:
     """A measured melting point in K."""
     if compound in _shipped("T_K") or not _cas(compound):
@@ -77,6 +79,7 @@ def tabulated_point(compound: Compound) -> Sourced | None:
 
 
 @cache
+@looked_up
 def _tabulated_enthalpy(compound: Compound) -> Sourced | None:
     if compound in _shipped("enthalpy_J_per_mol") or not _cas(compound):
         return _shipped("enthalpy_J_per_mol").get(compound)

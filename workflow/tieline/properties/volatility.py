@@ -17,6 +17,7 @@ from tieline.compounds.lookup import resolve
 from tieline.compounds.materials import Material
 from tieline.constants import GAS_CONSTANT
 from tieline.errors import InputError, did_you_mean
+from tieline.lookups import looked_up
 from tieline.models.model import Model
 from tieline.properties.dimers import dimer_constants
 from tieline.properties.fatty_pressures import blended_curve, estimated_critical, estimated_curve
@@ -188,12 +189,18 @@ def handbook_curves(compound: Compound) -> list[Curve]:
     return _curves(cas) if (cas := cas_number(compound)) else []
 
 
+def ln_pressure_error(curve: Curve) -> float:
+    """A standard deviation inside its range. The handbooks' curves up to the critical point are the best known."""
+    return 0.3 if curve.unchecked else 0.015 if curve.source.startswith(_UP_TO_CRITICAL) else 0.06
+
+
 def is_first_rate(curve: Curve) -> bool:
     """Landolt-Börnstein's Antoine curves are each of one source and a short range, and the others are evaluated."""
     return curve.source != _TABLES[-1][1]
 
 
 @cache
+@looked_up
 def _tabulated(compound: Compound) -> tuple[list[Curve], Volatility]:
     cas, handbooks = cas_number(compound), handbook_curves(compound)
     regressed, estimate = regressed_curve(compound, any(map(is_first_rate, handbooks))), estimated_curve(compound)

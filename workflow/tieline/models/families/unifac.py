@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Self
 from tieline.compounds.fragment import GroupPattern
 from tieline.compounds.materials import Material
 from tieline.errors import InputError
+from tieline.lookups import looked_up
 from tieline.models import solution_of_groups
 from tieline.models.group_model import GroupModel, Patterns
 from tieline.models.model import Binding, Key, Packer
@@ -80,6 +81,7 @@ class Unifac(GroupModel):
     }
 
     @classmethod
+    @looked_up
     def load_published(cls, name: str) -> Self:
         from thermo import unifac
 
