@@ -186,3 +186,21 @@ def _with_distinct_names(origins: list[Origin]) -> list[Origin]:
             origin = replace(origin, name=origin.path)
         distinct.setdefault(origin.download or os.path.realpath(origin.path), origin)
     return list(distinct.values())
+
+
+def description_beside(file: Path) -> Path | None:
+    return next((one for one in entries(file.parent) if one.name.casefold() in PAPER_FILES), None)
+
+
+def described_origins(sources: Sequence[str]) -> list[Origin]:
+    """As `find_origins`, but tables that are named by themselves are read with the paper.yaml beside them."""
+    found: dict[str, Origin] = {}
+    for origin in find_origins(sources):
+        path = Path(origin.path)
+        if not origin.is_archive and path.is_file() and (described := description_beside(path)):
+            (folder, *_), named = find_origins([f"{path.parent}/"]), {str(described), str(path)}
+            named |= {file for file, _ in found[folder.path].files} if folder.path in found else set()
+            files = tuple(one for one in folder.files if path == described or one[0] in named)
+            origin = replace(folder, source=origin.source, files=files)
+        found[origin.download or origin.path] = origin
+    return list(found.values())

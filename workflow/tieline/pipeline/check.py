@@ -12,35 +12,24 @@ from tieline.data.kinds import specs
 from tieline.data.load import load_origins
 from tieline.data.questions import completed, parted
 from tieline.data.records import Rejection, System, in_order, of_kind
-from tieline.data.sources import PAPER_FILES, Origin, entries, find_origins
+from tieline.data.sources import PAPER_FILES, Origin, described_origins, description_beside, entries
 from tieline.errors import InputError, did_you_mean
 from tieline.pipeline.config import Common, load_config
 from tieline.quality.finding import Finding
 from tieline.text import read_yaml, to_yaml
 
 
-def _description_beside(file: Path) -> Path | None:
-    return next((one for one in entries(file.parent) if one.name.casefold() in PAPER_FILES), None)
-
-
 def _origins(path: Path) -> list[Origin]:
-    """A table is read with the paper.yaml beside it."""
     if not path.exists():
         beside = [str(other) for other in path.parent.iterdir()] if path.parent.is_dir() else []
         raise InputError(f"{path} is neither a file nor a folder.{did_you_mean(str(path), beside)}")
-    own = find_origins([f"./{path}" if not path.is_absolute() else str(path)])
-    described = None if path.is_dir() else _description_beside(path)
-    if not described or own[0].is_archive:
-        return own
-    folder = find_origins([f"./{path.parent}" if not path.is_absolute() else str(path.parent)])[0]
-    files = {str(described): "", str(path): ""}
-    return [folder if path == described else replace(folder, files=tuple(files.items()))]
+    return described_origins([str(path) if path.is_absolute() else f"./{path}"])
 
 
 def description_of(path: Path) -> dict[str, Any]:
     """Its paper.yaml, if it has one that is valid YAML."""
     with suppress(InputError, OSError):
-        if file := _description_beside(path / "_" if path.is_dir() else path):
+        if file := description_beside(path / "_" if path.is_dir() else path):
             return {key.strip().casefold(): value for key, value in read_yaml(file).items()}
     return {}
 
@@ -109,7 +98,7 @@ def verdicts(systems: Sequence[System], config: Common) -> list[dict[Any, Any]]:
 def tested(path: Path, systems: Sequence[System], config: Common) -> tuple[list[dict[Any, Any]], list[Rejection]]:
     """The rows of `quality`, and the faults in the topics' sections of paper.yaml."""
     rows, faults = _tested(systems, config)
-    if faults and path.is_file() and (beside := _description_beside(path)) and not _origins(path)[0].is_archive:
+    if faults and path.is_file() and (beside := description_beside(path)) and not _origins(path)[0].is_archive:
         faults = _tested(read(beside, config)[0], config)[1]  # a section may speak of the paper's other tables
     return rows, faults
 

@@ -12,7 +12,7 @@ import pandas as pd
 from tieline.data.kinds import specs, specs_in
 from tieline.data.load import load_origins
 from tieline.data.records import System, as_one_category
-from tieline.data.sources import Origin, find_origins
+from tieline.data.sources import Origin, described_origins
 from tieline.data.table import Tables, merged
 from tieline.data.tables import DIAGNOSTICS, ERRORS, FITTED, PARAMETERS, REFITS, ROUND_CHANGES
 from tieline.diagnostics import doubt, tell, warn
@@ -110,7 +110,7 @@ def single_fit(
     if name is not None and not re.fullmatch(r"[^/\\:\0]{1,200}", name):
         raise InputError(f"--name names a file in the folder of -o, so it cannot be {name!r}")
     config = load_config(read_yaml(config_file), str(config_file)) if config_file else load_config({})
-    systems, topic = _read(origins := find_origins(sources), config, topic)
+    systems, topic = _read(origins := described_origins(sources), config, topic)
     kinds = [kind_of_data(one, getattr(config, topic), systems, config.seed) for one in specs_in([topic])]
     tables = _fitted(kinds, models, config.seed)
     fitted, refits, errors = tables[FITTED], tables[REFITS], tables[ERRORS]
