@@ -31,9 +31,11 @@ def mixtures(smiles):
 def outside_tie_lines():
     rows = pd.read_csv(CORPUS / "lle-literature-pimgnn/LLE-literature-data-boosted.csv")
     rows = rows[~rows["DOI"].map(bare_doi).isin(tieline.load_model("consensus").fit.dois)]
-    found, inside = [], []
+    columns = [f"{phase}x{i}" for phase in "ER" for i in "123"]
+    rows[columns] = rows[columns].apply(pd.to_numeric, errors="coerce").clip(lower=0)
+    rows, found, inside = rows.dropna(subset=columns), [], []
     for key, own in rows.groupby([*(f"Component{i}-SMILES" for i in "123"), "DOI"]):
-        x = own[[f"{phase}x{i}" for phase in "ER" for i in "123"]].to_numpy().reshape(-1, 2, 3)
+        x = own[columns].to_numpy().reshape(-1, 2, 3)
         x, temperature_k = x / x.sum(axis=2, keepdims=True), own["T/K"].to_numpy()
         for mix in mixtures(key[:3]):
             w, own_bounds = mix.mass_fractions(x), mix.model.name == "consensus"

@@ -68,6 +68,11 @@ def test_boiling_points(names, share, measured_k, within_k):
     assert found_k == pytest.approx(measured_k, abs=within_k)
 
 
+def test_the_azeotrope_of_ethanol_and_water():
+    found = tieline.mixture(["ethanol", "water"]).azeotropes(P=101325)
+    assert (found.x[0, 0], found.T[0]) == pytest.approx((0.894, 351.3), rel=0.015)
+
+
 def test_glycerol_breaks_the_azeotrope():
     volatility = tieline.mixture(["ethanol", "glycerol", "water"]).relative_volatility([0.57, 0.387, 0.043], P=101325)
     assert volatility[0] == pytest.approx(2.6, abs=0.5)  # 10.1016/j.fluid.2012.12.022
@@ -86,7 +91,8 @@ def test_an_interval_holds_the_answer_whatever_the_order(amounts, temperature_k)
 def test_the_chance_of_a_split_falls_through_the_critical_temperature():
     mix = tieline.mixture(["methanol", "cyclohexane"])  # its UCST is 319 K
     low, near, high = mix.flash([1, 1], [270, 320, 380], interval=True).p_split
-    assert low > 0.9 > near > 0.1 > high
+    assert low > 0.9 > near > 0.5 > high
+    assert tieline.mixture(["hexane", "heptane"]).flash([1, 1], 300, interval=True).p_split == 0
 
 
 @pytest.mark.parametrize("method", ["bubble_temperature", "dew_temperature", "bubble_pressure", "dew_pressure"])
@@ -111,7 +117,9 @@ def test_evidence_names_the_papers_or_the_homologues():
     rows = tieline.mixture(["water", "hexane", "smiles:CCCCCCCCCCCCCCCCCCCO"]).evidence()
     (own,) = rows[(rows["pair"] == "water + hexane") & (rows["kind"] == "lle")].itertuples()
     assert "10.1021/je900295u" in own.dois and own.n_papers == len(own.dois) and own.T_min_K < 303 < own.T_max_K
-    assert set(rows["evidence"][rows["n_papers"] == 0]) == {"homologues"}
+    assert set(rows["evidence"][rows["n_papers"] == 0]) == {"homologues"} and own.held_out_error > 0
+    oil = tieline.mixture(["soybean oil", "ethanol"]).evidence().set_index("kind").loc["lle"]
+    assert oil["evidence"] == "measured" and oil["n_papers"] > 5  # all alike oils count
 
 
 def test_other_models_have_no_intervals_and_thermo_cannot_take_this_one():

@@ -33,10 +33,10 @@ def test_a_pair_gets_the_mean_of_the_gaussian_that_the_fit_used():
 
 
 def test_a_fold_is_calibrated_without_its_own_errors():
-    errors = {"a": 0.5, "b": 0.5, "c": 2.0}  # each fold's are uniform up to this
+    errors = {"a": 1.5, "b": 1.5, "c": 6.0}  # each fold's are uniform up to this
     rows = [(fold, s, 1000, 1000 * min(s / most, 1), 1000 * s) for fold, most in errors.items() for s in SPREADS]
     found = calibrated(pd.DataFrame(rows, columns=["fold", "spread", "n_values", "n_inside", "total_width"]))
-    assert 1.2 < found.spread < 1.5 and 0.7 < found.n_inside / found.n_values < 0.8
+    assert 3.7 < found.spread < 4.3 and 0.7 < found.n_inside / found.n_values < 0.8
 
 
 def test_a_run_predicts_a_held_out_homologue_from_the_others(tmp_path):
@@ -66,8 +66,9 @@ def test_a_run_predicts_a_held_out_homologue_from_the_others(tmp_path):
 @pytest.mark.filterwarnings("error::tieline.TielineWarning")
 def test_one_more_paper_moves_its_own_pairs_and_no_other(tmp_path):
     names = ["water", "acetone", "smiles:CCCCCCCOC(C)=O"]
-    write(tmp_path, {"mine.csv": invented(names, 300.0)})
-    call("fit", "mine.csv", "-m", "consensus", "-o", "out")
+    described = f"materials: {{solvent: {{compound: '{names[2]}'}}}}"
+    write(tmp_path, {"mine/t.csv": invented(names, 300.0).replace(names[2], "solvent"), "mine/paper.yaml": described})
+    call("fit", "mine/t.csv", "-m", "consensus", "-o", "out")
     model = tieline.load_model("out/consensus-refit.yaml")
     assert model.fit.error("fit", "rmsd_pct") < model.fit.error("base", "rmsd_pct") / 2
     assert ["mine"] in tieline.mixture(names[1:], model).evidence()["dois"].tolist()

@@ -66,7 +66,7 @@ def test_a_run_scores_it_draws_it_and_finds_the_copy(name, systems):
 
 def test_the_gradient_of_its_residuals_equals_differences(name, systems):
     if not isinstance(kind := kind_of_data(name, None, systems), ActivityKind):
-        pytest.skip("it has parameters of its own, which its own tests fit")
+        pytest.skip("no activity model predicts it")
     objective, model = kind.objective(), load_model("dortmund")
     space = ParameterSpace(model, map(objective.mixture, systems), lambda one: one.kind == "energy")
     problem = replace(unit_prior(space.variables), terms=objective.terms(space, systems, SolverSettings())[1])

@@ -8,7 +8,7 @@ FUEL = {"composition": {"ME-C16:0": 11, "ME-C18:0": 4, "ME-C18:1": 23, "ME-C18:2
 
 
 def test_the_ideal_cloud_point_is_that_of_the_least_soluble_ester():
-    found = tieline.cloud_point(FUEL, details=True)
+    found = tieline.cloud_point(FUEL, "ideal", details=True)
     assert pytest.approx(1 / (1 / 312.67 - 1.9872 * np.log(0.04) / 15381.7), abs=1e-3) == found.T
     assert (found.solid, len(found.ideal_pairs), found.fitted_pairs) == ("ME-C18:0", 10, [])
     assert [one.T_source.startswith("estimated") for one in found.melting] == [False] * 4 + [True]
@@ -19,7 +19,7 @@ def test_pairs_that_a_file_lacks_are_listed_as_ideal():
     model = rocha.mixture(names, "MS", {names: -754.02}, (303.3, 312.67)).model
     found = tieline.cloud_point(FUEL, model, details=True)
     assert (found.fitted_pairs, len(found.ideal_pairs)) == ([("ME-C16:0", "ME-C18:0")], 9)
-    assert tieline.cloud_point(FUEL) - 0.5 > found.T
+    assert tieline.cloud_point(FUEL, "ideal") - 0.5 > found.T
 
 
 def test_each_geometric_isomer_has_its_own_melting_point():

@@ -42,7 +42,7 @@ def _evidence_rows(model: Any, materials: Sequence[Any], kind: str) -> Iterator[
             yield one.pair, f"homologues, such as {one.rests_on}" if one.rests_on else "groups alone", "", "", ""
             continue
         papers = len({paper for row in one.measurements for paper in row.dois})
-        told = f"{papers} paper{'s' * (papers != 1)}" + f" on {one.rests_on}" * bool(one.rests_on)
+        told = f"{papers} paper{'s' * (papers != 1)}" + f", as on {one.rests_on}" * bool(one.rests_on)
         ends_k = [end for row in one.measurements for end in (row.T_min_K, row.T_max_K) if end]
         span = "-".join(dict.fromkeys(f"{end(ends_k):.0f}" for end in (min, max) if ends_k))
         error = next((row.held_out_error for row in one.measurements if row.kind == kind), None)

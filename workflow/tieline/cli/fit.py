@@ -10,7 +10,9 @@ def command(
     sources: Annotated[list[str], typer.Argument(help="A paper's folder, a table, or any of the config's sources.")],
     models: Annotated[
         list[str] | None,
-        typer.Option("--model", "-m", help="nrtl, uniquac, or a set to start from. May be repeated. [default: nrtl]"),
+        typer.Option(
+            "--model", "-m", help="nrtl, uniquac, wilson, or a set to start from; repeatable. [default: nrtl]"
+        ),
     ] = None,
     config: Annotated[Path | None, typer.Option(help="A config, whose settings for fits and exclusions apply.")] = None,
     kind: Annotated[

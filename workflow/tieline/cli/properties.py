@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from tieline import DEFAULT_MODEL
 from tieline.cli._shared import component
 from tieline.errors import InputError, NotCovered
 from tieline.files import keep_input
@@ -70,7 +71,7 @@ def command(
     ] = None,
     density_model: Annotated[str, typer.Option(help="A shipped model or a parameter file.")] = "gcvol-esters",
     viscosity_model: Annotated[str, typer.Option(help="ceriani, one-fluid or two-fluid.")] = "ceriani",
-    cloud_model: Annotated[str, typer.Option(help="An activity model or a parameter file.")] = "ideal",
+    cloud_model: Annotated[str, typer.Option(help="An activity model or a parameter file.")] = DEFAULT_MODEL,
     methanol: Annotated[float, typer.Option(help="Residual, in mass %, for the flash point.")] = 0.0,
     ethanol: Annotated[float, typer.Option(help="Likewise.")] = 0.0,
     constants: Annotated[bool, typer.Option("--constants", help="Add each ester's critical constants.")] = False,

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from tieline import DEFAULT_MODEL
 from tieline.cli._shared import AsCsv, ModelName, amounts_of, kelvin
 from tieline.cli._trust import doubted_mixture
 from tieline.output import aligned, csv_text
@@ -15,7 +16,7 @@ def command(
         list[float] | None, typer.Option("--temperature", "-T", help="In K. May be repeated.  [default: 298.15]")
     ] = None,
     mass: Annotated[bool, typer.Option("--mass/--mole", help="The basis of the amounts.")] = True,
-    model: ModelName = "a-unifac-rosado2008",
+    model: ModelName = DEFAULT_MODEL,
     csv: AsCsv = False,
 ) -> None:
     """Find the most water that a blend takes before it splits.

@@ -5,9 +5,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-SPREADS = 0.4, 0.8, 1.6, 3.2  # at which each fold counts; between them the counts are interpolated
+from tieline.models.families.consensus import USUAL_SPREAD
+
+SPREADS = 1.0, 2.5, 6.0, 14.0  # at which each fold counts; between them the counts are interpolated
 _WANTED = 0.9
-_LEAST_VALUES = 100  # with fewer, the spread stays 1
+_LEAST_VALUES = 100
 
 
 class Calibration(NamedTuple):
@@ -21,7 +23,7 @@ class Calibration(NamedTuple):
 def _spread(rows: pd.DataFrame) -> float:
     sums = rows.groupby("spread")[["n_inside", "n_values"]].sum()
     if not len(sums) or sums["n_values"].min() < _LEAST_VALUES:
-        return 1.0
+        return USUAL_SPREAD
     shares = np.maximum.accumulate(sums["n_inside"] / sums["n_values"])
     return round(float(np.exp(np.interp(_WANTED, shares, np.log(sums.index)))), 3)
 

@@ -24,7 +24,7 @@ from tieline.text import from_yaml
 _DOUBTED = 0.1
 _OF_WHOLE_SYSTEMS = "basis", "swapped_columns", "logarithm", "same_phases"
 # The mixtures that tieline is for are a twentieth of the data.
-_LIPIDS, _OF_LIPIDS = Rule(any_of=("fatty", "glycerol")), 3.0
+_LIPIDS, _OF_LIPIDS = Rule(any_of=("fatty", "glycerol")), 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +57,7 @@ def _terms_of(
         ].append(one)
     for share, own in by_share.items():
         for term in objective.terms(space, own, settings)[1]:
-            yield Scaled(term.paper, share * term.weight, term, objective.typical_error)
+            yield Scaled(term.paper, objective.worth * share * term.weight, term, objective.typical_error)
         for term in objective.further_terms(space, own, settings):
             yield Scaled(term.paper, share * term.weight, term, 1.0)
 

@@ -27,8 +27,8 @@ from tieline.models.parameter_file import from_document, to_document
 
 # A step cannot see a gap that it is about to open, so the pairs that are known to mix gain their weight step by step.
 # The loss starts wide, or it would take all that the base is far from for an outlier. Each row is one step.
-_WEIGHT_OF_MISCIBLE = 1e-4, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2, 0.1
-_CAUCHY_SCALE = 4.0, 3.0, 2.0, 1.5, 1.5, 1.5, 1.5, 1.5
+_WEIGHT_OF_MISCIBLE = 1e-4, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2, 3e-2
+_CAUCHY_SCALE = 2.0, 2.0, 1.5, 1.5, 1.5, 1.5, 1.5, 1.5
 _MARGIN = 0.04  # of a miscible pair's slope of activity; some really are close to a split
 _CORRELATION = 0.1  # of the errors of a system's points
 
@@ -77,10 +77,12 @@ class Training:
 
     def _posterior(self, systems: Sequence[System], theta: Floats) -> Posterior:
         """A pair without data here has almost no weight. What it has keeps the fit's numbers as they are."""
-        temperatures_k, precision = defaultdict(list), self._precision
+        temperatures_k, papers, precision = defaultdict(list), defaultdict(set), self._precision
         for system in systems:
             for pair in combinations(self.start.molecules(self.mixture_of[system]), 2):
                 temperatures_k[pair_key(*pair)].append(system.T_K.mean())
-        keys = (pair_key(*(precision.molecules[place] for place in pair)) for pair in precision.pairs)
+                papers[pair_key(*pair)].add(system.paper.id)
+        keys = [pair_key(*(precision.molecules[place] for place in pair)) for pair in precision.pairs]
         centre_k = np.array([np.mean(temperatures_k.get(key, 0.0)) for key in keys])
-        return Posterior(precision.molecules, precision.names, precision.pairs, precision.weights(theta), centre_k)
+        numbers = precision.weights(theta), centre_k, np.array([len(papers[key]) for key in keys])
+        return Posterior(precision.molecules, precision.names, precision.pairs, *numbers)

@@ -27,8 +27,9 @@ class Quantity:
     limits: tuple[float, float]  # a value outside them is a fault
     header: str  # as tieline prints it; {} stands for the first component
     per_si: float = 1.0  # the printed value over the stored one
-    symbols: str = ""  # a regular expression for the start of its header in a table
-    units: Mapping[str, float] = field(default_factory=dict)  # without signs, as "kgm3", each with its factor to SI
+    symbols: str = ""  # a regular expression for its header without the unit, in lower case
+    # Without signs, as "kgm3", each with its factor to SI. A plain number has {"": 1.0}.
+    units: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,10 @@ class FitJob:
     slow: bool = True  # such jobs start first
 
 
+def _no_fits(settings: Any, categories: Sequence[str]) -> list[FitJob]:
+    return []
+
+
 @dataclass(frozen=True)
 class KindSpec:
     name: str  # that of its folder, and in the column `kind`
@@ -49,7 +54,7 @@ class KindSpec:
     metrics: tuple[Metric, ...]  # models are ranked by the first
     section: str  # its key in the config and in paper.yaml, which kinds may share
     settings: type[Settings]  # of that section
-    fit_jobs: Callable[[Any, Sequence[str]], Sequence[FitJob]]  # from its settings and its categories
+    fit_jobs: Callable[[Any, Sequence[str]], Sequence[FitJob]] = _no_fits  # from its settings and its categories
     position: int = 100  # among the kinds in the report
 
     value: Quantity | None = None
@@ -63,7 +68,7 @@ class KindSpec:
     solute_first: bool = False  # its value is that of the first component
     beside: tuple[str, ...] = ()  # other kinds of the same paper that its tests and figures read
 
-    of_activity_models: bool = True
+    of_activity_models: bool = True  # else it has models of its own
     binaries_apart: bool = False  # they are a category of their own
     parameters_folder: str = "{kind}-{category}"
     # What a fit by component to this kind alone cannot answer for, a "vapour" or a "split", and why.

@@ -13,9 +13,10 @@ from tieline.equilibrium.vapour_phase import Vapours
 from tieline.models.batch import Batch
 from tieline.models.model import Binding
 from tieline.models.sampling import N_SAMPLES, draws
+from tieline.properties.volatility import ln_pressure_error
 
-# The standard deviation of a tabulated ln Psat: inside its range, more for each kelvin outside it, and at most.
-_PSAT_ERROR, _PSAT_ERROR_PER_K, _MOST_PSAT_ERROR = 0.015, 0.003, 0.3
+# The standard deviation of ln Psat grows by this for each kelvin outside a curve's range, up to the second.
+_PSAT_ERROR_PER_K, _MOST_PSAT_ERROR = 0.003, 0.3
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,10 @@ def bounds(samples: Floats, value: Floats) -> tuple[Floats, Floats]:
     return np.minimum(low, value), np.maximum(high, value)
 
 
+def chance_of_split(batch: Batch, z: Floats, threads: int | None = None) -> Floats:
+    return (flash(batch, np.tile(z, (N_SAMPLES, 1)), threads).n_phases.reshape(N_SAMPLES, -1) != 1).mean(axis=0)
+
+
 def split_intervals(
     batch: Batch, z: Floats, split: Split, molar_mass: Floats, threads: int | None = None
 ) -> SplitIntervals:
@@ -64,7 +69,8 @@ def saturation_samples(
     """Each member's points, with an error of its own in each vapour pressure. `solve` gets the rows to repeat."""
     rows = np.tile(np.arange(len(points.x)), N_SAMPLES)
     beyond_k = np.nan_to_num(vapours.beyond_k(points.temperature_k))
-    deviation = np.minimum(_PSAT_ERROR + _PSAT_ERROR_PER_K * beyond_k, _MOST_PSAT_ERROR)
+    inside = np.array([[ln_pressure_error(one.curve) for one in own] for own in vapours.mixtures])[vapours.mixture]
+    deviation = np.minimum(inside + _PSAT_ERROR_PER_K * beyond_k, _MOST_PSAT_ERROR)
     # By name, so that the order of the components does not matter.
     normal = np.array([np.hstack([draws(one.name, 1) for one in own]) for own in vapours.mixtures])[vapours.mixture]
     error = (deviation * normal.swapaxes(0, 1)).reshape(len(rows), -1)

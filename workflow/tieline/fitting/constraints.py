@@ -64,6 +64,7 @@ class SlopeAbove(Inequality):
     tunable: Tunable
     x: Floats
     margin: Floats | float = _MARGIN  # or (m, 1)
+    stiffness: float = _STIFFNESS
 
     def excess_slope(self, theta: Floats) -> Floats:
         return excess_slope(self.x, self.tunable.at(theta).ln_gamma(self.x))
@@ -101,10 +102,10 @@ class SlopeAbove(Inequality):
         return self.tunable.row_columns
 
     def violation(self, theta: Floats) -> Floats:
-        return _STIFFNESS * (self.margin - 1 - self.excess_slope(theta))
+        return self.stiffness * (self.margin - 1 - self.excess_slope(theta))
 
     def violation_derivatives(self, theta: Floats, rows: Integers) -> Floats:
-        return -_STIFFNESS * excess_slope(self.x, self.tunable.take(rows).ln_gamma_derivatives(theta, self.x[rows]))
+        return -self.stiffness * excess_slope(self.x, self.tunable.take(rows).ln_gamma_derivatives(theta, self.x[rows]))
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ class Objective(ABC):
     kind: ClassVar[str]
     # In units of its residuals: what the best model misses a sound point by. `consensus` weighs the kinds by this.
     typical_error: ClassVar[float] = 1.0
+    worth: ClassVar[float] = 1.0  # of a residual there, against one of the six of a tie line, which repeat each other
 
     @abstractmethod
     def terms(self, space: Any, systems: Sequence[System], settings: SolverSettings) -> tuple[list[Term], list[Term]]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from tieline import DEFAULT_MODEL
 from tieline.arrays import Floats
 from tieline.equilibrium.solid.cloud_point import CloudPoint, cloud_point
 from tieline.equilibrium.solid.crystals import HOW_TO_GIVE
@@ -58,7 +59,7 @@ def _conformity(found: Value, row: Mapping[str, str]) -> Conformity:
 def assumptions(cloud: CloudPoint) -> str:
     n_pairs = len(cloud.ideal_pairs) + len(cloud.fitted_pairs)
     fitted = ", ".join(" + ".join(pair) for pair in cloud.fitted_pairs)
-    pairs = f"; {len(cloud.ideal_pairs)} of {n_pairs} pairs are taken as ideal" if n_pairs else ""
+    pairs = f"; {len(cloud.ideal_pairs)} of {n_pairs} pairs are taken as ideal" if cloud.ideal_pairs else ""
     return f"{cloud.solid} crystallises first{pairs}" + (f", all but {fitted}" if fitted and cloud.ideal_pairs else "")
 
 
@@ -67,7 +68,7 @@ class Summary:
     sample: Sample
     density_model: density.DensityModel
     viscosity_model: str = viscosity.DEFAULT
-    cloud_model: Any = "ideal"
+    cloud_model: Any = DEFAULT_MODEL
     alcohols: Mapping[str, float] = field(default_factory=dict)  # residual, in mass percent
     as_thesis: bool = False
     methods: Mapping[str, str] = field(default_factory=dict)  # of the constants that are shown

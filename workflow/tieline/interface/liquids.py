@@ -1,5 +1,6 @@
 """Stability, and the flash into liquids and perhaps a vapour."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -63,10 +64,15 @@ class Liquids(Vapour):
         self._doubt_splits(batch.temperature_k, z, split.n_phases > 1)
         tell(unfit_for(self.model, "split"))
         if interval:
-            from tieline.equilibrium.ensemble import members, split_intervals
+            from tieline.equilibrium.ensemble import chance_of_split, members, split_intervals
 
-            rows = members([self.ensemble("lle", z)], np.zeros(len(z), dtype=int), batch.temperature_k)
-            split = split_intervals(rows, z, split, self.molar_mass, threads)
+            # The spread that tie lines call for must also cover their traces, and would split hexane + heptane.
+            wide, narrow = (
+                members([self.ensemble(kind, z)], np.zeros(len(z), dtype=int), batch.temperature_k)
+                for kind in ("lle", "vle")
+            )
+            split = split_intervals(wide, z, split, self.molar_mass, threads)
+            split = replace(split, p_split=chance_of_split(narrow, z, threads))
         return split.take(shape)
 
     def _flash_with_vapour(

@@ -6,6 +6,8 @@ from functools import lru_cache
 from itertools import combinations
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
 from tieline.compounds.materials import Material
 from tieline.models.families.consensus import Consensus, pair_key
 from tieline.models.pair_posterior import packed_text, unpacked_text
@@ -31,7 +33,7 @@ class Measurements(NamedTuple):
 class PairEvidence(NamedTuple):
     pair: str
     evidence: str  # measured, homologues or groups
-    rests_on: str  # the pair that the measurements are of, if that is another
+    rests_on: str  # the most alike pair, if the measurements are not only of this one
     measurements: Sequence[Measurements]
 
 
@@ -55,17 +57,26 @@ def _of_refit(record: FitRecord, known: dict[str, list[Measurements]]) -> Measur
     return Measurements(" ".join(record.kinds), added, record.n_points or 0)
 
 
+def _merged(rows: Sequence[Measurements]) -> Iterator[Measurements]:
+    """One for each kind. The error of several oils is their mean by points."""
+    for kind in sorted({row.kind for row in rows}):
+        own = [row for row in rows if row.kind == kind]
+        scored = [(row.held_out_error, row.n_points) for row in own if row.held_out_error is not None]
+        error = float(np.average([one for one, _ in scored], weights=[n for _, n in scored])) if scored else None
+        ends_k = [end for row in own for end in (row.T_min_K, row.T_max_K) if end]
+        dois, n_points = sorted({paper for row in own for paper in row.dois}), sum(row.n_points for row in own)
+        yield Measurements(kind, dois, n_points, min(ends_k), max(ends_k), own[0].metric, error)
+
+
 def pair_evidence(model: Consensus, materials: Sequence[Material]) -> Iterator[PairEvidence]:
     known, posterior = _by_pair(model.evidence_text), model.posterior
     for (one, first), (other, second) in combinations(zip(model.molecules(materials), materials, strict=True), 2):
-        estimate, key, rests_on, rows = model.estimate(one, other), pair_key(one, other), "", []
-        if estimate.nearest >= 0:
-            places = posterior.pairs[estimate.nearest]
-            nearest = pair_key(*(posterior.molecules[place] for place in places))
-            rests_on = " + ".join(posterior.names[place] for place in places) * (nearest != key)
-            rows = known.get(nearest, [])
-        if (NUMBERS[0], key) in model.values:
-            rows = [*rows, _of_refit(model.fit, known)]
+        estimate, key = model.estimate(one, other), pair_key(one, other)
+        pairs = posterior.pairs[[*estimate.rests_on]]
+        keys = [pair_key(*(posterior.molecules[place] for place in pair)) for pair in pairs]
+        rows = list(_merged([row for own in keys for row in known.get(own, [])]))
+        rows += [_of_refit(model.fit, known)] if (NUMBERS[0], key) in model.values else []
+        rests_on = " + ".join(posterior.names[place] for place in pairs[0]) if keys not in ([], [key]) else ""
         yield PairEvidence(f"{first.name} + {second.name}", estimate.evidence, rests_on, rows)
 
 

@@ -40,7 +40,7 @@ class PairEstimate(NamedTuple):
     numbers: Floats  # (5,)
     unit: Floats  # (5,), of the prior
     evidence: str
-    nearest: int  # among the fitted pairs; -1 if its numbers rest on groups alone
+    rests_on: Sequence[int] = ()  # among the fitted pairs, the most alike first
 
 
 def packed_text(content: Any) -> str:
@@ -64,18 +64,26 @@ class Posterior:
     pairs: Integers = field(default_factory=lambda: np.zeros((0, 2), dtype=np.int64))
     weights: Floats = field(default_factory=lambda: np.zeros((0, 5)))
     centre_k: Floats = field(default_factory=lambda: np.zeros(0))  # the mean T of each pair's data; 0 without any
+    n_papers: Integers = field(default_factory=lambda: np.zeros(0, dtype=np.int64))  # that have each pair
     _known: dict[Any, Any] = field(default_factory=dict, repr=False)
 
     @classmethod
     def from_text(cls, text: Any) -> Self:
         given = unpacked_text(text)
         molecules = [Molecule(key, tuple(map(tuple, groups))) for key, groups in given["molecules"]]
-        pairs, weights, centre_k = (np.array(given[name]) for name in ("pairs", "weights", "centre_k"))
-        return cls(molecules, given["names"], pairs, weights, centre_k)
+        pairs, weights, centre_k, n_papers = (
+            np.array(given[one]) for one in ("pairs", "weights", "centre_k", "n_papers")
+        )
+        return cls(molecules, given["names"], pairs, weights, centre_k, n_papers)
 
     @property
     def text(self) -> str:
-        numbers = {"pairs": self.pairs, "weights": self.weights.round(4), "centre_k": self.centre_k.round()}
+        numbers = {
+            "pairs": self.pairs,
+            "weights": self.weights.round(4),
+            "centre_k": self.centre_k.round(),
+            "n_papers": self.n_papers,
+        }
         return packed_text(
             {"molecules": self.molecules, "names": self.names} | {k: v.tolist() for k, v in numbers.items()}
         )
@@ -112,20 +120,21 @@ class Posterior:
     def _estimated(self, one: Molecule, other: Molecule) -> PairEstimate:
         (q_i, of_one), (q_j, of_other), (first, second) = self._alike(one), self._alike(other), self.pairs.T
         if one.key == other.key or not len(first):  # stereoisomers mix as the base has it
-            return PairEstimate(np.zeros(5), unit(q_i, q_j), "groups", -1)
+            return PairEstimate(np.zeros(5), unit(q_i, q_j), "groups")
         straight, crossed = of_one[:, first] * of_other[:, second], of_one[:, second] * of_other[:, first]
-        mean, nearest = shared_mean(straight, crossed, self.weights), self._place.get((one.key, other.key), -1)
-        mean += OWN**2 * self.weights[nearest] if nearest >= 0 else 0.0
-        wide, narrow = np.maximum(straight, crossed) * (self.centre_k > 0)
-        if nearest >= 0 and self.centre_k[nearest]:
-            evidence = "measured"
-        elif other.key.startswith("~") and narrow.max() > _SAME_OIL:
-            evidence, nearest = "measured", int(narrow.argmax())
-        else:
-            evidence, nearest = (
-                ("homologues", int((wide + narrow).argmax())) if wide.max() > _HOMOLOGUE else ("groups", -1)
-            )
-        return PairEstimate(unit(q_i, q_j) * mean, unit(q_i, q_j), evidence, nearest)
+        mean, own = shared_mean(straight, crossed, self.weights), self._place.get((one.key, other.key))
+        mean += 0.0 if own is None else OWN**2 * self.weights[own]
+        numbers, (wide, narrow) = unit(q_i, q_j) * mean, np.maximum(straight, crossed) * (self.centre_k > 0)
+        same = [own] if own is not None and self.centre_k[own] else []
+        if other.key.startswith("~"):  # the other compound must be the same, unless it is an oil too
+            near = sorted(np.flatnonzero(narrow > _SAME_OIL), key=lambda place: -narrow[place])
+            keys = ([self.molecules[place].key for place in self.pairs[pair]] for pair in near)
+            same = [int(pair) for pair, of in zip(near, keys, strict=True) if one.key in of or one.key.startswith("~")]
+        if same:
+            return PairEstimate(numbers, unit(q_i, q_j), "measured", same)
+        if wide.max() > _HOMOLOGUE:
+            return PairEstimate(numbers, unit(q_i, q_j), "homologues", [int((wide + narrow).argmax())])
+        return PairEstimate(numbers, unit(q_i, q_j), "groups")
 
 
 def surfaces_of(molecules: Sequence[Molecule]) -> Surfaces:

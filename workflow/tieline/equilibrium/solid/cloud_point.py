@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from tieline import DEFAULT_MODEL
 from tieline.compounds.materials import Material
 from tieline.diagnostics import doubt
 from tieline.equilibrium.solid.crystals import crystals
@@ -38,7 +39,7 @@ def _covered(model: Model, pair: tuple[Material, Material]) -> bool:
         return False
 
 
-def cloud_point(material: Any, model: str | PathLike[str] | Model = "ideal", details: bool = False) -> Any:
+def cloud_point(material: Any, model: str | PathLike[str] | Model = DEFAULT_MODEL, details: bool = False) -> Any:
     """The temperature in K at which the first crystal is stable; with `details`, a CloudPoint.
 
     With a parameter file keyed by component, a pair that the file lacks is taken as ideal, and is listed as such.

@@ -11,6 +11,7 @@ from tieline.data.points import by_size
 from tieline.data.records import System
 from tieline.equilibrium.enthalpy import either_side, enthalpy_of_difference, excess_enthalpy
 from tieline.fitting.objective import Objective, point_weights
+from tieline.fitting.one_liquid import one_liquid_terms, spans_all
 from tieline.fitting.problem import Residuals, Term
 from tieline.fitting.settings import SolverSettings
 from tieline.fitting.space import Tunable
@@ -53,6 +54,12 @@ class EnthalpyObjective(Objective):
     def weights(self, system: System, settings: SolverSettings) -> Floats:
         weight = point_weights(system, smoothness(system, self.scatter_pct), settings, _TYPICAL_UNCERTAINTY_J_MOL)
         return weight * ~(system.P_Pa > HIGHEST_PA)
+
+    def further_terms(self, space: Any, systems: Sequence[System], settings: SolverSettings) -> list[Term]:
+        """The warmest isotherm of a binary that spans all compositions is taken as one liquid."""
+        warmest = ((one, one.T_K.max()) for one in systems if len(one.materials) == 2)
+        found = [(one, t_k) for one, t_k in warmest if spans_all(one.x_I[t_k - 0.5 < one.T_K, 0])]
+        return one_liquid_terms(space, found)
 
     def terms(self, space: Any, systems: Sequence[System], settings: SolverSettings) -> tuple[list[Term], list[Term]]:
         found: list[Term] = []

@@ -10,7 +10,7 @@ The k fractions of a phase sum to 1, so they have k - 1 residuals, in which all 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self, cast
 
 import numpy as np
 
@@ -18,17 +18,19 @@ from tieline.arrays import Floats, Integers
 from tieline.data.records import VLE_UNCERTAINTIES, System, of_kind
 from tieline.equilibrium.saturation import at_temperature
 from tieline.fitting.objective import Objective, point_weights
+from tieline.fitting.one_liquid import one_liquid_terms
 from tieline.fitting.problem import Residuals, Term
 from tieline.fitting.settings import SolverSettings
 from tieline.fitting.space import ParameterSpace, Tunable
 from tieline.kinds.vle.measured import Measured
-from tieline.kinds.vle.one_liquid import one_liquid_terms
+from tieline.kinds.vle.one_liquid import mixed_at
 from tieline.kinds.vle.own_pressures import OwnPressures
 from tieline.kinds.vle.quality import doubted
 from tieline.kinds.vle.settings import Conditions, Limits, Uncertainties
 from tieline.models.batch import Batch
 
 GAMMA_UNIT = 0.03  # a typical error, which the engine's loss and penalty are scaled to
+_LEAST_FOR_GAMMA = 0.005  # a smaller fraction is too uncertain to give one
 _U_T_K, _U_P_SHARE, _U_X, _U_Y = 0.1, 0.01, 0.001, 0.01
 
 
@@ -170,6 +172,8 @@ class VleObjective(Objective):
     _doubted: dict[System, Any] = field(default_factory=dict)
 
     kind: ClassVar[str] = "vle"
+    typical_error: ClassVar[float] = 2.0
+    worth: ClassVar[float] = 3.0
 
     def _usable(self, points: Measured) -> Measured:
         usable = (
@@ -184,7 +188,12 @@ class VleObjective(Objective):
         return [system for system in systems if system in found]
 
     def further_terms(self, space: ParameterSpace, systems: Sequence[System], settings: SolverSettings) -> list[Term]:
-        return one_liquid_terms(space, systems)
+        """Errors in P and y hide those of a dilute component's volatility, on which an azeotrope depends."""
+        found = one_liquid_terms(space, mixed_at(systems))
+        for term in cast(list[BubblePoints], self.terms(space, systems, settings)[1]):
+            rows = (np.minimum(term.points.x, term.points.y) > _LEAST_FOR_GAMMA).all(axis=1)
+            found.append(term.variant("gamma").take(rows))
+        return found
 
     def has_uncertainties(self, system: System) -> bool:
         used = {"gamma": (), "p-y": ("u_x", "u_P_Pa", "u_y")}.get(self.objective, VLE_UNCERTAINTIES)

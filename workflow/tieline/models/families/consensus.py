@@ -18,10 +18,14 @@ from tieline.models.rows import number, rows_of
 from tieline.models.sampling import N_SAMPLES, draws
 
 # How far a pair's numbers may be off, in units of the prior. A fit's calibration multiplies these.
-_DEVIATION = {"measured": 0.05, "homologues": 0.12, "groups": 0.2}
+_DEVIATION = {"measured": 0.1, "homologues": 0.12, "groups": 0.2}
+_FALL_WITH_PAPERS = 0.35  # an exponent below 1/2, since more papers do not mend the model's own error
+USUAL_SPREAD = 4.0  # where a fit had too few papers to find its own
+# Traces are less certain than the bulk, so an ensemble varies C, which acts near the pure ends, more than the prior.
+_SHAPE = np.array([0.7, 1.0, 2.5, 0.7, 0.7])
 # A refit's variable moves a pair by so many of those. Under the middle regularisation, 100, that weighs the old
 # numbers against errors of 2 mass % or 2 % in P.
-_DEVIATIONS_PER_UNIT = 10.0
+_DEVIATIONS_PER_UNIT = 10.0 * USUAL_SPREAD
 
 
 def pair_key(one: Molecule, other: Molecule) -> str:
@@ -77,7 +81,7 @@ class Consensus(Unifac):
         """The posterior's, without the shifts of a later refit. A pair that has some counts as measured."""
         found = self.posterior.estimate(one, other)
         if found.evidence != "measured" and (NUMBERS[0], pair_key(one, other)) in self.values:
-            return found._replace(evidence="measured", nearest=-1)
+            return found._replace(evidence="measured", rests_on=())
         return found
 
     def estimates(self, materials: Sequence[Material]) -> list[PairEstimate]:
@@ -105,25 +109,31 @@ class Consensus(Unifac):
         found = []
         for name, pair in sorted(key for key in set(keys) if key[0] in NUMBERS):
             label, estimate = self._met[pair]
-            step = _DEVIATIONS_PER_UNIT * _DEVIATION[estimate.evidence] * estimate.unit[NUMBERS.index(name)]
+            step = _DEVIATIONS_PER_UNIT * self._deviation(estimate) * estimate.unit[NUMBERS.index(name)]
             found.append(Variable("energy", (f"{name} of {label}",), (((name, pair), float(step)),)))
         return found
+
+    def _deviation(self, estimate: PairEstimate) -> float:
+        n_papers = self.posterior.n_papers[[*estimate.rests_on]].sum() if estimate.evidence == "measured" else 1
+        return float(_DEVIATION[estimate.evidence] / max(n_papers, 1) ** _FALL_WITH_PAPERS)
 
     def weakest_evidence(self, materials: Sequence[Material]) -> str:
         return max((one.evidence for one in self.estimates(materials)), key=EVIDENCE.index, default=EVIDENCE[0])
 
     def spread(self, materials: Sequence[Material], kind: str) -> float:
         """The factor on its deviations with which intervals cover 90 % of held-out data of this kind."""
-        return self.fit.spreads.get(kind, {}).get(self.weakest_evidence(materials), 1.0)
+        return self.fit.spreads.get(kind, {}).get(self.weakest_evidence(materials), USUAL_SPREAD)
 
     def ensemble(self, materials: Sequence[Material], spread: float) -> list[Binding]:
         """N_SAMPLES models that are about as likely as this one. A pair's slopes turn about the T of its data."""
         binding, molecules, changes = self.bind(materials), self.molecules(materials), [np.zeros((N_SAMPLES, 0))]
         for one, other in combinations(molecules, 2):
             estimate = self.estimate(one, other)
-            change = spread * _DEVIATION[estimate.evidence] * estimate.unit * draws(pair_key(one, other), 5)
-            if estimate.evidence == "measured" and estimate.nearest >= 0:
-                change[:, :2] -= (REFERENCE_K / self.posterior.centre_k[estimate.nearest] - 1) * change[:, 3:]
+            change = spread * self._deviation(estimate) * _SHAPE * estimate.unit * draws(pair_key(one, other), 5)
+            if estimate.evidence == "measured" and estimate.rests_on:
+                change[:, :2] -= (REFERENCE_K / self.posterior.centre_k[[*estimate.rests_on]].mean() - 1) * change[
+                    :, 3:
+                ]
             changes.append(change * (SIGN if one.key > other.key else one.key < other.key))
         moved = np.hstack(changes)
         packed = binding.packed + np.pad(moved, ((0, 0), (len(binding.packed) - moved.shape[1], 0)))
