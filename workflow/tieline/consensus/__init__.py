@@ -1,1 +1,1 @@
-"""One model, fitted to every kind of equilibrium data at once. docs/models.md has its equation."""
+"""One model, fitted to every kind of equilibrium data at once. docs/consensus.md is its model card."""

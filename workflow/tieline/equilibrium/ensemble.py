@@ -17,6 +17,8 @@ from tieline.properties.volatility import ln_pressure_error
 
 # The standard deviation of ln Psat grows by this for each kelvin outside a curve's range, up to the second.
 _PSAT_ERROR_PER_K, _MOST_PSAT_ERROR = 0.003, 0.3
+# That of the logarithm of a fraction well below the second. No change of the pairs that suits the bulk gives as much.
+_TRACE_ERROR, _TRACE = 1.0, 0.03
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,10 @@ def split_intervals(
     distance = np.nan_to_num(np.abs(x[:, :, None] - split.x[:, :, None]).sum(axis=-1), nan=np.inf)
     nearest = np.take_along_axis(x, distance.argmin(axis=-1)[..., None], axis=2)
     nearest[:, split.n_phases == 1] = np.nan
+    mass = nearest * molar_mass[..., None, :]
+    share = np.maximum(nearest, mass / mass.sum(axis=-1, keepdims=True))
+    nearest *= np.exp(_TRACE_ERROR / (1 + share / _TRACE) * draws("traces", 1)[..., None, None])
+    nearest /= nearest.sum(axis=-1, keepdims=True)
     p_split = (found.n_phases.reshape(N_SAMPLES, -1) != 1).mean(axis=0)
     masses = (one * molar_mass[..., None, :] for one in (nearest, split.x))
     by_mass = bounds(*(one / one.sum(axis=-1, keepdims=True) for one in masses))

@@ -66,7 +66,7 @@ class Liquids(Vapour):
         if interval:
             from tieline.equilibrium.ensemble import chance_of_split, members, split_intervals
 
-            # The spread that tie lines call for must also cover their traces, and would split hexane + heptane.
+            # The spread that tie lines call for must cover their far misses, and would split hexane + heptane.
             wide, narrow = (
                 members([self.ensemble(kind, z)], np.zeros(len(z), dtype=int), batch.temperature_k)
                 for kind in ("lle", "vle")

@@ -386,7 +386,7 @@ fit:
   n_points: 156285
   temperature_range_k: [175.0, 653.15]
   spreads:
-    lle: {groups: 8.673, homologues: 9.148, measured: 10.441}
+    lle: {groups: 6.33, homologues: 6.791, measured: 6.583}
     vle: {groups: 2.827, homologues: 2.223, measured: 3.857}
   fit_distance_pct: 4.8194
   fit_dp_pct: 2.2809
