@@ -73,7 +73,7 @@ def command(
     ] = None,
     paper: Annotated[str | None, typer.Option(help="Draw a measured system of this paper (its name or DOI).")] = None,
     models: Annotated[
-        list[str] | None, typer.Option("--model", "-m", help="May be repeated. [default: a system's best, or dortmund]")
+        list[str] | None, typer.Option("--model", "-m", help="May be repeated. [default: a system's best; consensus]")
     ] = None,
     kind: Annotated[str | None, typer.Option(help="lle (a mixture's default), vle, sle, ...")] = None,
     temperature: Annotated[float | None, typer.Option("--temperature", "-T", help="In K, for a mixture.")] = None,
