@@ -105,13 +105,25 @@ def test_a_sum_of_isomers_is_not_left_out_in_silence(tmp_path):
 
 
 def test_the_table_equals_the_python_interface(tmp_path):
-    invoke(saved(tmp_path, PLAIN), "-T", "275", "-T", "313.15", "-P", "1e5:5.01e7:5e7", "-o", tmp_path / "out.csv")
+    invoke(
+        saved(tmp_path, PLAIN),
+        "-T",
+        "275",
+        "-T",
+        "313.15",
+        "-P",
+        "1e5:5.01e7:5e7",
+        "--cloud-model",
+        "ideal",
+        "-o",
+        tmp_path / "out.csv",
+    )
     rows = list(csv.DictReader(io.StringIO((tmp_path / "out.csv").read_text(encoding="utf-8"))))
     found = {(row["quantity"], row["T/K"], row["P/MPa"]): row for row in rows}
     fuel = {"composition": COMPOSITION, "basis": "mass"}
     nu = 1e6 * tieline.viscosity(fuel, 313.15, 5.01e7) / tieline.density(fuel, 313.15, 5.01e7)
     assert float(found["kinematic viscosity", "313.15", "50.1"]["value"]) == pytest.approx(nu)
-    assert float(found["cloud point", "", ""]["value"]) == pytest.approx(tieline.cloud_point(fuel))
+    assert float(found["cloud point", "", ""]["value"]) == pytest.approx(tieline.cloud_point(fuel, "ideal"))
     refused = found["dynamic viscosity", "275", "0.1"]
     assert not refused["value"] and "pole" in refused["note"]
     assert "below the cloud point" in found["density", "275", "0.1"]["note"]

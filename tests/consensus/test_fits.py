@@ -61,6 +61,8 @@ def test_a_run_predicts_a_held_out_homologue_from_the_others(tmp_path):
     mix = tieline.mixture(["toluene", "acetonitrile"], "results/parameters/consensus/consensus-refit.yaml")
     assert mix.model.fit.error("held_out", "rmsd_pct") == pytest.approx(held_out, abs=1e-4)
     assert mix.evidence()["dois"][0] == sorted(alkanes)
+    call("consensus", "papers", "-o", "ours.yaml")
+    assert (tieline.mixture(mix.names, "ours.yaml").ln_gamma([1, 1], 280) == mix.ln_gamma([1, 1], 280)).all()
 
 
 @pytest.mark.filterwarnings("error::tieline.TielineWarning")

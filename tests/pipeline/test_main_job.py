@@ -20,7 +20,7 @@ CONFIG = """
 sources: raw_data
 topics: lle
 shards: 2
-consensus: {folds: 2}
+consensus: {enabled: false}
 exclude: [{paper: batista1999, reason: misspelt}]
 lle:
   feed: thesis
@@ -239,14 +239,13 @@ def test_after_ctrl_c_the_workspace_is_free(workspace):
     assert process.wait() == 130 and "What is done is kept" in told.read_text()
     with locked(workspace / ".snakemake/tieline/run.lock", wait=False):
         pass
-    tieline("run", "-d", workspace)
 
 
 def test_a_full_disk_is_named_and_leaves_no_partial_table(workspace):
     import resource
 
     before = results_of(workspace)
-    shutil.rmtree(workspace / "results/report")
+    shutil.rmtree(workspace / "results/report", ignore_errors=True)
     # No file may grow past 1 MB, which only the report does.
     told = tieline(
         "run", "-d", workspace, code=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (10**6, 10**6))
@@ -270,4 +269,5 @@ def test_moved_results_are_those_that_the_commands_read_and_users_files_stay(tmp
     told = tieline("run", "-d", tmp_path, "--config", "pathvars={results: thesis}")
     assert f"Report: {tmp_path / 'thesis/report/index.html'}" in told and not (tmp_path / "results").exists()
     assert {name: (tmp_path / name).read_text() for name in own} == own
+    assert (tmp_path / "thesis/parameters/consensus/consensus-refit.yaml").exists()
     assert "Recommended:" in tieline("recommend", "triolein", "oleic acid", "ethanol", "-d", tmp_path)

@@ -72,7 +72,7 @@ def imported_by(name):
     [
         ("ingest", ["data/readers/*", "data/extract/*", "kinds/*/extract.py"]),
         ("validate", ["pipeline/validate.py"]),
-        ("compute", ["pipeline/compute.py", "pipeline/refit.py", "pipeline/collect.py", "kinds/*/kind.py"]),
+        ("compute", ["pipeline/compute.py", "pipeline/refit.py", "pipeline/co[ln]*.py", "kinds/*/kind.py"]),
     ],
 )
 def test_no_job_imports_code_that_its_hash_leaves_out(code, starts):
@@ -81,9 +81,7 @@ def test_no_job_imports_code_that_its_hash_leaves_out(code, starts):
     while left:
         reached |= left
         left = {one for name in left for one in imported_by(name)} - reached
-        left = {
-            name for name in left if not name.endswith(("/figures.py", "/diagrams.py"))
-        }  # only the report calls them
+        left = {name for name in left if not any(fnmatch(name, one) for one in planning._FIGURES)}  # for the report
     assert len(reached) > 10
     assert sorted(name for name in reached if any(fnmatch(name, one) for one in planning._UNUSED[code])) == []
 

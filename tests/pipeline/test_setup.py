@@ -64,12 +64,12 @@ rule mine:
 
 module tieline:
     snakefile: str(bundled("Snakefile"))
-    config: {"sources": "papers", "topics": "lle", "shards": 1, "lle": {"models": ["unifac"], "refit": {"models": []}}}
+    config: {"sources": "papers", "topics": "lle", "shards": 1, "consensus": {"enabled": False}, "lle": LLE}
     WHERE
 
 use rule * from tieline as tieline_*
 """
-    snakefile = snakefile.replace("WHERE", where)
+    snakefile = snakefile.replace("WHERE", where).replace("LLE", '{"models": ["unifac"], "refit": {"models": []}}')
     write(tmp_path, {"Snakefile": snakefile, "papers/one/table.csv": table})
     done = subprocess.run([sys.executable, "-m", "snakemake", "-c2"], cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

@@ -10,7 +10,8 @@ from typing import ParamSpec, TypeVar
 from tieline.cache import Cache
 from tieline.files import cache_dir, code_sha256, text_sha256
 
-A, R = ParamSpec("A"), TypeVar("R")
+A = ParamSpec("A")
+R = TypeVar("R")
 _SOURCES = "chemicals", "thermo", "rdkit", "numpy"
 _is_on = False
 

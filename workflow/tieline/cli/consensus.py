@@ -20,7 +20,10 @@ def command(
     \b
     Example:  tieline consensus raw_data thermoml-extract -o ours.yaml
     """
-    from tieline.pipeline.consensus import fit_sources
+    from tieline.pipeline.single_fit import fit_consensus
 
-    scores = fit_sources(sources, config, output)
-    print(f"Held out by paper:\n{aligned(list(scores.columns), scores.to_numpy(), 3)}\n\nWrote {output}")
+    scores = fit_consensus(sources, config, output)
+    table = (
+        aligned(list(scores.columns), scores.to_numpy(), 3) if len(scores) else "none, since that takes three papers"
+    )
+    print(f"Errors on held-out papers:\n{table}\n\nWrote {output}")

@@ -41,7 +41,7 @@ def command(
     components: Annotated[
         list[str], typer.Argument(help="Names, CAS numbers or smiles:...; for gamma_inf, the solute first.")
     ],
-    kind: Annotated[str, typer.Option(help="lle, vle, gamma_inf, sle, density or viscosity.")] = "lle",
+    kind: Annotated[str, typer.Option(help="Of data: lle, vle, gamma_inf, sle, binodal, density, ...")] = "lle",
     directory: Workspace = Path(),
 ) -> None:
     """Rank the models for a mixture by their errors on similar systems.

@@ -9,6 +9,8 @@ from typing import Any
 
 import pandas as pd
 
+from tieline.consensus.finishing import finished
+from tieline.consensus.tables import SCORES
 from tieline.data.kinds import specs, specs_in
 from tieline.data.load import load_origins
 from tieline.data.records import System, as_one_category
@@ -25,7 +27,8 @@ from tieline.kinds.base import DataKind, kind_of_data
 from tieline.models.record import FitRecord
 from tieline.output import csv_text, printable
 from tieline.pipeline import fit_summary
-from tieline.pipeline.config import Common, load_config
+from tieline.pipeline.config import Common, consensus_sections, load_config
+from tieline.pipeline.consensus import validated
 from tieline.pipeline.workspace import keep_aside
 from tieline.quality import copies
 from tieline.scoring import advice, jackknife
@@ -199,3 +202,18 @@ def _paths(fitted: pd.DataFrame, into: Path, names: dict[str, str]) -> dict[str,
         file = f"{names[path]}.yaml" if path in names else path.partition("/")[2]
         paths[path] = into / file if owners.setdefault(file, kind) == kind else into / kind / file
     return paths
+
+
+def fit_consensus(sources: Sequence[str], config_file: Path | None, output: Path) -> pd.DataFrame:
+    """Write a new fit of `consensus`, and return `consensus_scores`."""
+
+    config = load_config(read_yaml(config_file), str(config_file)) if config_file else load_config({})
+    sections, origins = consensus_sections(config), described_origins(sources)
+    _refuse_inputs(output, config_file, origins)
+    systems = load_origins(origins, [*sections], exclusions=config.exclude)[0]
+    if FITTED not in (tables := validated(systems, sections, config.consensus, config.seed, (0, 1))):
+        raise NotCovered("These sources have no mixture that consensus covers")
+    tables = finished(tables)
+    for _, document in finished_documents(tables | {REFITS: REFITS.frame()}):
+        write_parameter_file(output, document | {"name": output.stem})
+    return tables[SCORES]
