@@ -61,12 +61,13 @@ class Training:
         self._miscible = [replace(term, margin=_MARGIN) for row in known for term in row.terms(space)]  # type: ignore[call-arg]
 
     def _minimum(self, systems: Sequence[System]) -> Floats:
-        data, found = self._problem.of_papers({system.paper.id for system in systems}), None
+        data = self._problem.of_papers({system.paper.id for system in systems})
+        found = replace(data, terms=[*data.terms, *self._miscible]).at(np.zeros(data.size))
         for weight, scale in zip(_WEIGHT_OF_MISCIBLE, _CAUCHY_SCALE, strict=True):
             held = [replace(term, weight=weight * term.weight) for term in self._miscible]
             problem = replace(data, terms=[*data.terms, *held], loss_scale=scale)
-            found = improve(found.under(problem) if found else problem.at(np.zeros(problem.size)), 1, 0.0)
-        return found.theta if found else np.zeros(data.size)
+            found = improve(found.under(problem), 1, 0.0)
+        return found.theta
 
     def fit(self, systems: Sequence[System], name: str) -> Consensus:
         """To some whole papers among its systems."""

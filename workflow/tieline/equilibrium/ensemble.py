@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -19,6 +19,13 @@ from tieline.properties.volatility import ln_pressure_error
 _PSAT_ERROR_PER_K, _MOST_PSAT_ERROR = 0.003, 0.3
 # That of the logarithm of a fraction well below the second. No change of the pairs that suits the bulk gives as much.
 _TRACE_ERROR, _TRACE = 1.0, 0.03
+
+
+class SplitBounds(NamedTuple):
+    x_low: Floats
+    x_high: Floats
+    w_low: Floats
+    w_high: Floats
 
 
 @dataclass(frozen=True)
@@ -50,23 +57,23 @@ def chance_of_split(batch: Batch, z: Floats, threads: int | None = None) -> Floa
     return (flash(batch, np.tile(z, (N_SAMPLES, 1)), threads).n_phases.reshape(N_SAMPLES, -1) != 1).mean(axis=0)
 
 
-def split_intervals(
-    batch: Batch, z: Floats, split: Split, molar_mass: Floats, threads: int | None = None
-) -> SplitIntervals:
+def _normalised(amounts: Floats) -> Floats:
+    return amounts / amounts.sum(axis=-1, keepdims=True)
+
+
+def split_bounds(batch: Batch, z: Floats, split: Split, molar_mass: Floats, threads: int | None = None) -> SplitBounds:
     """Each liquid of `split` is compared with each member's nearest one, which is the feed if that does not split."""
-    found = flash(batch, np.tile(z, (N_SAMPLES, 1)), threads)
-    x = found.x.reshape(N_SAMPLES, *split.x.shape)
+
+    def by_mass(x: Floats) -> Floats:
+        return _normalised(x * molar_mass[..., None, :])
+
+    x = flash(batch, np.tile(z, (N_SAMPLES, 1)), threads).x.reshape(N_SAMPLES, *split.x.shape)
     distance = np.nan_to_num(np.abs(x[:, :, None] - split.x[:, :, None]).sum(axis=-1), nan=np.inf)
     nearest = np.take_along_axis(x, distance.argmin(axis=-1)[..., None], axis=2)
     nearest[:, split.n_phases == 1] = np.nan
-    mass = nearest * molar_mass[..., None, :]
-    share = np.maximum(nearest, mass / mass.sum(axis=-1, keepdims=True))
-    nearest *= np.exp(_TRACE_ERROR / (1 + share / _TRACE) * draws("traces", 1)[..., None, None])
-    nearest /= nearest.sum(axis=-1, keepdims=True)
-    p_split = (found.n_phases.reshape(N_SAMPLES, -1) != 1).mean(axis=0)
-    masses = (one * molar_mass[..., None, :] for one in (nearest, split.x))
-    by_mass = bounds(*(one / one.sum(axis=-1, keepdims=True) for one in masses))
-    return SplitIntervals(split.n_phases, split.x, split.amount, *bounds(nearest, split.x), *by_mass, p_split)
+    error = _TRACE_ERROR / (1 + np.maximum(nearest, by_mass(nearest)) / _TRACE)
+    nearest = _normalised(nearest * np.exp(error * draws("traces", 1)[..., None, None]))
+    return SplitBounds(*bounds(nearest, split.x), *bounds(by_mass(nearest), by_mass(split.x)))
 
 
 def saturation_samples(

@@ -1,6 +1,5 @@
 """Stability, and the flash into liquids and perhaps a vapour."""
 
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -64,15 +63,15 @@ class Liquids(Vapour):
         self._doubt_splits(batch.temperature_k, z, split.n_phases > 1)
         tell(unfit_for(self.model, "split"))
         if interval:
-            from tieline.equilibrium.ensemble import chance_of_split, members, split_intervals
+            from tieline.equilibrium.ensemble import SplitIntervals, chance_of_split, members, split_bounds
 
             # The spread that tie lines call for must cover their far misses, and would split hexane + heptane.
             wide, narrow = (
                 members([self.ensemble(kind, z)], np.zeros(len(z), dtype=int), batch.temperature_k)
                 for kind in ("lle", "vle")
             )
-            split = split_intervals(wide, z, split, self.molar_mass, threads)
-            split = replace(split, p_split=chance_of_split(narrow, z, threads))
+            ends = split_bounds(wide, z, split, self.molar_mass, threads)
+            split = SplitIntervals(split.n_phases, split.x, split.amount, *ends, chance_of_split(narrow, z, threads))
         return split.take(shape)
 
     def _flash_with_vapour(

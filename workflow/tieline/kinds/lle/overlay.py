@@ -7,7 +7,7 @@ import numpy as np
 from tieline.arrays import Floats
 from tieline.data.records import System, normalised
 from tieline.equilibrium.binodal import trace
-from tieline.equilibrium.ensemble import split_intervals
+from tieline.equilibrium.ensemble import split_bounds
 from tieline.equilibrium.flash import flash
 from tieline.equilibrium.nearest_binodal import nearest_on_binodal
 from tieline.equilibrium.solution_temperatures import mutual_solubility
@@ -31,7 +31,7 @@ def _limits(overlay: Overlay, temperature_k: Floats, lines: Floats) -> Floats:
     assert (mix := overlay.mix)
     z = normalised(lines.mean(axis=1) / mix.molar_mass)
     split = flash(Batch.single(mix.binding, temperature_k), z, 1)
-    found = split_intervals(overlay.ensemble("lle", temperature_k), z, split, mix.molar_mass, 1)
+    found = split_bounds(overlay.ensemble("lle", temperature_k), z, split, mix.molar_mass, 1)
     w = normalised(split.x[:, :2] * mix.molar_mass)
     outward = w - w[:, ::-1]
     main = np.abs(np.nan_to_num(outward)).argmax(axis=2)[..., None]

@@ -10,7 +10,7 @@ from tieline.data.kinds import Metric
 from tieline.data.records import System
 from tieline.data.table import Tables, merged
 from tieline.data.tables import ERRORS
-from tieline.equilibrium.ensemble import members, split_intervals
+from tieline.equilibrium.ensemble import members, split_bounds
 from tieline.equilibrium.flash import STATUS_BY_PHASES, flash
 from tieline.kinds.lle.binodals import binodals
 from tieline.kinds.lle.phases import carrier_first
@@ -94,7 +94,7 @@ def intervals(model: Model, ensemble: Ensemble, systems: Sequence[System]) -> It
         mixtures, z, rows = [one.materials for one in lines.systems], lines.z, np.arange(len(lines))[:, None]
         split = flash(Batch.of(list(map(model.bind, mixtures)), lines.system, lines.temperature_k), z)
         batch = members(list(map(ensemble, mixtures)), lines.system, lines.temperature_k)
-        found = split_intervals(batch, z, split, lines.molar_mass)
+        found = split_bounds(batch, z, split, lines.molar_mass)
         phases, x = lines.matched(split)[1], lines.mole_fractions(lines.w)
         x[(x == 0) | (x == 1) | (split.n_phases < 2)[:, None, None]] = np.nan
         yield Bounded(lines, found.x_low[rows, phases], x, found.x_high[rows, phases])
