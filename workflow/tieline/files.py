@@ -67,10 +67,21 @@ def text_sha256(parts: Iterable[str]) -> str:
 
 
 @cache
-def _package_files() -> dict[str, str]:
-    found = {path.relative_to(PACKAGE).as_posix(): path for path in sorted(PACKAGE.rglob("*"))}
-    kept = (name for name in found if not re.search(r"__pycache__|^bundled/|(^|/)\.|~$", name))
-    return {name: file_sha256(found[name]) for name in kept if found[name].is_file()}
+def package_files() -> dict[str, str]:
+    """The path of each of its own files, by its name inside the package."""
+    found = {}
+    for folder, inside, names in os.walk(PACKAGE):
+        inside[:] = (one for one in inside if one not in ("__pycache__", "bundled") and one[0] != ".")
+        start = Path(folder).relative_to(PACKAGE).as_posix()
+        found |= {
+            f"{start}/{one}".removeprefix("./"): f"{folder}/{one}" for one in names if one[0] != "." and one[-1] != "~"
+        }
+    return dict(sorted(found.items()))
+
+
+@cache
+def _package_digests() -> dict[str, str]:
+    return {name: file_sha256(Path(path)) for name, path in package_files().items()}
 
 
 def code_sha256(without: Iterable[str] = ()) -> str:
@@ -79,7 +90,7 @@ def code_sha256(without: Iterable[str] = ()) -> str:
     Leaving out, not listing, errs on the safe side: a new module counts until someone says that it does not.
     """
     skipped = re.compile("|".join(map(fnmatch.translate, without)) or "$^")
-    return text_sha256(f"{name} {digest}" for name, digest in _package_files().items() if not skipped.match(name))
+    return text_sha256(f"{name} {digest}" for name, digest in _package_digests().items() if not skipped.match(name))
 
 
 @contextmanager
@@ -122,6 +133,13 @@ def atomic(path: Path) -> Iterator[Path]:
         partial.replace(path)
     finally:
         remove(partial, old)
+
+
+def share_bytes(path: Path, content: bytes) -> None:
+    """Write a file of a cache, which other processes may be reading or writing at the same time."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    (own := path.with_name(f".partial-{os.urandom(8).hex()}")).write_bytes(content)
+    own.replace(path)
 
 
 def link_or_copy(source: Path | str, target: Path | str) -> None:

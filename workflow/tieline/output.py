@@ -28,9 +28,7 @@ def printable(text: str) -> str:
 
 def aligned(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 4) -> str:
     """Columns of numbers are set to the right."""
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
+    from rich.cells import cell_len
 
     def cell(value: Any) -> str:
         if value is None or value != value:
@@ -39,12 +37,11 @@ def aligned(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 
 
     given = list(rows)
     right = [any(isinstance(row[i], Real) for row in given) for i in range(len(header))]
-    table = Table(box=None, pad_edge=False, header_style=None)
-    for name, is_number in zip(header, right, strict=True):
-        table.add_column(Text(cell(name)), justify="right" if is_number else "left", no_wrap=True)
-    for row in given:
-        table.add_row(*(Text(cell(value)) for value in row))
-    console = Console(width=1_000_000, color_system=None)
-    with console.capture() as printed:
-        console.print(table)
-    return "\n".join(line.rstrip() for line in printed.get().splitlines())
+    texts = [[cell(value).replace("\n", " ") for value in row] for row in (header, *given)]
+    widths = [max(map(cell_len, column)) for column in zip(*texts, strict=True)]
+
+    def padded(text: str, width: int, is_number: bool) -> str:
+        room = " " * (width - cell_len(text))
+        return room + text if is_number else text + room
+
+    return "\n".join("  ".join(map(padded, row, widths, right)).rstrip() for row in texts)

@@ -10,7 +10,7 @@ from tieline.errors import InputError, did_you_mean
 
 
 class Checked(BaseModel):
-    model_config = ConfigDict(frozen=True, coerce_numbers_to_str=True)
+    model_config = ConfigDict(frozen=True, defer_build=True, coerce_numbers_to_str=True)
 
     @classmethod
     def checked(cls, given: Any, where: str = "config") -> Self:

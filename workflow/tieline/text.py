@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import chardet
 import yaml
 
 from tieline.errors import InputError
@@ -36,6 +35,8 @@ class Rows(dict[Any, Any]):
 
 
 def decode(raw: bytes) -> str:
+    import chardet
+
     found = chardet.detect(raw, max_bytes=len(raw) + 1, include_encodings=_ENCODINGS)
     return raw.decode(found["encoding"] or "utf-8", errors="replace")
 
@@ -142,7 +143,7 @@ def _plain(value: Any) -> Any:
 
 
 def from_yaml(text: str) -> Any:
-    """For what `to_yaml` wrote; a user's file goes through `read_yaml`."""
+    """For tieline's own files; a user's file goes through `read_yaml`."""
     return yaml.load(text, _Loader)
 
 

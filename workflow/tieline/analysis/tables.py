@@ -1,11 +1,12 @@
 """The tables of a results section."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from tieline.analysis.fits import PaperFit
 from tieline.data.records import System
@@ -13,6 +14,7 @@ from tieline.fitting.covariance import covariance
 from tieline.fitting.engine import FitResult
 from tieline.fitting.resemblance import HELD_TO
 from tieline.kinds.article import Article, Given
+from tieline.lazy import pd
 from tieline.models.model import Model
 from tieline.quality.finding import Finding, listed
 from tieline.report.printing import printed_name

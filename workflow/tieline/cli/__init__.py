@@ -3,6 +3,7 @@
 Exit codes: 0 done; 1 the input has a fault or the run failed; 2 wrong usage; 3 not covered.
 """
 
+import gc
 import sys
 import warnings
 from functools import cache
@@ -14,12 +15,12 @@ import typer
 from tieline import __version__
 from tieline.diagnostics import TielineWarning, as_line
 from tieline.errors import NotCovered, TielineError
-from tieline.lookups import remember_lookups
+from tieline.files import cache_dir
+from tieline.lookups import remembered_lookups
 from tieline.output import printable
 from tieline.plugins import modules_of
 from tieline.threads import collect_seldom, use_one_blas_thread
 
-_OF_MANY_COMPOUNDS = "consensus", "fit", "run"
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 
 
@@ -57,13 +58,14 @@ def _show_warning(message: Any, *_: Any, **__: Any) -> None:
 def main() -> None:
     use_one_blas_thread()
     collect_seldom()
-    if sys.argv[1:2] and sys.argv[1] not in _OF_MANY_COMPOUNDS:
-        remember_lookups()
     warnings.showwarning = _show_warning
     if isinstance(sys.stdout, TextIOWrapper) and sys.stdout.encoding.casefold() != "utf-8":
         sys.stdout.reconfigure(errors="backslashreplace")  # such a terminal may lack the ° of °C
     try:
-        app(prog_name="tieline")
+        with remembered_lookups(cache_dir):
+            app(prog_name="tieline")
     except (TielineError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(3 if isinstance(error, NotCovered) else 1)
+    finally:
+        gc.freeze()  # else Python's exit searches all that was imported for cycles

@@ -7,6 +7,7 @@ from typing import Any
 
 from tieline.cli._shared import tables_of
 from tieline.diagnostics import tell
+from tieline.lookups import looked_up
 from tieline.output import aligned
 
 SYSTEM_COLUMNS = ("alike", "system", "paper", "T/K", "points")
@@ -49,11 +50,17 @@ def _evidence_rows(model: Any, materials: Sequence[Any], kind: str) -> Iterator[
         yield one.pair, told, sum(row.n_points for row in one.measurements), span, error or ""
 
 
-def own_evidence(model: Any, materials: Sequence[Any], kind: str) -> str:
-    """What a consensus model knows of each pair. The error is that of the measured mixtures that have the pair."""
+@looked_up
+def _metric_of(kind: str) -> tuple[str, str]:
+    """The name and label of the one that it is ranked by. Loading every kind would take a fifth of a command."""
     from tieline.data.kinds import specs
 
-    header = "pair", "rests on", "points", "T/K", f"held out: {specs()[kind].metrics[0].label}"
+    return (metric := specs()[kind].metrics[0]).name, metric.label
+
+
+def own_evidence(model: Any, materials: Sequence[Any], kind: str) -> str:
+    """What a consensus model knows of each pair. The error is that of the measured mixtures that have the pair."""
+    header = "pair", "rests on", "points", "T/K", f"held out: {_metric_of(kind)[1]}"
     return aligned(header, list(_evidence_rows(model, materials, kind)), 3) if len(materials) > 1 else ""
 
 
@@ -87,12 +94,11 @@ def _own_error(record: Any, metric: str, told: str) -> str:
 
 def measured_error(mix: Any, model: str, directory: Path, kind: str, told: str, amounts: Sequence[float]) -> str:
     """On the most similar systems of the workspace's last run. `told` has a {} for the error."""
-    from tieline.data.kinds import specs
     from tieline.interface.doubts import outside_its_data
 
     if has_intervals(mix):
         return own_evidence(mix.model, mix.present(amounts), kind)
-    metric = specs()[kind].metrics[0].name
+    metric, label = _metric_of(kind)
     general = "" if outside_its_data(mix.model, mix.present(amounts)) else _own_error(mix.model.fit, metric, told)
     if (tables := tables_of(directory)) is None:
         return f"No database is here to tell this model's error on similar systems; name a workspace with -d.{general}"
@@ -109,4 +115,4 @@ def measured_error(mix: Any, model: str, directory: Path, kind: str, told: str, 
         return f"The database has no similar system that {mix.model.name} covers and was not fitted to.{general}"
     rows = [(*row, value) for row, value in zip(system_rows(found), found["value"], strict=True)]
     head = f"On the most similar measured systems, {mix.model.name} has {told.format(pooled(found))}:"
-    return f"{head}\n{aligned((*SYSTEM_COLUMNS, specs()[kind].metrics[0].label), rows, 3)}"
+    return f"{head}\n{aligned((*SYSTEM_COLUMNS, label), rows, 3)}"

@@ -3,6 +3,7 @@
 from functools import cache
 
 from tieline.compounds.compound import Compound
+from tieline.lookups import looked_up
 
 _ACYL = "[OX2][CX3](=O)"
 _SMARTS = {
@@ -24,6 +25,7 @@ _PENTAERYTHRITOL = "[CX4]([CH2]O)([CH2]O)([CH2]O)[CH2]O"
 
 
 @cache
+@looked_up
 def classes_of(compound: Compound) -> frozenset[str]:
     """The classes of a compound. A salt or ionic liquid is only `ionic`, whatever its ions look like.
 

@@ -8,6 +8,7 @@ from rdkit import Chem, RDLogger
 from rdkit.Chem.rdMolDescriptors import CalcMolFormula, _CalcMolWt
 
 from tieline.errors import InputError, UnknownCompound
+from tieline.lookups import looked_up
 
 RDLogger.DisableLog("rdApp.*")
 MAX_STRUCTURE_CHARACTERS = 5000
@@ -71,6 +72,7 @@ def _compound(text: str, notation: str, parse: Any) -> Compound:
 
 
 @cache
+@looked_up
 def from_smiles(smiles: str) -> Compound:
     return _compound(smiles.strip(), "SMILES", Chem.MolFromSmiles)
 

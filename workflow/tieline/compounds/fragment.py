@@ -8,6 +8,7 @@ from functools import cache
 from tieline.compounds.classes import classes_of
 from tieline.compounds.compound import Compound
 from tieline.errors import NotCovered
+from tieline.lookups import looked_up
 
 _MAX_STATES = 200_000
 
@@ -31,6 +32,7 @@ def fragment(compound: Compound, patterns: Sequence[GroupPattern]) -> dict[str, 
 
 
 @cache
+@looked_up
 def _remembered(compound: Compound, patterns: Sequence[GroupPattern]) -> dict[str, float] | str:
     """A cache keeps no exception, so a failure is kept as its reason."""
     try:

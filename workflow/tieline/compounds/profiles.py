@@ -13,7 +13,8 @@ from typing import Any
 from tieline.compounds.compound import Compound, from_smiles
 from tieline.compounds.fatty_names import Acyl, acyl_named
 from tieline.errors import InputError
-from tieline.text import read_yaml
+from tieline.lookups import looked_up
+from tieline.text import from_yaml
 
 # What a profile can be made into: the prefix of each molecule's name, and its SMILES around the acyl.
 FORMS = {
@@ -66,8 +67,9 @@ def probable_triacylglycerols(acyls: Mapping[Acyl, float]) -> Molecules:
 
 
 @cache
+@looked_up
 def _typical() -> dict[str, Any]:
-    profiles = read_yaml(Path(__file__).with_name("typical_profiles.yaml"))
+    profiles = from_yaml(Path(__file__).with_name("typical_profiles.yaml").read_text(encoding="utf-8"))
     return {name: profile for source, profile in profiles.items() for name in (source, *profile.get("also", ()))}
 
 

@@ -1,10 +1,12 @@
 """How wide the ensemble of `consensus` must be for its intervals to cover 90 % of held-out values."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
+from tieline.lazy import pd
 from tieline.models.families.consensus import USUAL_SPREAD
 
 SPREADS = 1.0, 2.5, 6.0, 14.0  # at which each fold counts; between them the counts are interpolated

@@ -1,12 +1,13 @@
 """Once all folds are done: the held-out scores of `consensus`, and its file with errors, spreads and evidence."""
 
+from __future__ import annotations
+
 import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from tieline.consensus.calibration import Calibration, calibrated
 from tieline.consensus.settings import PATH, REFIT
@@ -14,6 +15,7 @@ from tieline.consensus.tables import COVERAGE, HELD_OUT, PAIRS, SCORES
 from tieline.data.kinds import specs
 from tieline.data.table import Tables
 from tieline.data.tables import ERRORS, FITTED
+from tieline.lazy import pd
 from tieline.models.pair_evidence import Measurements, evidence_text
 from tieline.scoring.pooling import pooled
 

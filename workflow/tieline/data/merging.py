@@ -1,13 +1,13 @@
 """One table from many files that are each in the order of their papers, with only a part of it in memory."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Generator, Iterator, Sequence
 from pathlib import Path
 
-import pyarrow as pa
-import pyarrow.parquet as pq
-
 from tieline.data.table import Table, paper_runs, rows_by_paper
+from tieline.lazy import pa, pq
 
 _ROWS_PER_READ = 2_000  # what each file may hold ahead of the merge
 

@@ -1,12 +1,12 @@
 """Find a workspace's measured systems by their compounds or their paper."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-
-import pandas as pd
 
 from tieline.compounds.chains import chain_of
 from tieline.compounds.compound import NO_STEREO, Compound
@@ -17,6 +17,7 @@ from tieline.data.kinds import specs
 from tieline.data.storage import materials_of
 from tieline.data.tables import SYSTEMS
 from tieline.errors import InputError, UnknownCompound
+from tieline.lazy import pd
 
 _SEPARATOR = re.compile(r"\s*(?:(?<![(\[])\+(?![)\]])|;|,\s|,(?=[a-z]{3})|\sand\s)\s*")
 COLUMNS = "system kind paper doi citation components exact category fatty n_points T_min_K T_max_K"

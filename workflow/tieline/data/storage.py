@@ -1,20 +1,20 @@
 """Blocks and systems to their tables, and back."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from tieline.compounds.materials import Material, from_json
 from tieline.data.index import Entry
 from tieline.data.records import VLE_UNCERTAINTIES, Block, Paper, Sourced, System
 from tieline.data.table import among, lists, repeated
 from tieline.data.tables import POINTS, READINGS, SYSTEMS
+from tieline.lazy import pa, pc, pd
 
 _PAPER = {"paper": "name", "doi": "doi", "citation": "citation", "note": "note", "paper_settings": "settings_json"}
 _BLOCK_VECTORS = ("row", "T_K", "P_Pa", "value", "uncertainty", *VLE_UNCERTAINTIES)

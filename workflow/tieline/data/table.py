@@ -1,5 +1,7 @@
 """A table's schema, stated once and enforced on every write: pandera checks the values, and Arrow fixes the types."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,13 +10,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.parquet as pq
 
 from tieline.errors import InputError
 from tieline.files import atomic
+from tieline.lazy import pa, pc, pd, pq
 
 FORMAT = 1
 _ROWS_PER_GROUP = 16_000  # the least that a filter on papers has to read
@@ -22,27 +21,32 @@ _ROWS_PER_GROUP = 16_000  # the least that a filter on papers has to read
 
 @dataclass(frozen=True)
 class Column:
-    arrow: Any
+    holds: str  # an Arrow type, by its name
     optional: bool = False  # may hold nulls
     choices: tuple[str, ...] = ()
     limits: tuple[float, float] | None = None
+    is_list: bool = False
+
+    @cached_property
+    def arrow(self) -> Any:
+        return pa.list_(pa.type_for_alias(self.holds)) if self.is_list else pa.type_for_alias(self.holds)
 
 
-TEXT = Column(pa.string())
-FLAG = Column(pa.bool_())
-COUNT = Column(pa.int64(), limits=(0, np.inf))
-OPTIONAL_COUNT = Column(pa.int64(), optional=True)
-NUMBER = Column(pa.float64())
-OPTIONAL_NUMBER = Column(pa.float64(), optional=True)
-FRACTION = Column(pa.float64(), limits=(0.0, 1.0 + 1e-12))
-OPTIONAL_FRACTION = Column(pa.float64(), optional=True, limits=(0.0, 1.0 + 1e-12))
-NUMBERS = Column(pa.list_(pa.float64()))
-TEXTS = Column(pa.list_(pa.string()))
+TEXT = Column("string")
+FLAG = Column("bool")
+COUNT = Column("int64", limits=(0, np.inf))
+OPTIONAL_COUNT = Column("int64", optional=True)
+NUMBER = Column("float64")
+OPTIONAL_NUMBER = Column("float64", optional=True)
+FRACTION = Column("float64", limits=(0.0, 1.0 + 1e-12))
+OPTIONAL_FRACTION = Column("float64", optional=True, limits=(0.0, 1.0 + 1e-12))
+NUMBERS = Column("float64", is_list=True)
+TEXTS = Column("string", is_list=True)
 
 
 def one_of(*choices: str) -> Column:
     # Text, not a categorical: coercion to a categorical would turn a misspelt value into a null.
-    return Column(pa.string(), choices=choices)
+    return Column("string", choices=choices)
 
 
 def lists(matrices: Sequence[np.ndarray]) -> pd.Series:
@@ -182,7 +186,10 @@ class Table:
 
     def write_chunks(self, chunks: Iterable[pa.Table], path: Path) -> None:
         """From tables that are checked already, and in order."""
-        with atomic(path) as partial, pq.ParquetWriter(partial, self.arrow, compression="zstd") as writer:
+        # Calculated numbers seldom repeat, and trying a dictionary on them takes a third of the time.
+        coded = [name for name, column in self.columns.items() if column.holds != "float64"]
+        options: Any = {"compression": "zstd", "use_dictionary": coded}
+        with atomic(path) as partial, pq.ParquetWriter(partial, self.arrow, **options) as writer:
             for chunk in chunks:
                 writer.write_table(chunk, row_group_size=_ROWS_PER_GROUP)
 
@@ -205,7 +212,7 @@ class Table:
         return _to_pandas(self.read_arrow(paths, where, columns))
 
 
-Tables = dict[Table, pd.DataFrame]
+Tables = dict[Table, "pd.DataFrame"]
 
 
 def merged(parts: Iterable[Tables]) -> Tables:

@@ -1,9 +1,9 @@
 """The tables that hold every kind of data. docs/tables.md describes their columns."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from typing import get_args
-
-import pandas as pd
 
 from tieline.data.kinds import specs
 from tieline.data.records import VLE_UNCERTAINTIES
@@ -21,6 +21,7 @@ from tieline.data.table import (
     one_of,
 )
 from tieline.diagnostics import Diagnostic, Severity
+from tieline.lazy import pd
 
 KIND = one_of(*specs())
 # The model of a point that no model can answer. Such a point has this one row, not one for each model.

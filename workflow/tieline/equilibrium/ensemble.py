@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -35,9 +35,6 @@ class SplitIntervals(Split):
     w_low: Floats  # the same in mass fractions
     w_high: Floats
     p_split: Floats  # the share of the members that split the feed
-
-    def take(self, rows: Any) -> Self:
-        return replace(self, **{name: values[rows] for name, values in vars(self).items()})
 
 
 def members(ensembles: Sequence[Sequence[Binding]], mixture_of_row: Any, temperature_k: Floats) -> Batch:

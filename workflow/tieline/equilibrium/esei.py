@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from tieline.arrays import Floats
-from tieline.compiled import call_prepare, entry, in_threads, inner
+from tieline.arrays import Floats, Integers
+from tieline.compiled import entry, in_threads, inner
 from tieline.equilibrium.flash import Split, checked_feeds, store
 from tieline.equilibrium.gibbs import imbalance, settle
-from tieline.equilibrium.workspace import TRIAL, load_feed, new_workspace, solve_shifted
+from tieline.equilibrium.workspace import TRIAL, load_feed, load_mixture, own_workspace, solve_shifted
 from tieline.models.batch import Batch
 
 _TOLERANCE = 1e-10
@@ -69,14 +69,9 @@ def _find_root(w: Any, ln_ratio: Any) -> float:
     return np.inf
 
 
-@entry
-def _multistart(
-    prepare: int, packed: Floats, temperature_k: float, z: Floats, shares: Floats, work: Any, x: Floats, amount: Floats
-) -> int:
-    w = work[0]
-    call_prepare(prepare, packed.ctypes.data, temperature_k, w.state)
-    load_feed(w, z, len(z))
-    ln_ratio = np.zeros(w.n)
+@inner
+def _multistart(w: Any, shares: Floats, ln_ratio: Floats, x: Floats, amount: Floats) -> int:
+    """The number of phases of the loaded feed, or 0."""
     w.n_phases = 1
     lowest, found = _settle_at(w, ln_ratio, 0.0) - 1e-11, 1
     if not np.isfinite(lowest):
@@ -93,6 +88,17 @@ def _multistart(
     return found
 
 
+@entry
+def _flash_row(
+    prepare: int, packed: Floats, temperature_k: float, z: Floats, shares: Floats, work: Any, ln_ratio: Floats,
+    n_phases: Integers, x: Floats, amount: Floats,
+) -> None:  # fmt: skip
+    w = work[0]
+    load_mixture(w, prepare, packed, temperature_k)
+    load_feed(w, z, len(z))
+    n_phases[0] = _multistart(w, shares, ln_ratio, x, amount)
+
+
 def esei(batch: Batch, z: Floats, starts: int = 1000, seed: int = 0, threads: int | None = None) -> Split:
     """Split the feeds z (m, n). Each start puts a uniformly random share of each component into phase I."""
     z = checked_feeds(z)
@@ -100,12 +106,11 @@ def esei(batch: Batch, z: Floats, starts: int = 1000, seed: int = 0, threads: in
     shares = {n: np.random.default_rng(seed).uniform(1e-12, 1.0, (starts, n)) for n in set(batch.n_components.tolist())}
 
     def run(first: int, stop: int) -> None:
-        state = np.empty(batch.state_size)
-        work = new_workspace(batch.evaluate, state)
+        work = own_workspace(batch.evaluate, batch.state_size)
         for row in range(first, stop):
             n, packed = batch.n_components[row], batch.packed[batch.offset[row] :]
             given = packed, batch.temperature_k[row], z[row, :n], shares[n]
-            split.n_phases[row] = _multistart(batch.prepare, *given, work, split.x[row], split.amount[row])
+            _flash_row(batch.prepare, *given, work, np.zeros(n), split.n_phases[row:], split.x[row], split.amount[row])
 
     in_threads(run, len(z), threads)
     return split

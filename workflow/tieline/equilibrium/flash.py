@@ -1,15 +1,15 @@
 """The isothermal liquid-liquid flash: test stability, add the phase found, minimise G, and test again."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from tieline.arrays import Floats, Integers
-from tieline.compiled import call_prepare, entry, in_threads, inner
+from tieline.compiled import entry, in_threads, inner
 from tieline.equilibrium.gibbs import add_trial_phase, imbalance, minimise, settle
 from tieline.equilibrium.stability import UNSTABLE, find_instability
-from tieline.equilibrium.workspace import MAX_COMPONENTS, MAX_PHASES, load_feed, own_workspace
+from tieline.equilibrium.workspace import MAX_COMPONENTS, MAX_PHASES, load_feed, load_mixture, own_workspace
 from tieline.errors import InputError
 from tieline.models.batch import Batch
 
@@ -36,8 +36,8 @@ class Split:
     def empty(cls, m: int, n: int) -> "Split":
         return cls(np.zeros(m, dtype=np.int64), np.full((m, 3, n), np.nan), np.full((m, 3), np.nan))
 
-    def take(self, rows: Any) -> "Split":
-        return Split(self.n_phases[rows], self.x[rows], self.amount[rows])
+    def take(self, rows: Any) -> Self:
+        return type(self)(*[one[rows] for one in vars(self).values()])
 
 
 @inner
@@ -92,8 +92,9 @@ def _flash_rows(
     w = work[0]
     for row in range(first, stop):
         if row == first or offset[row] != offset[row - 1] or temperature_k[row] != temperature_k[row - 1]:
-            call_prepare(prepare, packed[offset[row] :].ctypes.data, temperature_k[row], w.state)
+            load_mixture(w, prepare, packed[offset[row] :], temperature_k[row])
         load_feed(w, z[row], n_components[row])
+        n_phases[row], x[row], amount[row] = 0, np.nan, np.nan
         if w.n > 0 and solve(w):
             n_phases[row] = w.n_phases
             store(w, x[row], amount[row])
@@ -107,8 +108,8 @@ def checked_feeds(z: Floats) -> Floats:
 
 def flash(batch: Batch, z: Floats, threads: int | None = None) -> Split:
     """Split the feeds z (m, n), in mole fractions. A row's answer depends on nothing but that row."""
-    z = checked_feeds(z)
-    split = Split.empty(*z.shape)
+    m, n = (z := checked_feeds(z)).shape
+    split = Split(np.empty(m, dtype=np.int64), np.empty((m, 3, n)), np.empty((m, 3)))
 
     def run(first: int, stop: int) -> None:
         work = own_workspace(batch.evaluate, batch.state_size)

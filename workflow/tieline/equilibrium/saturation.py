@@ -1,24 +1,24 @@
 """Bubble and dew points, for any activity model. A liquid that would split boils as the liquids that it forms."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
-from functools import partial
+from dataclasses import dataclass, fields
 from typing import Any, Self
 
 import numpy as np
 
 from tieline.arrays import Floats, Integers
-from tieline.equilibrium.flash import checked_feeds, flash
+from tieline.equilibrium.flash import Split, checked_feeds, flash
 from tieline.equilibrium.saturation_kernels import (
     FOUND_K,
     MOST_STEPS,
     NEXT,
     advance,
+    bubble_points,
     lowest_drops,
     new_searches,
     search_bubble_points,
 )
-from tieline.equilibrium.vapour_phase import Vapours
+from tieline.equilibrium.vapour_phase import Vapours, new_work
 from tieline.equilibrium.workspace import own_workspace
 from tieline.models.batch import Batch
 
@@ -43,7 +43,7 @@ class Points:
 
 
 def at_temperature(batch: Batch, temperature_k: Floats) -> Batch:
-    return replace(batch, temperature_k=np.array(temperature_k, dtype=float))
+    return Batch(**vars(batch) | {"temperature_k": np.array(temperature_k, dtype=float)})
 
 
 def highest_k(vapours: Vapours, fractions: Floats) -> Floats:
@@ -51,33 +51,19 @@ def highest_k(vapours: Vapours, fractions: Floats) -> Floats:
     return np.where(fractions > 0, vapours.critical_k, np.inf).min(axis=1)
 
 
-def _solved(temperature_k: Floats, pressure_pa: Floats, liquids: Any, vapours: Vapours, given: Floats) -> Integers:
-    finite = np.isfinite(pressure_pa) & (pressure_pa > 0) & (temperature_k <= highest_k(vapours, given))
-    return np.where(finite, liquids, 0)
-
-
 def _blank(solved: Any, values: Floats) -> Floats:
     return np.where(solved if values.ndim == 1 else solved[:, None], values, np.nan)
 
 
-@np.errstate(all="ignore")
 def bubble_pressure(batch: Batch, vapours: Vapours, x: Floats, split: bool = True) -> Points:
     """At the batch's temperatures. Without `split`, the liquid is taken as one phase whether it is stable or not."""
-    temperature_k, n_liquids = batch.temperature_k, np.ones(len(x), dtype=np.int64)
-    ln_gamma = batch.ln_gamma(x)
-    if split:
-        liquids = flash(batch, x)
-        n_liquids, rows = liquids.n_phases, np.flatnonzero(liquids.n_phases > 1)
-        if len(rows):
-            # The activities are equal in all liquids, so gamma of the whole is their harmonic mean by amount.
-            phases = np.nan_to_num(liquids.x[rows], nan=1.0)
-            shares = liquids.amount[rows, :, None] * np.exp(-batch.take(rows).ln_gamma(phases))
-            ln_gamma[rows] = -np.log(np.nansum(shares, axis=1))
-    pressure_pa, y, ln_f = vapours.bubble(temperature_k, np.where(x > 0, x * np.exp(ln_gamma), 0.0))
-    n_liquids = _solved(temperature_k, pressure_pa, n_liquids, vapours, x)
-    found = (_blank(n_liquids > 0, one) for one in (pressure_pa, y, ln_gamma + ln_f - np.log(pressure_pa)[:, None]))
-    pressure_pa, y, ln_k = found
-    return Points(temperature_k.copy(), pressure_pa, np.array(x), y, ln_k, n_liquids)
+    m, n = (x := np.array(x, dtype=float, order="C")).shape
+    liquids = flash(batch, x) if split else Split(np.ones(m, dtype=np.int64), np.empty((0, 3, n)), np.empty((0, 3)))
+    pressure_pa, y, ln_k = np.empty(m), np.empty((m, n)), np.empty((m, n))
+    given = *batch.arguments[:5], batch.temperature_k, *vapours.arguments, highest_k(vapours, x), x
+    scratch = new_work(n), np.zeros((3, n))
+    bubble_points(*given, liquids.x, liquids.amount, *scratch, pressure_pa, y, ln_k, liquids.n_phases)
+    return Points(batch.temperature_k.copy(), pressure_pa, x, y, ln_k, liquids.n_phases)
 
 
 @np.errstate(all="ignore")
@@ -90,25 +76,24 @@ def _at_pressure(
         if not len(rows):
             break
         points = at(at_temperature(batch.take(rows), 1 / searches[rows, NEXT]), vapours.take(rows), given[rows])
-        rows = rows[advance(searches, rows, np.log(points.pressure_pa / pressure_pa[rows]), iteration)]
-    return _result(at, batch, vapours, given, pressure_pa, searches[:, FOUND_K])
+        going = np.empty(len(rows), dtype=bool)
+        advance(searches, rows, np.log(points.pressure_pa / pressure_pa[rows]), iteration, going)
+        rows = rows[going]
+    return _result(at(_at_found(batch, searches), vapours, given), searches, pressure_pa, at is dew_pressure)
 
 
-def _result(
-    at: Any,
-    batch: Batch,
-    vapours: Vapours,
-    given: Floats,
-    pressure_pa: Floats,
-    found_k: Floats,
-    points: Points | None = None,
-) -> Points:
-    solved = np.isfinite(found_k)
-    points = points or at(at_temperature(batch, np.where(solved, found_k, START_K)), vapours, given)
-    solved &= points.n_liquids > 0
-    x, y = (_blank(solved, points.x), points.y) if at is dew_pressure else (points.x, _blank(solved, points.y))
-    rest = _blank(solved, points.ln_k), np.where(solved, points.n_liquids, 0)
-    return Points(_blank(solved, found_k), np.array(pressure_pa), x, y, *rest)
+def _at_found(batch: Batch, searches: Floats) -> Batch:
+    found_k = searches[:, FOUND_K]
+    return at_temperature(batch, np.where(np.isnan(found_k), START_K, found_k))
+
+
+def _result(points: Points, searches: Floats, pressure_pa: Floats, dew: bool) -> Points:
+    """From the points at the temperatures that were found, whose arrays it takes over."""
+    if (failed := np.isnan(searches[:, FOUND_K]) | (points.n_liquids == 0)).any():
+        for values in points.temperature_k, points.x if dew else points.y, points.ln_k:
+            values[failed] = np.nan
+        points.n_liquids[failed] = 0
+    return Points(points.temperature_k, np.array(pressure_pa), points.x, points.y, points.ln_k, points.n_liquids)
 
 
 def bubble_temperature(batch: Batch, vapours: Vapours, x: Floats, pressure_pa: Floats, split: bool = True) -> Points:
@@ -118,11 +103,12 @@ def bubble_temperature(batch: Batch, vapours: Vapours, x: Floats, pressure_pa: F
         np.array(x, order="C"),
         np.array(pressure_pa),
     )
-    search_bubble_points(*batch.arguments[:5], *vapours.arguments, x, pressure_pa, searches)
-    points = _result(partial(bubble_pressure, split=split), batch, vapours, x, pressure_pa, searches[:, FOUND_K])
+    scratch = new_work(x.shape[1]), np.zeros((3, x.shape[1]))
+    search_bubble_points(*batch.arguments[:5], *vapours.arguments, x, pressure_pa, searches, *scratch)
+    points = _result(bubble_pressure(_at_found(batch, searches), vapours, x, split), searches, pressure_pa, False)
     # Only the rows whose one liquid was not stable pay for a flash in every step.
-    rows = np.flatnonzero((points.n_liquids != 1) & ~(vapours.missing & (x > 0)).any(axis=1))
-    if split and len(rows):
+    if split and (again := points.n_liquids != 1).any():
+        rows = np.flatnonzero(again & ~(vapours.missing & (x > 0)).any(axis=1))
         own = batch.take(rows), vapours.take(rows), x[rows], pressure_pa[rows]
         points.put(rows, _at_pressure(bubble_pressure, *own))
     return points
@@ -139,7 +125,9 @@ def _lowest_drop(
         (batch.prepare, batch.packed, batch.offset, batch.temperature_k),
         own_workspace(batch.evaluate, batch.state_size),
     )
-    return lowest_drops(*rows, work, *vapours.arguments, y, np.ascontiguousarray(starts), *search)
+    scratch, found = (new_work(n), np.empty(n)), (np.full(m, np.nan), np.full((m, n), np.nan))
+    lowest_drops(*rows, work, *vapours.arguments, y, np.ascontiguousarray(starts), *search, *scratch, *found)
+    return found
 
 
 @np.errstate(all="ignore")
@@ -154,7 +142,8 @@ def dew_pressure(batch: Batch, vapours: Vapours, y: Floats) -> Points:
         lower = again_pa < pressure_pa[rows] * (1 - 1e-9)
         rows = rows[lower]
         pressure_pa[rows], x[rows] = again_pa[lower], drop[lower]
-    n_liquids = _solved(batch.temperature_k, pressure_pa, 1, vapours, y)
+    is_finite = np.isfinite(pressure_pa) & (pressure_pa > 0)
+    n_liquids = (is_finite & (batch.temperature_k <= highest_k(vapours, y))).astype(np.int64)
     pressure_pa, x = _blank(n_liquids > 0, pressure_pa), _blank(n_liquids > 0, x)
     ln_f = vapours.ln_effective(batch.temperature_k, pressure_pa, y)
     ln_k = batch.ln_gamma(np.where(np.isnan(x), 1 / y.shape[1], x)) + ln_f - np.log(pressure_pa)[:, None]
@@ -165,10 +154,9 @@ def dew_temperature(batch: Batch, vapours: Vapours, y: Floats, pressure_pa: Floa
     """The batch's temperatures are the first guess."""
     searches = new_searches(batch.temperature_k, highest_k(vapours, y))
     _lowest_drop(batch, vapours, y, search=(np.array(pressure_pa), searches))
-    found_k = searches[:, FOUND_K]
-    stable = dew_pressure(at_temperature(batch, np.where(np.isnan(found_k), START_K, found_k)), vapours, y)
-    points = _result(dew_pressure, batch, vapours, y, pressure_pa, found_k, stable)
+    stable = dew_pressure(_at_found(batch, searches), vapours, y)
+    points = _result(stable, searches, pressure_pa, True)
     # The drop that was found may not be the stable one.
-    if len(rows := np.flatnonzero(stable.pressure_pa < (1 - 1e-8) * np.where(np.isnan(found_k), 0.0, pressure_pa))):
+    if len(rows := np.flatnonzero((stable.pressure_pa < (1 - 1e-8) * pressure_pa) & (searches[:, FOUND_K] > 0))):
         points.put(rows, _at_pressure(dew_pressure, batch.take(rows), vapours.take(rows), y[rows], pressure_pa[rows]))
     return points

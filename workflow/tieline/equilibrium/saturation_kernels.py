@@ -8,8 +8,8 @@ import numpy as np
 from tieline.arrays import Floats, Integers
 from tieline.compiled import call_evaluate, call_prepare, entry, inner
 from tieline.equilibrium.stability import newton_direction
-from tieline.equilibrium.vapour_phase import N_WORK_ROWS, bubble_point, effective, load_pure
-from tieline.equilibrium.workspace import TRIAL, evaluate, load_feed, normalise
+from tieline.equilibrium.vapour_phase import bubble_point, effective, load_pure
+from tieline.equilibrium.workspace import TRIAL, evaluate, load_feed, load_mixture, normalise
 
 TEMPERATURE_LIMITS_K = (60.0, 1200.0)
 MOST_STEPS = 80
@@ -18,10 +18,16 @@ _TYPICAL_SLOPE_K = -4500.0  # of ln P in 1/T
 NEXT, _BEFORE, _HOT, _COLD, _ERROR_BEFORE, FOUND_K = range(6)
 
 
+@entry
+def _begin(start_k: Floats, top_k: Floats, searches: Floats) -> None:
+    for row in range(len(searches)):
+        search, hot = searches[row], 1 / min(top_k[row], TEMPERATURE_LIMITS_K[1])
+        search[:] = np.nan
+        search[_HOT], search[_COLD], search[NEXT] = hot, 1 / TEMPERATURE_LIMITS_K[0], max(1 / start_k[row], 1.02 * hot)
+
+
 def new_searches(start_k: Floats, top_k: Floats) -> Floats:
-    searches = np.full((len(start_k), 6), np.nan)
-    searches[:, _HOT], searches[:, _COLD] = 1 / np.minimum(top_k, TEMPERATURE_LIMITS_K[1]), 1 / TEMPERATURE_LIMITS_K[0]
-    searches[:, NEXT] = np.maximum(1 / start_k, 1.02 * searches[:, _HOT])
+    _begin(start_k, top_k, searches := np.empty((len(start_k), 6)))
     return searches
 
 
@@ -44,23 +50,20 @@ def _advance(search: Any, error: float, iteration: int) -> bool:
 
 
 @entry
-def advance(searches: Floats, rows: Integers, errors: Floats, iteration: int) -> Any:
-    """Whether each of these rows goes on."""
-    going = np.empty(len(rows), dtype=np.bool_)
+def advance(searches: Floats, rows: Integers, errors: Floats, iteration: int, going: Any) -> None:
+    """`going` gets whether each of these rows goes on."""
     for k in range(len(rows)):
         going[k] = _advance(searches[rows[k]], errors[k], iteration)
-    return going
 
 
 @entry
 def search_bubble_points(
-    prepare: int, evaluate: int, state_size: int, packed: Floats, offset: Integers,
+    prepare: int, evaluate: int, state: Floats, packed: Floats, offset: Integers,
     constants: Floats, mixture: Integers, shift: Floats, real: bool,
-    x: Floats, wanted_pa: Floats, searches: Floats,
+    x: Floats, wanted_pa: Floats, searches: Floats, work: Floats, scratch: Floats,
 ) -> None:  # fmt: skip
     """With each liquid taken as one phase."""
     m, n = x.shape
-    state, work, scratch = np.empty(state_size), np.zeros((N_WORK_ROWS, n)), np.zeros((3, n))
     activity, y, ln_f = scratch[0], scratch[1], scratch[2]
     for row in range(m):
         for iteration in range(MOST_STEPS):
@@ -73,7 +76,41 @@ def search_bubble_points(
             pressure_pa = bubble_point(constants[mixture[row]], activity, real, work, y, ln_f)
             if not _advance(searches[row], log(pressure_pa / wanted_pa[row]), iteration):
                 break
-    state[0] = 0.0  # numba frees an array after its last use, and it does not count the use of an address
+
+
+@entry
+def bubble_points(
+    prepare: int, evaluate: int, state: Floats, packed: Floats, offset: Integers, temperature_k: Floats,
+    constants: Floats, mixture: Integers, shift: Floats, real: bool, top_k: Floats,
+    x: Floats, liquids: Floats, amount: Floats, work: Floats, scratch: Floats,
+    pressure_pa: Floats, y: Floats, ln_k: Floats, n_liquids: Integers,
+) -> None:  # fmt: skip
+    """Over x as a whole, or over its `liquids` where `n_liquids` is above 1. That becomes 0 without a solution."""
+    m, n = x.shape
+    activity, ln_gamma, ln_f = scratch[0], scratch[1], scratch[2]
+    for row in range(m):
+        if row == 0 or offset[row] != offset[row - 1] or temperature_k[row] != temperature_k[row - 1]:
+            call_prepare(prepare, packed[offset[row] :].ctypes.data, temperature_k[row], state.ctypes.data)
+        if n_liquids[row] > 1:
+            # The activities are equal in all liquids, so gamma of the whole is their harmonic mean by amount.
+            activity[:] = 0.0
+            for p in range(n_liquids[row]):
+                call_evaluate(evaluate, state.ctypes.data, liquids[row, p].ctypes.data, ln_gamma.ctypes.data, 0, 0)
+                for i in range(n):
+                    activity[i] += amount[row, p] * exp(-ln_gamma[i])
+            for i in range(n):
+                ln_gamma[i] = -log(activity[i])
+        else:
+            call_evaluate(evaluate, state.ctypes.data, x[row].ctypes.data, ln_gamma.ctypes.data, 0, 0)
+        for i in range(n):
+            activity[i] = x[row, i] * exp(ln_gamma[i]) if x[row, i] > 0.0 else 0.0
+        load_pure(constants[mixture[row]], shift[row], temperature_k[row], real, work)
+        found_pa = bubble_point(constants[mixture[row]], activity, real, work, y[row], ln_f)
+        if not (n_liquids[row] and 0.0 < found_pa < np.inf and temperature_k[row] <= top_k[row]):
+            n_liquids[row], found_pa, y[row] = 0, np.nan, np.nan
+        pressure_pa[row] = found_pa
+        for i in range(n):
+            ln_k[row, i] = ln_gamma[i] + ln_f[i] - log(found_pa)
 
 
 @inner
@@ -115,18 +152,18 @@ def lowest_drops(
     prepare: int, packed: Floats, offset: Integers, temperature_k: Floats, workspace: Any,
     constants: Floats, mixture: Integers, shift: Floats, real: bool,
     y: Floats, starts: Floats, wanted_pa: Floats, searches: Floats,
-) -> tuple[Floats, Floats]:  # fmt: skip
+    work: Floats, ln_f: Floats, found_pa: Floats, x: Floats,
+) -> None:  # fmt: skip
     """Of the drops that each row's `starts` (m, k, n) reach, the one at the lowest pressure.
 
     With `searches`, the temperature is moved until that is the wanted one.
     """
     (m, n), w = y.shape, workspace[0]
-    found_pa, x, work, ln_f = np.full(m, np.nan), np.full((m, n), np.nan), np.zeros((N_WORK_ROWS, n)), np.empty(n)
     for row in range(m):
         load_feed(w, y[row], n)
         for iteration in range(MOST_STEPS if w.n else 0):
             t_k, found_pa[row] = 1.0 / searches[row, NEXT] if len(searches) else temperature_k[row], np.nan
-            call_prepare(prepare, packed[offset[row] :].ctypes.data, t_k, w.state)
+            load_mixture(w, prepare, packed[offset[row] :], t_k)
             load_pure(constants[mixture[row]], shift[row], t_k, real, work)
             for start in starts[row]:
                 total = 0.0
@@ -142,4 +179,3 @@ def lowest_drops(
                         x[row, w.present[i]] = w.x[TRIAL, i]
             if not (len(searches) and _advance(searches[row], log(found_pa[row] / wanted_pa[row]), iteration)):
                 break
-    return found_pa, x

@@ -119,11 +119,16 @@ def descend(w: Any, stride: float = np.inf) -> float:
 @inner
 def _start_near_pure(w: Any, component: int) -> None:
     """Saturate the pure component with the others, but keep it the bulk of the phase."""
+    pure = w.present[component]
+    if not w.knows_pure[pure]:
+        for i in range(w.n):
+            w.x[TRIAL, i] = 1.0 if i == component else 0.0
+        evaluate(w, TRIAL, False)
+        w.knows_pure[pure] = 1
+        for i in range(w.n_model):
+            w.in_pure[pure, i] = w.model_ln_gamma[i]
     for i in range(w.n):
-        w.x[TRIAL, i] = 1.0 if i == component else 0.0
-    evaluate(w, TRIAL, False)
-    for i in range(w.n):
-        saturated = w.potential[i] - w.ln_gamma[TRIAL, i] - w.potential[component]
+        saturated = w.potential[i] - w.in_pure[pure, w.present[i]] - w.potential[component]
         w.ln_x[TRIAL, i] = 0.0 if i == component else min(saturated, -3.0)
 
 

@@ -6,26 +6,27 @@ Newton's method reaches from any start that lies below both the all-liquid and t
 renews f_i, which depends little on the vapour's composition.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from math import exp, log, log1p
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
 from tieline.arrays import Floats, Integers
-from tieline.compiled import call_prepare, entry, in_threads
+from tieline.compiled import entry, in_threads, inner
 from tieline.equilibrium.flash import STATUS_BY_PHASES, Split, checked_feeds, solve, store
 from tieline.equilibrium.gibbs import _newton_direction
 from tieline.equilibrium.saturation import bubble_pressure, highest_k
 from tieline.equilibrium.stability import UNSTABLE, descend, find_instability
 from tieline.equilibrium.vapour_phase import Vapours
-from tieline.equilibrium.workspace import TRIAL, evaluate, load_feed, new_workspace
+from tieline.equilibrium.workspace import TRIAL, evaluate, load_feed, load_mixture, own_workspace
 from tieline.models.batch import Batch
 
 _INVOLATILE = 200.0  # ln(P / f) of a component that has no vapour pressure at all
 _TOLERANCE = 1e-9  # in ln fugacity
 _NOISE = 1e-13
 _MAX_ITERATIONS = 100
+_CHANGE, _GROWTH, _TRIED, _LN_K, _LIQUID, _N_ROWS = 2, 4, 5, 6, 7, 8  # the scratch rows of `moles`
 
 
 @dataclass(frozen=True)
@@ -43,21 +44,20 @@ class VapourSplit(Split):
         with_vapour = np.array(["vapour", "vapour_liquid", "vapour_two_liquids", "vapour_three_liquids"])
         return np.where(self.vapour_amount > 0, with_vapour[self.n_phases], STATUS_BY_PHASES[self.n_phases])[()]
 
-    def take(self, rows: Any) -> Self:
-        return type(self)(*(getattr(self, one.name)[rows] for one in fields(self)))
 
-
-@entry
+@inner
 def _gibbs(w: Any, z: Floats, ln_gamma: Floats, ln_ratio: Floats, moles: Floats) -> float:
     """G/RT with ln(vapour / liquid) of each component. The stable liquids stay in the workspace.
 
-    `ln_gamma` is the vapour's, ln(P / f). `moles` gets the liquid and the vapour.
+    `ln_gamma` is the vapour's, ln(P / f). `moles` gets the liquid and the vapour, and has the scratch rows after them.
     """
     for i in range(len(z)):
         ratio = exp(min(max(ln_ratio[i], -300.0), 300.0))
         moles[0, i], moles[1, i] = z[i] / (1.0 + ratio), z[i] * ratio / (1.0 + ratio)
     liquid, vapour, gibbs = moles[0].sum(), moles[1].sum(), 0.0
-    load_feed(w, moles[0] / liquid, len(z))
+    for i in range(len(z)):
+        moles[_LIQUID, i] = moles[0, i] / liquid
+    load_feed(w, moles[_LIQUID], len(z))
     if not solve(w):
         return np.nan
     for k in range(w.n):
@@ -68,7 +68,7 @@ def _gibbs(w: Any, z: Floats, ln_gamma: Floats, ln_ratio: Floats, moles: Floats)
     return gibbs
 
 
-@entry
+@inner
 def _direction(w: Any, ln_gamma: Floats, moles: Floats, change: Floats, growth: Floats) -> float:
     """Newton's step over all phases, summed over the liquids. Returns the largest difference in ln fugacity.
 
@@ -102,9 +102,10 @@ def _direction(w: Any, ln_gamma: Floats, moles: Floats, change: Floats, growth: 
     return largest
 
 
-@entry
+@inner
 def _minimise(w: Any, z: Floats, ln_gamma: Floats, ln_ratio: Floats, moles: Floats, gibbs: float) -> bool:
-    change, growth, tried = np.zeros(moles.shape), np.zeros(2), np.zeros(len(z))
+    change, growth, tried = moles[_CHANGE:_GROWTH], moles[_GROWTH], moles[_TRIED]
+    change[:] = 0.0
     for _ in range(_MAX_ITERATIONS):
         if _direction(w, ln_gamma, moles, change, growth) < _TOLERANCE:
             return True
@@ -131,7 +132,7 @@ def _minimise(w: Any, z: Floats, ln_gamma: Floats, ln_ratio: Floats, moles: Floa
     return False
 
 
-@entry
+@inner
 def _first_drop(w: Any, ln_gamma: Floats) -> float:
     """The tangent-plane distance of a liquid that the loaded feed would form as a vapour; 0 if there is none."""
     w.n_phases = 0  # so that no trial is taken for a known liquid
@@ -145,11 +146,12 @@ def _first_drop(w: Any, ln_gamma: Floats) -> float:
     return 0.0 if distance >= UNSTABLE else distance
 
 
-@entry
+@inner
 def _vaporise(w: Any, z: Floats, ln_gamma: Floats, ln_ratio: Floats, moles: Floats) -> bool:
     """Leave the equilibrium in `moles` and in the workspace. `ln_ratio` is a guess, or NaN. False without an answer."""
     load_feed(w, z, len(z))
-    ln_k, as_liquid, as_vapour, boiling = np.zeros(len(z)), 0.0 if solve(w) else np.inf, 0.0, 0.0
+    ln_k, as_liquid, as_vapour, boiling = moles[_LN_K], 0.0 if solve(w) else np.inf, 0.0, 0.0
+    ln_k[:] = 0.0
     for k in range(w.n):
         i, ln_activity = w.present[k], w.ln_x[0, k] + w.ln_gamma[0, k]
         ln_k[i] = ln_activity - ln_gamma[i] - w.ln_z[k]
@@ -192,18 +194,18 @@ def _flash_rows(
     ln_gamma: Floats,
     ln_ratio: Floats,
     work: Any,
+    moles: Floats,
     rows: Integers,
     n_phases: Integers,
     x: Floats,
     amount: Floats,
     vapour: Floats,
 ) -> None:
-    w, moles = work[0], np.zeros((2, z.shape[1]))
+    w = work[0]
     for row in rows:
-        call_prepare(prepare, packed[offset[row] :].ctypes.data, temperature_k[row], w.state)
+        load_mixture(w, prepare, packed[offset[row] :], temperature_k[row])
         n_phases[row] = 0
-        for one in (x[row].ravel(), amount[row], vapour[row]):
-            one.fill(np.nan)
+        x[row] = amount[row] = vapour[row] = np.nan
         if _vaporise(w, z[row], ln_gamma[row], ln_ratio[row], moles):
             for i in range(z.shape[1]):
                 vapour[row, i] = moles[1, i] if ln_gamma[row, i] < _INVOLATILE else 0.0
@@ -225,10 +227,10 @@ def vapour_flash(
 
     def flash_at(rows: Integers) -> None:
         def run(first: int, stop: int) -> None:
-            state = np.empty(batch.state_size)
+            work, moles = own_workspace(batch.evaluate, batch.state_size), np.zeros((_N_ROWS, max(z.shape[1], 2)))
             given = batch.prepare, batch.packed, batch.offset, temperature_k, z, ln_gamma, ln_ratio
             found = liquids.n_phases, liquids.x, liquids.amount, vapour
-            _flash_rows(*given, new_workspace(batch.evaluate, state), rows[first:stop], *found)
+            _flash_rows(*given, work, moles, rows[first:stop], *found)
 
         in_threads(run, len(rows), threads)
 

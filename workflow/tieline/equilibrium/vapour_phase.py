@@ -13,6 +13,7 @@ An ideal vapour has none of this: f_i = Psat_i, the modified Raoult law.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from math import exp, log, sqrt
 from typing import Any, Self
 
@@ -29,7 +30,7 @@ VAPOURS = ("srk", "ideal")
 _TC, _PC, _OMEGA, _DENSITY = (N_COEFFICIENTS + k for k in range(4))
 _LOWEST, _HIGHEST, _REACH, _UNCHECKED, _DIMER_A, _DIMER_B = (_DENSITY + 4 + k for k in range(6))
 # The rows of a kernel's scratch array. Soave's A and B are there for one pascal.
-_LN_SAT, _LN_FIXED, _ROOT_A, _B, _VOLUME, _ROOT_K, _MONOMERS, N_WORK_ROWS = range(8)
+_LN_SAT, _LN_FIXED, _ROOT_A, _B, _VOLUME, _ROOT_K, _MONOMERS, _N_WORK_ROWS = range(8)
 _DIMER_LIMIT = 0.05
 
 
@@ -127,13 +128,12 @@ def effective(constants: Any, pressure_pa: float, y: Any, real: bool, work: Any,
 
 @entry
 def _effective_rows(
-    constants: Floats, mixture: Integers, shift: Floats, real: bool, t_k: Floats, p_pa: Floats, y: Floats
-) -> Floats:
-    work, ln_f = np.zeros((N_WORK_ROWS, y.shape[1])), np.empty(y.shape)
+    constants: Floats, mixture: Integers, shift: Floats, real: bool,
+    t_k: Floats, p_pa: Floats, y: Floats, work: Floats, ln_f: Floats,
+) -> None:  # fmt: skip
     for row in range(len(y)):
         load_pure(constants[mixture[row]], shift[row], t_k[row], real, work)
         effective(constants[mixture[row]], p_pa[row], y[row], real, work, ln_f[row])
-    return ln_f
 
 
 @inner
@@ -164,24 +164,25 @@ def bubble_point(constants: Any, activity: Any, real: bool, work: Any, y: Any, l
 
 @entry
 def _bubble_rows(
-    constants: Floats, mixture: Integers, shift: Floats, real: bool, t_k: Floats, activity: Floats
-) -> tuple[Floats, Floats, Floats]:
-    m, n = activity.shape
-    work, p_pa, y, ln_f = np.zeros((N_WORK_ROWS, n)), np.empty(m), np.empty((m, n)), np.empty((m, n))
-    for row in range(m):
+    constants: Floats, mixture: Integers, shift: Floats, real: bool,
+    t_k: Floats, activity: Floats, work: Floats, p_pa: Floats, y: Floats, ln_f: Floats,
+) -> None:  # fmt: skip
+    for row in range(len(activity)):
         load_pure(constants[mixture[row]], shift[row], t_k[row], real, work)
         p_pa[row] = bubble_point(constants[mixture[row]], activity[row], real, work, y[row], ln_f[row])
-    return p_pa, y, ln_f
 
 
 @entry
-def _dimer_rows(root_k: Floats, p_pa: Floats, y: Floats) -> Floats:
-    work, s = np.zeros((N_WORK_ROWS, y.shape[1])), np.empty(len(y))
+def _dimer_rows(root_k: Floats, p_pa: Floats, y: Floats, work: Floats, s: Floats) -> None:
     for row in range(len(y)):
         for i in range(y.shape[1]):
             work[_ROOT_K, i] = root_k[row, i]
-        s[row] = _root_of_dimers(p_pa[row], y[row], work)
-    return s
+        s[row, 0] = _root_of_dimers(p_pa[row], y[row], work)
+
+
+def new_work(n: int) -> Floats:
+    """The kernels' scratch array, for n components."""
+    return np.zeros((_N_WORK_ROWS, n))
 
 
 def _floats(*arrays: Any) -> list[Floats]:
@@ -223,8 +224,9 @@ class Vapours:
 
     def ln_effective(self, temperature_k: Floats, pressure_pa: Floats, y: Floats) -> Floats:
         """ln(f_i / Pa)."""
-        given = _floats(temperature_k, pressure_pa, y)
-        return _effective_rows(*self.arguments, *given)
+        ln_f = np.empty(y.shape)
+        _effective_rows(*self.arguments, *_floats(temperature_k, pressure_pa, y), new_work(y.shape[1]), ln_f)
+        return ln_f
 
     def ln_saturation(self, temperature_k: Floats) -> Floats:
         """ln(Psat_i / Pa)."""
@@ -232,7 +234,9 @@ class Vapours:
 
     def bubble(self, temperature_k: Floats, activity: Floats) -> tuple[Floats, Floats, Floats]:
         """P, y and ln f over a liquid with these x_i gamma_i. P is NaN where the vapour would condense."""
-        return _bubble_rows(*self.arguments, *_floats(temperature_k, activity))
+        found = np.empty(len(activity)), np.empty(activity.shape), np.empty(activity.shape)
+        _bubble_rows(*self.arguments, *_floats(temperature_k, activity), new_work(activity.shape[1]), *found)
+        return found
 
     def response(self, temperature_k: Floats, pressure_pa: Floats, y: Floats) -> tuple[Floats, Floats]:
         """At a bubble point, d(ln P) (m, n) and dy (m, n, n) by each ln(x gamma), with Soave's coefficients held."""
@@ -240,7 +244,8 @@ class Vapours:
         of_dimers, growth = np.zeros(y.shape), np.ones((len(y), 1))
         by_activity = y[:, :, None] * np.eye(y.shape[1])
         if len(rows := np.flatnonzero(root_k.any(axis=1))):
-            s = _dimer_rows(*_floats(root_k[rows], pressure_pa[rows], y[rows]))[:, None]
+            s = np.empty((len(rows), 1))
+            _dimer_rows(*_floats(root_k[rows], pressure_pa[rows], y[rows]), new_work(y.shape[1]), s)
             growth[rows] += s * s / pressure_pa[rows, None]
             of_dimers[rows] = root_k[rows] * y[rows] / (1 + 2 * root_k[rows] * s)
             molecules_pa = (growth[rows, 0] * pressure_pa[rows])[:, None, None]
@@ -250,17 +255,17 @@ class Vapours:
     def _column(self, column: int) -> Floats:
         return self.constants[self.mixture, :, column]
 
-    @property
+    @cached_property
     def missing(self) -> Any:
         """(m, n), like the others below."""
         return self._column(0) == MISSING
 
-    @property
+    @cached_property
     def critical_k(self) -> Floats:
         """Infinite where it is not known."""
         return np.fmin(self._column(_TC), np.inf)
 
-    @property
+    @cached_property
     def unchecked(self) -> Any:
         return self._column(_UNCHECKED) > 0
 
@@ -268,10 +273,23 @@ class Vapours:
     def reach_k(self) -> Floats:
         return self._column(_REACH)
 
+    @cached_property
+    def with_caution(self) -> Any:
+        return np.array([[bool(one.curve.caution) for one in mixture] for mixture in self.mixtures])[self.mixture]
+
+    @cached_property
+    def is_trusted(self) -> bool:
+        """Whether nothing speaks against any of its vapour pressures within its range, or against its vapour."""
+        return self.real and not (self.unchecked | self.with_caution).any()
+
+    @cached_property
+    def _range_k(self) -> tuple[Floats, Floats]:
+        return self._column(_LOWEST), self._column(_HIGHEST)
+
     def beyond_k(self, temperature_k: Floats) -> Floats:
         """How far each vapour pressure is extrapolated."""
-        below, above = self._column(_LOWEST) - temperature_k[:, None], temperature_k[:, None] - self._column(_HIGHEST)
-        return np.maximum(np.maximum(below, above), 0.0)
+        (lowest_k, highest_k), temperature_k = self._range_k, temperature_k[:, None]
+        return np.maximum(np.maximum(lowest_k - temperature_k, temperature_k - highest_k), 0.0)
 
     @np.errstate(all="ignore")
     def _dimer_constants(self, temperature_k: Floats) -> Floats:

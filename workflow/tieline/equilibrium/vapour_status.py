@@ -83,12 +83,8 @@ def unchecked(vapours: Vapours, matters: Any) -> Any:
     return naming(vapours, "vapour_pressure_unconfirmed", vapours.unchecked & matters, text)
 
 
-def with_caution(vapours: Vapours) -> Any:
-    return np.array([[bool(one.curve.caution) for one in mixture] for mixture in vapours.mixtures])[vapours.mixture]
-
-
 def cautions(vapours: Vapours, matters: Any) -> Any:
-    flagged = with_caution(vapours) & ~vapours.unchecked  # `unchecked` tells the others
+    flagged = vapours.with_caution & ~vapours.unchecked  # `unchecked` tells the others
     return naming(
         vapours,
         "vapour_pressure_unconfirmed",
@@ -125,10 +121,12 @@ def statuses(points: Points, vapours: Vapours, given: Floats) -> tuple[Any, Any]
 def doubts(points: Points, vapours: Vapours, outside: Any) -> list[Any]:
     """Columns (m,) of what speaks against an answer. `outside` (m, n) marks the extrapolated vapour pressures."""
     high = (points.n_liquids > 0) & (points.pressure_pa > HIGH_PRESSURE_PA)
+    if vapours.is_trusted and not (high.any() or outside.any()):
+        return [np.full(len(high), "", dtype=object)]
     return [
         dimers(vapours, points.temperature_k, points.y * points.pressure_pa[:, None]),
         # A given curve that is far off may be why there is no answer, or why its compound is not in the vapour.
-        unchecked(vapours, (points.y > 1e-3) | with_caution(vapours)),
+        unchecked(vapours, (points.y > 1e-3) | vapours.with_caution),
         cautions(vapours, points.y > TRACE),
         extrapolated(vapours, outside),
         where(

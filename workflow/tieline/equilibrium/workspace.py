@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from tieline.compiled import call_evaluate, inner
+from tieline.compiled import call_evaluate, call_prepare, inner
 
 MAX_COMPONENTS = 40
 MAX_PHASES = 4  # one more than is reported: a new phase may have to displace an old one
@@ -22,12 +22,13 @@ _of_thread = threading.local()
 WORKSPACE = np.dtype(
     [
         *((name, np.intp) for name in ("evaluate", "state", "n_model", "n", "n_phases")),
-        *((name, np.intp, (_N,)) for name in ("present", "richest")),
+        *((name, np.intp, (_N,)) for name in ("present", "richest", "knows_pure")),
         *((name, np.intp, (_UNKNOWNS,)) for name in ("phase_of", "component_of")),
         *((name, float, (_N,)) for name in ("model_x", "model_ln_gamma", "z", "ln_z", "potential")),
         *((name, float, (_SLOTS,)) for name in ("amount", "growth")),
         *((name, float, (_SLOTS, _N)) for name in ("x", "ln_x", "ln_gamma", "moles", "ln_moles", "saved", "change")),
         *((name, float, (_UNKNOWNS,)) for name in ("rhs", "step", "scale")),
+        ("in_pure", float, (_N, _N)),  # ln gamma of the model's components in each pure one
         ("model_jacobian", float, (_N * _N,)),
         ("jacobian", float, (_SLOTS, _N, _N)),
         *((name, float, (_UNKNOWNS, _UNKNOWNS)) for name in ("matrix", "factor")),
@@ -36,19 +37,19 @@ WORKSPACE = np.dtype(
 )
 
 
-def new_workspace(evaluate: int, state: np.ndarray) -> np.ndarray:
-    """An array of one record. The caller keeps `state` alive for as long as it uses the record."""
-    work = np.empty(1, WORKSPACE)
-    work["evaluate"], work["state"] = evaluate, state.ctypes.data
-    return work
-
-
 def own_workspace(evaluate: int, state_size: int) -> np.ndarray:
-    """This thread's, which is kept from call to call. Making one takes as long as a flash."""
+    """An array of one record: this thread's, which is kept from call to call. Making one takes as long as a flash."""
     if getattr(_of_thread, "made_for", None) != (evaluate, state_size):
         _of_thread.state, _of_thread.made_for = np.empty(state_size), (evaluate, state_size)
-        _of_thread.work = new_workspace(evaluate, _of_thread.state)
+        _of_thread.work = work = np.empty(1, WORKSPACE)
+        work["evaluate"], work["state"] = evaluate, _of_thread.state.ctypes.data
     return _of_thread.work
+
+
+@inner
+def load_mixture(w: Any, prepare: int, packed: Any, temperature_k: float) -> None:
+    call_prepare(prepare, packed.ctypes.data, temperature_k, w.state)
+    w.knows_pure[:] = 0
 
 
 @inner

@@ -1,13 +1,13 @@
 """Parameter files: a fit drafts one as a row of `fitted`, and it is written once its folds have given a verdict."""
 
+from __future__ import annotations
+
 import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
-
-import pandas as pd
 
 from tieline.data.kinds import specs
 from tieline.data.records import System
@@ -17,6 +17,7 @@ from tieline.data.tables import DIAGNOSTICS, FILE_ERRORS, FITTED, REFITS, diagno
 from tieline.diagnostics import Diagnostic
 from tieline.files import text_sha256, write_text
 from tieline.fitting.settings import SolverSettings
+from tieline.lazy import pd
 from tieline.models.record import FitRecord
 from tieline.text import to_yaml
 

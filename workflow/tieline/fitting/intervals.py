@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
 
 from tieline.arrays import Floats, Integers
 from tieline.data.limits import MIN_PAPERS
@@ -31,6 +30,8 @@ class Uncertainty:
 def _widening(n_papers: Integers) -> Floats:
     """Percentiles of a small sample's resamples lie too close together by this factor (Hesterberg 2014)."""
     n = np.maximum(n_papers, MIN_PAPERS)
+    from scipy.special import stdtrit
+
     return np.sqrt(n / (n - 1)) * stdtrit(n - 1, 0.975) / stdtrit(np.inf, 0.975)
 
 

@@ -112,10 +112,10 @@ def _accumulate(
     group: Integers,
     matrix: Floats,
     gradient: Floats,
+    local: Floats,
 ) -> None:
     """Add J'WJ to matrix[group], or to the only one, and J'Wr to gradient[group]. Points of a mixture add up first."""
     m, d, width = jacobian.shape
-    local = np.zeros((width, width))
     for row in range(m):
         k = 0
         while k < width and columns[row, k] >= 0:
@@ -128,7 +128,10 @@ def _accumulate(
                 gradient[group[row], columns[row, a]] += scaled * value[row, r]
                 for b in range(k):
                     local[a, b] += scaled * jacobian[row, r, b]
-        if row == m - 1 or group[row + 1] != group[row] or (columns[row + 1] != columns[row]).any():
+        is_last = row == m - 1 or group[row + 1] != group[row]
+        for a in range(width):
+            is_last = is_last or columns[row + 1, a] != columns[row, a]
+        if is_last:
             into = group[row] if len(matrix) > 1 else 0
             for a in range(k):
                 for b in range(k):
@@ -262,5 +265,6 @@ class Evaluation:
                 np.array([group_of.get(paper, 0) for paper in term.paper]) if group_of else np.zeros(len(value), int)
             )
             arrays = value, weight, *self._derivatives_of(place), group
-            _accumulate(*(np.require(array, requirements=["C", "W"]) for array in arrays), matrix, gradient)
+            local = np.zeros((arrays[2].shape[2],) * 2)
+            _accumulate(*(np.require(array, requirements=["C", "W"]) for array in arrays), matrix, gradient, local)
         return matrix, gradient

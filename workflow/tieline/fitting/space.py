@@ -59,7 +59,9 @@ class Tunable:
         """d(ln gamma)/d(theta) at fixed x (m, phases, n): (m, phases, n, k) for `row_columns`. A NaN phase gives 0."""
         found = np.zeros((*x.shape, self.columns.shape[1]))
         tables = self.mixture, self.columns, self.first_entry, self.position, self.amount
-        _differences(*self.at(theta).arguments, *tables, np.array(x, dtype=float, order="C"), found)
+        batch = self.at(theta)
+        scratch = batch.packed.copy(), np.empty(x.shape), np.empty(x.shape[2])
+        _differences(*batch.arguments, *tables, np.array(x, dtype=float, order="C"), found, *scratch)
         return found
 
 
@@ -67,7 +69,7 @@ class Tunable:
 def _differences(
     prepare: int,
     evaluate: int,
-    state_size: int,
+    state: Floats,
     packed: Floats,
     offset: Integers,
     n_components: Integers,
@@ -79,10 +81,11 @@ def _differences(
     amount: Floats,
     x: Floats,
     found: Floats,
+    changed: Floats,
+    here: Floats,
+    moved: Floats,
 ) -> None:
-    m, n_phases, width = x.shape
-    state, here, moved, unused = np.empty(state_size), np.empty(x.shape), np.empty(width), np.empty(1)
-    changed, first = packed.copy(), 0
+    (m, n_phases, width), first = x.shape, 0
     while first < m:
         s, stop = mixture[first], first + 1
         while stop < m and mixture[stop] == s and temperature_k[stop] == temperature_k[first]:
@@ -101,15 +104,13 @@ def _differences(
                     if np.isnan(x[row, p, 0]):
                         continue
                     at = x.ctypes.data + 8 * (row * n_phases + p) * width
-                    call_evaluate(evaluate, state.ctypes.data, at, moved.ctypes.data, unused.ctypes.data, 0)
+                    call_evaluate(evaluate, state.ctypes.data, at, moved.ctypes.data, 0, 0)
                     for i in range(n_components[row]):
                         if k < 0:
                             here[row, p, i] = moved[i]
                         else:
                             found[row, p, i, k] = (moved[i] - here[row, p, i]) / _STEP
         first = stop
-    # numba frees an array after its last use, and it does not count the use of an address.
-    state[0] = unused[0] = changed[0] = 0.0
 
 
 class ParameterSpace:

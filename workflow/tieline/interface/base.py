@@ -143,7 +143,7 @@ class BaseMixture:
         """Compositions (m, n), a positive condition (m,), and the index that gives a result the caller's shape."""
         if self._is_one_sound_row(x) and isinstance(condition, float | int) and 0 < condition < inf:
             row = np.array([x], dtype=float)
-            return row / row.sum(), np.array([condition], dtype=float), 0
+            return row / np.add.reduce(row[0]), np.array([condition], dtype=float), 0
         x, condition = self.fractions(x), _floats(condition, what)
         if not (np.isfinite(condition) & (condition > 0)).all():
             raise InputError(f"{what} must be positive and finite")
@@ -152,7 +152,7 @@ class BaseMixture:
         if condition.ndim > 1 or (condition.size not in (1, len(x)) and len(x) != 1):
             raise InputError(f"{what} must be one number or one for each of the {len(x)} compositions")
         m = len(x) if condition.size == 1 else condition.size
-        return np.broadcast_to(x, (m, x.shape[1])), np.broadcast_to(condition, m), shape
+        return x if len(x) == m else x.repeat(m, axis=0), np.full(m, condition), shape
 
     @cached_property
     def _absurd(self) -> dict[tuple[int, bytes], str]:
@@ -164,7 +164,7 @@ class BaseMixture:
         self.model.warn_outside_range(temperature_k)
         if not isinstance(self.model, GroupModel):
             return
-        if x is not None and len(x) == 1 and self._absurd.get((round(temperature_k[0]), (x > 0).tobytes())) == "":
+        if x is not None and len(x) == 1 and self._absurd.get((round(temperature_k.item()), (x > 0).tobytes())) == "":
             return
         present = np.ones((len(temperature_k), len(self.names)), dtype=bool) if x is None else x > 0
         mixed = np.isfinite(temperature_k) & (present.sum(axis=1) > 1)

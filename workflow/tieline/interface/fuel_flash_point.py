@@ -3,13 +3,12 @@
 from collections.abc import Mapping
 
 import numpy as np
-from scipy.optimize import brentq
 
 from tieline.diagnostics import collected
 from tieline.errors import InputError
 from tieline.interface.mixture import mixture
 from tieline.properties.sheet.base import KnownError, Sample, Value, known_error
-from tieline.properties.sheet.flash_point import flammability
+from tieline.properties.sheet.flash_point import flammability, flashes_at_k
 from tieline.properties.volatility import tabulated
 
 ALCOHOLS = {"methanol": "67-56-1", "ethanol": "64-17-5"}
@@ -32,15 +31,15 @@ def with_alcohol(sample: Sample, mass_pct: Mapping[str, float]) -> Value:
     curves = [tabulated(one).curve for one in mix.materials[1:]]
     ln_limits = [curve.ln_pa(T_flash(ALCOHOLS[name]))[0] for name, curve in zip(mass_pct, curves, strict=True)]
 
-    def excess(T_K: float) -> float:
+    def share(T_K: float) -> float:
         x = mix.flash(z, T_K).x[0]
         ln_pressures = np.array([curve.ln_pa(min(T_K, curve.highest_k))[0] for curve in curves])
-        return float(x * np.exp(mix.ln_gamma(x, T_K)) @ [esters(T_K), *np.exp(ln_pressures - ln_limits)]) - 1
+        return float(x * np.exp(mix.ln_gamma(x, T_K)) @ [esters(T_K), *np.exp(ln_pressures - ln_limits)])
 
     with collected():  # of the temperatures that the search only passes
-        value = brentq(excess, 250.0, 550.0, xtol=1e-3)
+        value = flashes_at_k(share, 250, 550)
     mix.ln_gamma(z, value)
     is_validated = list(mass_pct) == ["ethanol"] and z[1] > _LEAST_VALIDATED - 1e-3
     error = known_error("flash point with ethanol", "Le Chatelier", sample.liquid) if is_validated else KnownError()
-    held = " and ".join(f"{share:g} % {name}" for name, share in mass_pct.items())
+    held = " and ".join(f"{one:g} % {name}" for name, one in mass_pct.items())
     return Value(value, f"Le Chatelier, {mix.model.name}", error, f"with {held}, if none of it escapes from the cup")

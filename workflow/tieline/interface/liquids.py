@@ -9,7 +9,6 @@ from tieline.arrays import Floats
 from tieline.diagnostics import tell
 from tieline.equilibrium.flash import Split, flash
 from tieline.equilibrium.stability import hessian_eigenvalues
-from tieline.equilibrium.vapour_phase import Vapours
 from tieline.errors import InputError
 from tieline.interface.doubts import not_refitted, unfit_for
 from tieline.interface.vapour import Given, Vapour, _tell_each
@@ -83,7 +82,7 @@ class Liquids(Vapour):
         z, pressure_pa, shape = self.rows(z, P, "P (in Pa)")
         batch, z, shape = self._at(z[shape], T)
         pressure_pa = np.broadcast_to(pressure_pa, len(z))
-        vapours = Vapours.of([self._volatilities(given)], np.zeros(len(z)), vapour)
+        vapours = self._vapours(len(z), vapour, given)
         split = vapour_flash(batch, vapours, z, pressure_pa, threads)
         points = as_points(split, z, batch.temperature_k, pressure_pa)
         self._doubt_splits(batch.temperature_k, z, split.n_phases > 1)

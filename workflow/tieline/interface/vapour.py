@@ -82,13 +82,22 @@ class Vapour(BaseMixture):
     def _volatilities(self, given: Given) -> list[Volatility]:
         return with_given(self._tabulated, given)
 
+    @cached_property
+    def _of_one_row(self) -> Vapours:
+        return Vapours.of([self._tabulated], [0], "srk")
+
+    def _vapours(self, n_rows: int, vapour: str, given: Given) -> Vapours:
+        if n_rows == 1 and vapour == "srk" and given is None:
+            return self._of_one_row
+        return Vapours.of([self._volatilities(given)], np.zeros(n_rows), vapour)
+
     def _solve(
         self, dew: bool, fractions: ArrayLike, T: Any, P: Any, vapour: str, given: Given, split: bool = True
     ) -> tuple[Points, Vapours, Any]:
         if (T is None) == (P is None):
             raise InputError("Give either T or P")
         z, condition, shape = self.rows(fractions, *((T, "T (in K)") if P is None else (P, "P (in Pa)")))
-        vapours = Vapours.of([self._volatilities(given)], np.zeros(len(z)), vapour)
+        vapours = self._vapours(len(z), vapour, given)
         batch = Batch.single(self.binding, condition if P is None else np.full(len(z), saturation.START_K))
         return _points(dew, split, batch, vapours, z, None if P is None else condition), vapours, shape
 
@@ -123,15 +132,16 @@ class Vapour(BaseMixture):
         interval: bool = False,
     ) -> Any:
         points, vapours, shape = self._solve(dew, fractions, T, P, vapour, given, split)
-        self._doubt_parameters(points.temperature_k[points.n_liquids > 0], points.x[points.n_liquids > 0])
+        solved = points.n_liquids > 0
+        self._doubt_parameters(points.temperature_k[solved], points.x[solved])
         self._doubt_splits(points.temperature_k, points.x, points.n_liquids > 1)
         tell(unfit_for(self.model, "vapour") or not_refitted(self.model, self.materials, for_vapour=True))
         # An oil's pressure matters to the dew point of a vapour that has some, and not to a bubble point.
-        matters = (points.y > (0 if dew else vapour_status.TRACE)) & (points.n_liquids > 0)[:, None]
+        matters = (points.y > (0 if dew else vapour_status.TRACE)) & solved[:, None]
         outside = (vapours.beyond_k(points.temperature_k) > 0) & matters
         doubts = vapour_status.doubts(points, vapours, outside)
         if not (details or interval):
-            if not points.n_liquids.all():
+            if not solved.all():
                 doubts.append(vapour_status.statuses(points, vapours, points.y if dew else points.x)[1])
             _tell_each(*doubts)
             condition = points.temperature_k if T is None else points.pressure_pa
@@ -204,7 +214,7 @@ class Vapour(BaseMixture):
     def vapour_pressure(self, T: ArrayLike, *, vapour_pressures: Given = None) -> Floats:
         """Of each pure component in Pa, (n,) or (m, n); NaN if it has none or is supercritical."""
         pure, temperature_k, shape = self.rows(np.ones(len(self.names)), T, "T (in K)")
-        vapours = Vapours.of([self._volatilities(vapour_pressures)], np.zeros(len(pure)), "ideal")
+        vapours = self._vapours(len(pure), "ideal", vapour_pressures)
         found = np.exp(vapours.ln_saturation(temperature_k))
         found[temperature_k[:, None] > vapours.critical_k] = np.nan
         for one in np.eye(len(self.names))[:, None]:

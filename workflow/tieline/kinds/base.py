@@ -24,7 +24,7 @@ from tieline.quality import copies
 from tieline.quality.finding import Finding, assumed_materials
 from tieline.quality.peers import Comparison, disagreements
 from tieline.quality.series import slipped_decimals
-from tieline.quality.verdicts import Verdict, closure, quality_frame
+from tieline.quality.verdicts import Verdict, closure, quality_rows
 from tieline.scoring.coverage import Bounded, Ensemble
 from tieline.scoring.errors import models_for
 from tieline.settings import Settings
@@ -60,8 +60,12 @@ class DataKind(ABC, Generic[S, M]):
         """Those in its section of each paper.yaml."""
         return ()
 
+    def tested(self) -> list[tuple[Any, ...]]:
+        """The rows of `quality`."""
+        return quality_rows(self.systems, self.verdicts)
+
     def check(self) -> Tables:
-        return {QUALITY: quality_frame(self.systems, self.verdicts), REJECTED: REJECTED.frame(self.faults())}
+        return {QUALITY: QUALITY.frame(self.tested()), REJECTED: REJECTED.frame(self.faults())}
 
     def check_across_papers(self) -> Tables:
         """The rows of `quality` that need all papers."""

@@ -107,10 +107,8 @@ def evaluate(state: Any, x: Any, ln_gamma: Any, jacobian: Any, wanted: int) -> N
 
 
 @entry
-def unbonded_fractions(density: Floats, strength: Floats) -> Floats:
-    """X (rows, m) from the sites' densities (rows, m) and Delta (rows, m, m)."""
+def _unbonded_rows(density: Floats, strength: Floats, state: Floats, found: Floats) -> None:
     n_rows, m = density.shape
-    state, found = np.empty(4 * m + 2 * m * m), np.empty((n_rows, m))
     for row in range(n_rows):
         for s in range(m):
             state[2 * m + s] = density[row, s]
@@ -119,6 +117,12 @@ def unbonded_fractions(density: Floats, strength: Floats) -> Floats:
         _unbonded(state, 0, m, False)
         for s in range(m):
             found[row, s] = state[m + s]
+
+
+def unbonded_fractions(density: Floats, strength: Floats) -> Floats:
+    """X (rows, m) from the sites' densities (rows, m) and Delta (rows, m, m)."""
+    m, found = density.shape[1], np.empty(density.shape)
+    _unbonded_rows(density, strength, np.empty(4 * m + 2 * m * m), found)
     return found
 
 

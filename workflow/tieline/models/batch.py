@@ -43,7 +43,11 @@ class Batch:
     @classmethod
     def single(cls, binding: Binding, temperature_k: Floats) -> Self:
         m = len(temperature_k)
-        rows = np.zeros(m, dtype=np.int64), np.full(m, binding.n_components), np.array(temperature_k, dtype=float)
+        rows = (
+            np.zeros(m, dtype=np.int64),
+            np.array([binding.n_components]).repeat(m),
+            np.array(temperature_k, dtype=float),
+        )
         return cls(*binding.kernel.addresses, binding.state_size, binding.packed, *rows)
 
     def __len__(self) -> int:
@@ -56,9 +60,9 @@ class Batch:
 
     @property
     def arguments(self) -> tuple[Any, ...]:
-        """The fields in order, as the kernels take them."""
+        """The fields in order, as the kernels take them: with memory for a state in place of its size."""
         fields = self.packed, self.offset, self.n_components, self.temperature_k
-        return self.prepare, self.evaluate, self.state_size, *fields
+        return self.prepare, self.evaluate, np.empty(self.state_size), *fields
 
     def ln_gamma(self, x: Floats) -> Floats:
         """For mole fractions (m, n), or (m, phases, n)."""
@@ -71,7 +75,8 @@ class Batch:
     def _evaluate(self, x: Floats, wanted: bool) -> tuple[Floats, Floats]:
         points = np.array(x if x.ndim == 3 else x[:, None], dtype=float, order="C")
         ln_gamma, jacobian = np.zeros(points.shape), np.zeros((*points.shape, x.shape[-1] if wanted else 0))
-        _evaluate_rows(*self.arguments, points, ln_gamma, jacobian, int(wanted))
+        scratch = np.empty(x.shape[-1] ** 2)
+        _evaluate_rows(*self.arguments, points, ln_gamma, jacobian, scratch, int(wanted))
         return ln_gamma.reshape(x.shape), jacobian.reshape(*x.shape, jacobian.shape[-1])
 
 
@@ -79,7 +84,7 @@ class Batch:
 def _evaluate_rows(
     prepare: int,
     evaluate: int,
-    state_size: int,
+    state: Floats,
     packed: Floats,
     offset: Integers,
     n_components: Integers,
@@ -87,9 +92,9 @@ def _evaluate_rows(
     x: Floats,
     ln_gamma: Floats,
     jacobian: Floats,
+    flat: Floats,
     wanted: int,
 ) -> None:
-    state, flat = np.empty(state_size), np.empty(x.shape[2] ** 2)
     for row in range(len(offset)):
         if row == 0 or offset[row] != offset[row - 1] or temperature_k[row] != temperature_k[row - 1]:
             call_prepare(prepare, packed[offset[row] :].ctypes.data, temperature_k[row], state.ctypes.data)
@@ -99,5 +104,3 @@ def _evaluate_rows(
             call_evaluate(evaluate, state.ctypes.data, x[row, p].ctypes.data, into, flat.ctypes.data, wanted)
             for k in range(n * n if wanted else 0):
                 jacobian[row, p, k // n, k % n] = flat[k]
-    # numba frees an array after its last use, and it does not count the use of an address.
-    state[0] = flat[0] = 0.0

@@ -1,6 +1,7 @@
 """The families and the parameter sets that ship with tieline, by name."""
 
 from functools import cache
+from pathlib import Path
 
 from tieline.files import SETS
 from tieline.models import families as family_package
@@ -14,10 +15,14 @@ def families() -> dict[str, type[Model]]:
     return {family.family: family for family in found if family}
 
 
+@cache
+def _files_in(folder: Path) -> list[str]:
+    return [path.stem for path in folder.glob("*.yaml")]
+
+
 def model_names() -> list[str]:
     """The parameter sets that ship with tieline."""
-    published = [name for family in families().values() for name in family.published]
-    return sorted([*published, *(path.stem for path in SETS.glob("*.yaml"))])
+    return sorted([*(name for family in families().values() for name in family.published), *_files_in(SETS)])
 
 
 def revision_of(name: str) -> int:

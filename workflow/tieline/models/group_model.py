@@ -12,6 +12,7 @@ from tieline.compounds.compound import Compound, from_smiles, pattern
 from tieline.compounds.fragment import GroupPattern, fragment
 from tieline.compounds.materials import Material
 from tieline.errors import InputError, NotCovered, did_you_mean
+from tieline.files import text_sha256
 from tieline.models.model import Key, Model
 from tieline.models.rows import number, rows_of
 
@@ -19,14 +20,21 @@ _EVERY_CARBON = "CCCCCC(C)CC(C)(C)C"  # an alkane with CH3, CH2, CH and C
 
 
 class Patterns(tuple[GroupPattern, ...]):
-    """Hashed once, since it keys the cache of `fragment` on every call."""
+    """Hashed once, since it keys the caches of `fragment` on every call."""
 
     @cached_property
     def _hash(self) -> int:
         return super().__hash__()
 
+    @cached_property
+    def _digest(self) -> str:
+        return text_sha256([super().__repr__()])[:16]
+
     def __hash__(self) -> int:
         return self._hash
+
+    def __repr__(self) -> str:
+        return f"Patterns({self._digest})"
 
 
 @dataclass(frozen=True, eq=False)

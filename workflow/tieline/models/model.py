@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from tieline.arrays import Floats
-from tieline.compiled import EVALUATE, PREPARE, callback
+from tieline.compiled import EVALUATE, PREPARE, address_of
 from tieline.compounds.materials import Material, material
 from tieline.diagnostics import doubt
 from tieline.errors import NotCovered
@@ -38,7 +38,7 @@ class Kernel:
 
     @cached_property
     def addresses(self) -> tuple[int, int]:
-        return callback(self.prepare, PREPARE).address, callback(self.evaluate, EVALUATE).address
+        return address_of(self.prepare, PREPARE), address_of(self.evaluate, EVALUATE)
 
 
 @dataclass(frozen=True)
@@ -140,7 +140,10 @@ class Model(ABC):
 
     def warn_outside_range(self, temperature_k: Floats) -> None:
         """That of the data which the parameters were fitted to, or those of a set that they were regressed from."""
-        spans_k = {self.name: self.fit.temperature_range_k or (_LOWEST_USUAL_K, np.inf)}
+        low, high = self.fit.temperature_range_k or (_LOWEST_USUAL_K, np.inf)
+        if len(temperature_k) == 1 and low <= temperature_k.item() <= high and not self.fit.source_ranges_k:
+            return
+        spans_k = {self.name: (low, high)}
         for name, span_k in self.fit.source_ranges_k.items():
             spans_k[f"{self.name} is regressed from {name}, which"] = span_k
         for which, (low, high) in spans_k.items():

@@ -9,6 +9,7 @@ from typing import Any
 from tieline.diagnostics import warn
 from tieline.errors import InputError, did_you_mean
 from tieline.files import SETS
+from tieline.lookups import looked_up
 from tieline.models.catalogue import families, model_names, revision_of
 from tieline.models.group_model import GroupModel
 from tieline.models.model import Key, Model
@@ -156,6 +157,7 @@ def with_record(model: Model, record: FitRecord) -> Model:
 
 
 @cache
+@looked_up
 def shipped_model(name: str) -> Model:
     for family in families().values():
         if name in family.published:

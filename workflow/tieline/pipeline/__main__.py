@@ -14,6 +14,7 @@ from pathlib import Path
 from tieline.cache import Cache
 from tieline.errors import TielineError, marked
 from tieline.files import PLANNED, locked, text_sha256
+from tieline.lookups import remembered_lookups
 from tieline.pipeline.workspace import STATE
 from tieline.threads import collect_seldom, use_one_blas_thread
 
@@ -47,7 +48,8 @@ def main(step: str, files_json: str, settings_file: str, log: str, threads: str)
         Path(log).open("w", encoding="utf-8", buffering=1) as sys.stderr,
     ):
         try:
-            _run(step, files_json, settings_file)
+            with remembered_lookups(lambda: STATE):
+                _run(step, files_json, settings_file)
         except Exception as error:
             if not isinstance(error, TielineError):
                 traceback.print_exc()
@@ -75,4 +77,4 @@ def _peak_mb() -> float:
 if __name__ == "__main__":
     code = main(*sys.argv[1:])
     sys.stdout.flush()
-    os._exit(code)  # all is written; unloading numba and pandas would take longer than some steps
+    os._exit(code)  # all is written; unloading pandas and RDKit would take longer than some steps

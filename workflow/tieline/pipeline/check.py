@@ -70,17 +70,12 @@ def _kinds(systems: Sequence[System], config: Common) -> Iterator[Any]:
 
 
 def _tested(systems: Sequence[System], config: Common) -> tuple[list[dict[Any, Any]], list[Rejection]]:
-    from tieline.data.table import merged
-    from tieline.data.tables import QUALITY, REJECTED
+    from tieline.data.tables import QUALITY
 
+    kinds = list(_kinds(systems, config))
     with np.errstate(all="ignore"):
-        tables = merged(
-            [{QUALITY: QUALITY.frame(), REJECTED: REJECTED.frame()}, *(one.check() for one in _kinds(systems, config))]
-        )
-    faults = (Rejection(**one) for one in tables[REJECTED].to_dict("records"))
-    return tables[QUALITY].to_dict("records"), [
-        one._replace(file=f"{one.paper}/{one.file}", row=None) for one in faults
-    ]
+        rows = [dict(zip(QUALITY.columns, row, strict=True)) for kind in kinds for row in kind.tested()]
+        return rows, [one._replace(file=f"{one.paper}/{one.file}", row=None) for kind in kinds for one in kind.faults()]
 
 
 def audit_findings(systems: Sequence[System]) -> list[Finding]:

@@ -1,5 +1,7 @@
 """From the jobs' tables to results/tables and results/parameters."""
 
+from __future__ import annotations
+
 import json
 import os
 from collections.abc import Iterable, Mapping
@@ -7,9 +9,6 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any
-
-import pandas as pd
-import pyarrow.compute as pc
 
 from tieline.cache import Cache
 from tieline.consensus import finishing
@@ -40,6 +39,7 @@ from tieline.diagnostics import Diagnostic
 from tieline.files import atomic, text_sha256, write_text
 from tieline.fitting.files import finished_documents, write_parameter_file
 from tieline.kinds.base import DataKind, kind_of_data
+from tieline.lazy import pc, pd
 from tieline.pipeline.config import load_config
 from tieline.pipeline.publish import Digests, publish
 from tieline.pipeline.run_diagnostics import run_diagnostics

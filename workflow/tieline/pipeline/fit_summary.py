@@ -1,17 +1,19 @@
 """What `tieline fit` prints of its results."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from tieline.data.kinds import Metric
 from tieline.data.limits import MIN_PAPERS
 from tieline.data.table import Tables
 from tieline.diagnostics import Diagnostic
+from tieline.lazy import pd
 from tieline.output import aligned, printable
 from tieline.scoring.advice import as_fitted, compared
 from tieline.scoring.pooling import pooled, resampled

@@ -1,18 +1,20 @@
 """Merge the jobs' parts of a table into the one file that users get."""
 
+from __future__ import annotations
+
 import hashlib
 import json
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-import pyarrow as pa
 
 from tieline.cache import Cache
 from tieline.data.merging import merged_chunks
 from tieline.data.storage import run_bounds
 from tieline.data.table import Table
 from tieline.files import file_sha256, link_or_copy
+from tieline.lazy import pa
 
 _ROWS_PER_CHUNK = 100_000
 _DIGESTS = "digests.json"

@@ -1,8 +1,8 @@
 """What a finished run has to tell of its config and of the user's own papers."""
 
-from collections.abc import Collection, Iterator, Sequence
+from __future__ import annotations
 
-import pandas as pd
+from collections.abc import Collection, Iterator, Sequence
 
 from tieline.data.doi import bare_doi
 from tieline.data.rules import Exclusion
@@ -11,6 +11,7 @@ from tieline.data.tables import FINDINGS, REJECTED, SYSTEMS
 from tieline.diagnostics import Diagnostic, collected
 from tieline.errors import did_you_mean
 from tieline.fitting.files import unused_settings
+from tieline.lazy import pd
 from tieline.pipeline.config import Common, check_models
 from tieline.quality.copies import leaks
 

@@ -1,13 +1,14 @@
 """tieline.search"""
 
+from __future__ import annotations
+
 from os import PathLike
 from pathlib import Path
-
-import pandas as pd
 
 from tieline.data.search import search_tables
 from tieline.data.tables import SYSTEMS
 from tieline.errors import InputError
+from tieline.lazy import pd
 from tieline.pipeline.workspace import results_of
 
 

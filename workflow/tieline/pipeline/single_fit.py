@@ -1,13 +1,13 @@
 """One fit outside the workflow, through the same functions as inside it."""
 
+from __future__ import annotations
+
 import re
 import shutil
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
-
-import pandas as pd
 
 from tieline.consensus.finishing import finished
 from tieline.consensus.tables import SCORES
@@ -24,6 +24,7 @@ from tieline.fitting.files import finished_documents, unused_settings, write_par
 from tieline.fitting.settings import FitSettings
 from tieline.interface.doubts import bad_verdict
 from tieline.kinds.base import DataKind, kind_of_data
+from tieline.lazy import pd
 from tieline.models.record import FitRecord
 from tieline.output import csv_text, printable
 from tieline.pipeline import fit_summary

@@ -12,6 +12,7 @@ from pydantic import model_validator
 from tieline.arrays import Floats
 from tieline.compounds.chains import ESTERS, Chain
 from tieline.errors import InputError, NotCovered, did_you_mean
+from tieline.lookups import looked_up
 from tieline.models.record import FitRecord
 from tieline.properties.blend import AMBIENT_PA, TRACE, Blend, Estimate, R, checked, rackett_z
 from tieline.properties.esters.groups import groups
@@ -158,7 +159,7 @@ def _read(path: Path) -> DensityModel:
     return DensityModel.checked(document, str(path))
 
 
-_shipped = cache(_read)
+_shipped = cache(looked_up(_read))
 
 
 def load_density_model(model: str | PathLike[str] | DensityModel) -> DensityModel:

@@ -45,7 +45,9 @@ class Curve:
         return self.coefficients[0] != MISSING
 
     def ln_pa(self, temperature_k: Any) -> Floats:
-        return _ln_pressures(np.array(self.coefficients, dtype=float), np.array(temperature_k, dtype=float, ndmin=1))
+        found = np.empty(len(temperature_k := np.array(temperature_k, dtype=float, ndmin=1)))
+        _ln_pressures(np.array(self.coefficients, dtype=float), temperature_k, found)
+        return found
 
     def beyond_k(self, temperature_k: Any) -> Floats:
         return np.maximum(np.maximum(self.lowest_k - temperature_k, temperature_k - self.highest_k), 0.0)
@@ -78,11 +80,9 @@ def ln_vapour_pressure(c: Any, temperature_k: float) -> float:
 
 
 @entry
-def _ln_pressures(coefficients: Floats, temperature_k: Floats) -> Floats:
-    found = np.empty(len(temperature_k))
+def _ln_pressures(coefficients: Floats, temperature_k: Floats, found: Floats) -> None:
     for row in range(len(found)):
         found[row] = ln_vapour_pressure(coefficients, temperature_k[row])
-    return found
 
 
 def given_curve(given: Any, name: str) -> Curve:

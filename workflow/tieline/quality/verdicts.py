@@ -1,14 +1,14 @@
 """The result of one test, for any kind of data."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from tieline.arrays import Floats
 from tieline.data.records import System
-from tieline.data.tables import QUALITY
 
 
 class Verdict(NamedTuple):
@@ -36,12 +36,13 @@ def closure(system: System, limit: float = 0.005) -> list[Verdict]:
     return by_point(system, "closure", system.closure, limit, "a sum misses 1 by", "every phase is left to closure")
 
 
-def quality_frame(systems: Iterable[System], test: Callable[[System], Iterable[Verdict]]) -> pd.DataFrame:
-    return QUALITY.frame(
+def quality_rows(systems: Iterable[System], test: Callable[[System], Iterable[Verdict]]) -> list[tuple[Any, ...]]:
+    """Those of the table `quality`."""
+    return [
         (system.paper.name, system.kind, system.name, one.point, one.T_K, one.test, one.verdict, one.value, one.detail)
         for system in systems
         for one in test(system)
-    )
+    ]
 
 
 class Line(NamedTuple):

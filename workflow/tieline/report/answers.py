@@ -1,5 +1,7 @@
 """The first screen: how the models compare, which to use for oils, biodiesel and ethanol, and what to measure next."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -9,8 +11,6 @@ from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
 import numpy as np
-import pandas as pd
-import pyarrow.compute as pc
 
 from tieline import DEFAULT_MODEL
 from tieline.compounds.materials import Material
@@ -24,6 +24,7 @@ from tieline.equilibrium.ensemble import members
 from tieline.errors import NotCovered
 from tieline.figures import Grid, Link
 from tieline.interface.mixture import Mixture
+from tieline.lazy import pc, pd
 from tieline.report.overview import KEYS, Overview
 from tieline.scoring import advice, pooling
 

@@ -4,14 +4,13 @@ from collections import Counter, defaultdict
 from collections.abc import Collection
 from typing import Any
 
-import pyarrow.compute as pc
-
 from tieline.compounds.compound import from_smiles
 from tieline.compounds.fatty_names import common_fatty_names, fatty_smiles
 from tieline.data.search import component_key, compound_key
 from tieline.data.storage import materials_of
 from tieline.data.tables import ERRORS
 from tieline.figures import view_keys
+from tieline.lazy import pc
 from tieline.report.mixtures import in_page_order, mixture_key
 from tieline.report.overview import KEYS, Overview
 from tieline.report.papers import file_of

@@ -1,5 +1,7 @@
 """Each mixture's page: all papers' data together. Each kind deals its mixtures into files by their hash."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -7,8 +9,6 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-import pandas as pd
-import pyarrow.compute as pc
 
 from tieline import DEFAULT_MODEL
 from tieline.compounds.materials import Material
@@ -25,6 +25,7 @@ from tieline.files import text_sha256
 from tieline.interface.mixture import Mixture
 from tieline.kinds.base import DataKind, kind_of_data
 from tieline.kinds.overlay import Deviations, Overlay, reordered
+from tieline.lazy import pc, pd
 from tieline.report.disagreements import disagreements
 from tieline.report.packing import cells, script
 

@@ -1,5 +1,7 @@
 """The tables of the report's own pages, for every kind of data alike."""
 
+from __future__ import annotations
+
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,8 +9,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-import pandas as pd
-import pyarrow.compute as pc
 
 from tieline.data.kinds import KindSpec
 from tieline.data.limits import MIN_PAPERS
@@ -26,6 +26,7 @@ from tieline.data.tables import (
     SYSTEMS,
 )
 from tieline.figures import Grid, Section, file_link, paper_link, system_link
+from tieline.lazy import pc, pd
 from tieline.report.views import ASSUMED
 
 KEYS = ["paper", "kind", "system"]

@@ -4,10 +4,10 @@ from collections import defaultdict
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from tieline.figures import paper_link, system_link
 from tieline.files import text_sha256
+from tieline.lazy import pd
 from tieline.report.overview import Overview
 from tieline.report.packing import cells
 

@@ -7,7 +7,6 @@ from itertools import groupby
 from typing import Any
 
 import numpy as np
-import pyarrow.compute as pc
 
 from tieline.compounds.materials import Material
 from tieline.data.columns import measured_columns
@@ -20,6 +19,7 @@ from tieline.figures import Figure, Run, rounded, view_keys
 from tieline.files import text_sha256
 from tieline.fitting.files import system_path
 from tieline.kinds.base import kind_of_data
+from tieline.lazy import pc
 from tieline.report.packing import script
 
 _SYSTEMS_AT_ONCE = 800

@@ -1,12 +1,14 @@
 """Which model to use, and whether a refit helped. Nothing here rests on `fit` rows."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 
 from tieline.data.limits import MIN_PAPERS
 from tieline.data.tables import ADVICE, REFITS
+from tieline.lazy import pd
 from tieline.scoring.pooling import GROUP, pooled, resampled
 
 # A model that covers only a few easy systems must not come first.

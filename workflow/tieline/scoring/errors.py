@@ -1,18 +1,19 @@
 """Each system's summed error under each model. All scores, rankings and advice are pooled from these rows."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
-import pyarrow as pa
 
 from tieline.data.doi import bare_doi
 from tieline.data.kinds import Metric
 from tieline.data.points import PointSet
 from tieline.data.records import Paper, System
 from tieline.data.tables import ERRORS
+from tieline.lazy import pa, pd
 from tieline.models.model import Model
 from tieline.models.record import FitRecord
 from tieline.models.registry import load_models

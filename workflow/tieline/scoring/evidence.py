@@ -1,13 +1,13 @@
 """What a finished run says about a mixture that may not be in it: the errors on the most similar systems."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
-import pyarrow.compute as pc
 from rdkit import DataStructs
 from rdkit.Chem.rdFingerprintGenerator import GetMorganGenerator
 
@@ -17,6 +17,7 @@ from tieline.data.kinds import specs
 from tieline.data.storage import materials_of
 from tieline.data.table import Folders
 from tieline.data.tables import ERRORS, SYSTEMS
+from tieline.lazy import pc, pd
 
 MOST_SYSTEMS = 12
 LEAST_SIMILARITY = 0.72

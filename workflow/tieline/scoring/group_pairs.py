@@ -1,17 +1,18 @@
 """Which pairs of main groups have parameters, and which have data."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 from itertools import combinations
-
-import pandas as pd
 
 from tieline.compounds.materials import Material
 from tieline.data.kinds import specs
 from tieline.data.records import System
 from tieline.data.tables import GROUP_PAIRS, PAPER_PAIRS
 from tieline.errors import NotCovered
+from tieline.lazy import pd
 from tieline.models.families.asog import SIZE
 from tieline.models.group_model import GroupModel
 from tieline.models.registry import load_model

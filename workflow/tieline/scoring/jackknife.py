@@ -3,8 +3,11 @@
 Those fits are whole ones. Unlike a step from the full fit, they meet other minima, constraints and penalties.
 """
 
+from __future__ import annotations
+
 import numpy as np
-import pandas as pd
+
+from tieline.lazy import pd
 
 _REFIT = ["kind", "category", "model"]
 _VARIABLE = [*_REFIT, "variable"]

@@ -1,16 +1,17 @@
 """Calculated against measured values of one quantity."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
-import pyarrow.compute as pc
 
 from tieline.data.table import Folders, Table, among
 from tieline.data.tables import ERRORS
 from tieline.figures import Figure, Trace
 from tieline.files import text_sha256
+from tieline.lazy import pc, pd
 
 
 def parity_of(title: str, quantity: str, pairs: Mapping[str, tuple[Any, Any]], log: bool = False) -> Figure:

@@ -1,17 +1,18 @@
 """Scores with intervals, and the comparison of two models on what both cover."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
-import pandas as pd
-import pyarrow.compute as pc
 
 from tieline.data.kinds import Metric
 from tieline.data.limits import MIN_PAPERS
 from tieline.data.table import Folders
 from tieline.data.tables import ERRORS, RANKING, SCORES
+from tieline.lazy import pc, pd
 
 GROUP = ["kind", "metric", "category", "fatty"]
 RESAMPLES = 1000

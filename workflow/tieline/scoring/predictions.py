@@ -4,8 +4,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
-import pyarrow as pa
 
 from tieline.arrays import Floats
 from tieline.compounds.materials import Material
@@ -17,6 +15,7 @@ from tieline.data.tables import ERRORS
 from tieline.diagnostics import collected
 from tieline.equilibrium.workspace import MAX_COMPONENTS
 from tieline.errors import NotCovered
+from tieline.lazy import pa, pd
 from tieline.models.batch import Batch
 from tieline.models.model import Binding, Model
 from tieline.models.record import FitRecord
@@ -80,7 +79,7 @@ class Predictions:
             if values.ndim == 1
             else np.arange(values.size)
         )
-        if column.arrow == pa.string():
+        if column.holds == "string":
             return pa.array(values.ravel(), pa.string()).take(rows).to_pandas().array
         return values.ravel()[rows]
 

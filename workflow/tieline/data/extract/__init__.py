@@ -3,17 +3,17 @@
 A kind's module `extract` reads some of the tables: it has TABLES, their names, and read(table: Extract) -> Reading.
 """
 
+from __future__ import annotations
+
 import io
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
-import pandas as pd
-import pyarrow as pa
-
 from tieline import kinds
 from tieline.data.extract.rows import Extract
 from tieline.data.records import Reading, Rejection
+from tieline.lazy import pa, pd
 from tieline.plugins import modules_named
 
 _MAX_TABLE_BYTES = 500_000_000

@@ -1,11 +1,12 @@
 """What all tables of the extract share: how they name papers, compounds and a phase's fractions."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from tieline.arrays import Floats
 from tieline.compounds.compound import from_inchi
@@ -15,6 +16,7 @@ from tieline.compounds.usual_names import usual_name
 from tieline.data.limits import TEMPERATURE_LIMITS_K
 from tieline.data.records import Paper, Reading, Rejection, block
 from tieline.errors import InputError
+from tieline.lazy import pd
 
 _FRACTION = {"mole": "Mole fraction", "mass": "Mass fraction"}
 

@@ -7,7 +7,6 @@ from functools import partial
 from typing import ClassVar
 
 import numpy as np
-import pyarrow.compute as pc
 
 from tieline.arrays import Floats
 from tieline.data.kinds import specs
@@ -22,6 +21,7 @@ from tieline.kinds._properties.settings import AARD, AMBIENT, COMPRESSED, Proper
 from tieline.kinds._properties.units import Plausible
 from tieline.kinds.base import DataKind, M, Runs
 from tieline.kinds.overlay import Deviations, Overlay
+from tieline.lazy import pc
 from tieline.properties.blend import AMBIENT_PA, Blend, Estimate
 from tieline.quality.verdicts import Verdict
 from tieline.scoring.parity import parity_figure

@@ -1,11 +1,12 @@
 """Each model's own binodal around the measured points of binaries and ternaries, for the report."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from tieline.arrays import Floats
 from tieline.data.points import PointSet
@@ -15,6 +16,7 @@ from tieline.data.table import lists, repeated
 from tieline.equilibrium.nearest_binodal import edge_liquids
 from tieline.kinds.lle.binodals import binodals
 from tieline.kinds.lle.tables import BINODALS
+from tieline.lazy import pd
 from tieline.models.batch import Batch
 from tieline.models.model import Binding, Model
 from tieline.scoring.errors import splits_of

@@ -7,7 +7,6 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-import pyarrow.compute as pc
 
 from tieline.arrays import Floats
 from tieline.cache import Cache
@@ -29,6 +28,7 @@ from tieline.kinds._properties.units import Plausible, Rough, plausible
 from tieline.kinds.density.packages import RANKS, best_packages, package_tables
 from tieline.kinds.density.residuals import DensityObjective, GroupVolumes, with_all_terms
 from tieline.kinds.density.spec import SPEC
+from tieline.lazy import pc
 from tieline.models.registry import with_category
 from tieline.properties import solvents
 from tieline.properties.blend import AMBIENT_PA, ATMOSPHERE_PA, Blend, Estimate

@@ -1,10 +1,9 @@
 """Activity coefficients at infinite dilution: ln gamma of each system's first component."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
-import pyarrow.compute as pc
 
 from tieline.data.points import PointSet, by_size
 from tieline.data.records import System
@@ -19,10 +18,12 @@ from tieline.kinds.gamma_inf.residuals import DiluteObjective
 from tieline.kinds.gamma_inf.spec import LN_GAMMA_INF, SPEC
 from tieline.kinds.overlay import Deviations, Overlay
 from tieline.kinds.vle.settings import VleSettings
+from tieline.lazy import pc
 from tieline.models.model import Model
 from tieline.models.record import FitRecord
 from tieline.quality.finding import Finding
 from tieline.quality.peers import Comparison
+from tieline.quality.verdicts import Verdict
 from tieline.scoring.parity import parity_of, sampled
 from tieline.scoring.pooling import side_by_side
 from tieline.scoring.predictions import Bound, Predictions, binding_of
@@ -65,8 +66,8 @@ class InfiniteDilution(ActivityKind[VleSettings]):
     tables = (PREDICTIONS,)
     comparison = Comparison(0.4, 1.0, "in ln gamma", least_points=1)
 
-    def check(self) -> Tables:
-        return {}  # no test applies to a single value
+    def verdicts(self, system: System) -> Iterable[Verdict]:
+        return ()  # no test applies to a single value
 
     def audit(self) -> list[Finding]:
         return [*audit.findings(self.systems), *super().audit()]

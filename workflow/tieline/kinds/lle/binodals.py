@@ -1,9 +1,10 @@
 """Each model's binodal curve around the measured tie lines of every ternary, for the report."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 
 from tieline.data.records import System, normalised
 from tieline.data.storage import system_columns
@@ -12,6 +13,7 @@ from tieline.equilibrium.binodal import trace
 from tieline.equilibrium.flash import flash
 from tieline.kinds.lle.phases import roles
 from tieline.kinds.lle.tables import BINODALS, MOST_ISOTHERMS
+from tieline.lazy import pd
 from tieline.models.batch import Batch
 from tieline.models.model import Binding, Model
 from tieline.scoring.errors import splits_of

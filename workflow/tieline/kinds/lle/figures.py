@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-import pyarrow.compute as pc
 
 from tieline.arrays import Floats
 from tieline.data.records import System, normalised
@@ -14,6 +13,7 @@ from tieline.figures import Figure, Grid, Run, Section, Trace, file_link, paper_
 from tieline.kinds.lle.phases import roles, swapped
 from tieline.kinds.lle.quality import correlation_axes
 from tieline.kinds.lle.tables import BINODALS, MOST_ISOTHERMS, PREDICTIONS, SYSTEM_FITS
+from tieline.lazy import pc
 from tieline.quality.verdicts import straight_line
 from tieline.scoring.parity import parity_of, sample_of_papers
 

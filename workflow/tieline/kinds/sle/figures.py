@@ -6,13 +6,13 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pyarrow.compute as pc
 
 from tieline.data.records import System
 from tieline.data.table import Folders, Table, among
 from tieline.errors import InputError
 from tieline.figures import Figure, Grid, Run, Section, Trace, system_link
 from tieline.kinds.sle.tables import FITS, INTERACTIONS, PREDICTIONS, SETS, TRENDS
+from tieline.lazy import pc
 from tieline.scoring.parity import parity_figure, parity_of, sample_of_papers
 
 if TYPE_CHECKING:

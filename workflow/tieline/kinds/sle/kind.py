@@ -34,7 +34,7 @@ from tieline.models.registry import default_model_names
 from tieline.quality.finding import Finding
 from tieline.quality.outliers import outliers
 from tieline.quality.peers import Comparison, ln_fractions
-from tieline.quality.verdicts import Verdict, closure, quality_frame
+from tieline.quality.verdicts import Verdict, closure, quality_rows
 from tieline.scoring.pooling import side_by_side
 
 _LEAST_JUMP_K = 5.0
@@ -68,7 +68,9 @@ class SolidLiquid(ActivityKind[SleSettings]):
 
     def check_across_papers(self) -> Tables:
         ambient = [one for system in self.systems if len(one := system.take(at_ambient_pressure(system)))]
-        return {QUALITY: quality_frame(ambient, end_point_test(ambient, self.settings.quality.end_point_K))}
+        return {
+            QUALITY: QUALITY.frame(quality_rows(ambient, end_point_test(ambient, self.settings.quality.end_point_K)))
+        }
 
     def slips(self, system: System) -> Iterable[Finding]:
         found = [*super().slips(system)]

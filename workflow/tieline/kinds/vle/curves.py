@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from tieline.data.storage import system_columns
 from tieline.data.table import Tables
@@ -12,6 +11,7 @@ from tieline.equilibrium.saturation import bubble_pressure, bubble_temperature
 from tieline.kinds.vle.data_sets import data_sets
 from tieline.kinds.vle.measured import Measured
 from tieline.kinds.vle.tables import CURVES
+from tieline.lazy import pd
 from tieline.models.model import Model
 from tieline.scoring.errors import splits_of
 from tieline.scoring.predictions import Bound

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
-import pyarrow.compute as pc
 
 from tieline.arrays import Floats
 from tieline.data.records import System
@@ -16,6 +15,7 @@ from tieline.kinds.overlay import at_points
 from tieline.kinds.vle.data_sets import DataSet, data_sets
 from tieline.kinds.vle.own_pressures import PURE
 from tieline.kinds.vle.tables import CURVES, JOINT_SCORES, PREDICTIONS, VAPOUR_PRESSURES
+from tieline.lazy import pc
 from tieline.scoring.parity import parity_of, sampled
 
 if TYPE_CHECKING:

@@ -1,10 +1,11 @@
 """The fit of Rosado (2008) to several kinds of data at once, beside a fit to each kind alone."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 import numpy as np
-import pandas as pd
 
 from tieline.data.records import System, of_kind
 from tieline.data.table import Tables, merged
@@ -17,6 +18,7 @@ from tieline.fitting.objective import Objective
 from tieline.fitting.stages import covered_systems, finished, fit_in_stages, prepared
 from tieline.kinds.vle.settings import JointSettings
 from tieline.kinds.vle.tables import JOINT_ERRORS, JOINT_SCORES
+from tieline.lazy import pd
 from tieline.models.model import Model
 from tieline.models.parameter_file import with_record
 from tieline.scoring.pooling import pooled

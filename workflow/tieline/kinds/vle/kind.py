@@ -1,19 +1,20 @@
 """Vapour-liquid points."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import combinations
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from tieline.arrays import Floats
 from tieline.cache import Cache
 from tieline.data.kinds import FitJob, specs
-from tieline.data.records import System, of_kind
+from tieline.data.records import Rejection, System, of_kind
 from tieline.data.table import Folders, Tables, merged
-from tieline.data.tables import ERRORS, FILE_ERRORS, QUALITY, REJECTED
+from tieline.data.tables import ERRORS, FILE_ERRORS
 from tieline.errors import NotCovered
 from tieline.figures import Figure, Run, Section
 from tieline.fitting.cross_validation import Part
@@ -48,13 +49,14 @@ from tieline.kinds.vle.residuals import VleObjective, mixtures_in
 from tieline.kinds.vle.settings import JointSettings, VleRefitSettings, VleSettings
 from tieline.kinds.vle.spec import JOINT, SPEC
 from tieline.kinds.vle.tables import CURVES, JOINT_ERRORS, JOINT_SCORES, PREDICTIONS, SCORES, VAPOUR_PRESSURES
+from tieline.lazy import pd
 from tieline.models.model import Model
 from tieline.models.parameter_file import with_record
 from tieline.models.registry import load_models
 from tieline.quality.finding import Finding
 from tieline.quality.outliers import outliers
 from tieline.quality.peers import Comparison, ln_fractions, state_of
-from tieline.quality.verdicts import quality_frame
+from tieline.quality.verdicts import quality_rows
 from tieline.scoring.coverage import Bounded, Ensemble
 from tieline.scoring.pooling import side_by_side
 
@@ -87,17 +89,17 @@ class VapourLiquid(ActivityKind[VleSettings]):
     def _measured(self, systems: Sequence[System]) -> Iterator[Measured]:
         return Measured.by_size(systems, self.pressures, self.settings)
 
-    def check(self) -> Tables:
+    def tested(self) -> list[tuple[Any, ...]]:
         mixtures, limits = mixtures_in(self.systems), self.settings.quality
         points = dict(pair for group in self._measured(mixtures) for pair in group.of_systems())
-        tested = quality_frame(
+        return quality_rows(
             mixtures, lambda one: (v for v, _ in set_verdicts(one, points[one], self.pressures, limits))
         )
-        papers = dict.fromkeys(system.paper for system in self.systems)
-        faults = [
-            (one.name, "paper.yaml", None, why, "fault", "vle") for one in papers if (why := self.pressures.fault(one))
-        ]
-        return {QUALITY: tested, REJECTED: REJECTED.frame(faults)}
+
+    def faults(self) -> Iterator[Rejection]:
+        for paper in dict.fromkeys(system.paper for system in self.systems):
+            if why := self.pressures.fault(paper):
+                yield Rejection(paper.name, "paper.yaml", None, why, "fault", "vle")
 
     def slips(self, system: System) -> Iterable[Finding]:
         found = [*super().slips(system)]

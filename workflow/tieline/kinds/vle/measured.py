@@ -69,7 +69,7 @@ class Measured(PointSet):
             ("no_vapour_pressure", too_far),
         )
         dimers = vapour_status.dimers(vapours, t_k, partial_pa)
-        far_off = (x > 0) & vapour_status.with_caution(vapours)  # a curve that is far too low would seem not to matter
+        far_off = (x > 0) & vapours.with_caution  # a curve that is far too low would seem not to matter
         unreliable = np.where(dimers != "", dimers, vapour_status.unchecked(vapours, matters | far_off))
         doubt = np.where(unreliable != "", unreliable, vapour_status.extrapolated(vapours, matters & (beyond_k > 0.5)))
         doubt = np.where(doubt != "", doubt, vapour_status.cautions(vapours, x > 0))

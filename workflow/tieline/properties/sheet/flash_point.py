@@ -5,10 +5,10 @@ an ethyl ester. A blend flashes where the sum of x_i P_i(T) / P_i(Tf_i) is 1, wh
 ln(P_i(T) / P_i(Tf_i)) = k (1 - Tf_i / T).
 """
 
+from bisect import bisect
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import brentq
 
 from tieline.arrays import Floats
 from tieline.errors import NotCovered
@@ -35,9 +35,14 @@ def flammability(sample: Sample) -> Callable[[float], float]:
     return lambda T_K: float(sample.x @ np.exp(STEEPNESS * (1 - own_k / T_K)))
 
 
+def flashes_at_k(share: Callable[[float], float], lowest_k: int = 200, highest_k: int = 700) -> float:
+    """Where a vapour's share of its flammable limit, which rises with T, reaches 1."""
+    microkelvins = range(lowest_k * 10**6, highest_k * 10**6)
+    return lowest_k + bisect(microkelvins, 1.0, key=lambda one: share(one / 1e6)) / 1e6
+
+
 def estimate(sample: Sample) -> Value:
-    share = flammability(sample)
-    value = brentq(lambda T_K: share(T_K) - 1, 200.0, 700.0)
+    value = flashes_at_k(flammability(sample))
     return Value(value, METHOD, known_error("flash point", METHOD, sample.liquid), "without alcohol")
 
 

@@ -1,11 +1,12 @@
 """The fitted binaries as tables: parameters, limiting activity coefficients, interactions and trends."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from tieline.compounds.chains import chain_of
 from tieline.compounds.materials import Material
@@ -16,6 +17,7 @@ from tieline.kinds.sle.binaries.candidates import IDEAL, BinaryFit
 from tieline.kinds.sle.binaries.files import document, pair_value
 from tieline.kinds.sle.binaries.library import FittedSystem
 from tieline.kinds.sle.tables import TRENDS
+from tieline.lazy import pd
 from tieline.models import flory_huggins
 from tieline.models.families.wilson import energy_k
 from tieline.models.parameter_file import from_document
