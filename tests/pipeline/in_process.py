@@ -37,8 +37,8 @@ def run(config, before_ingest=lambda: None):
     step("refit.gather", plan.gather, valid=[valid], into=lists)
     for fit, points, into in zip(plan.fits, lists[:-1], fits, strict=True):
         step("refit.refit", plan.refit, fit, points=points, into=into)
-    for into in (consensus := [f"{work}/consensus/{part}" for part in plan.consensus_parts]):
-        step("consensus.consensus", plan.consensus, points=lists[-1], into=into)
+    for into in (consensus := [f"{work}/consensus"] * plan.fits_consensus):
+        step("consensus.consensus", plan.consensus, points=lists[-1], audit=audited, into=into)
     parts = [valid, *by_paper.values(), *fits, audited]
     step("collect.collect", plan.collect, parts=parts, consensus=consensus, into=collected)
     step("manifest.manifest", plan.manifest, downloads=[], into="results/manifest.json")

@@ -52,6 +52,7 @@ rule audit:
         into=directory("<results>/work/audit"),
     log:
         "<logs>/audit.log",
+    priority: 2
     conda:
         "../envs/tieline.yaml"
     threads: 1

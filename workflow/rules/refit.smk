@@ -44,14 +44,15 @@ rule refit:
 
 
 rule consensus:
-    """One model from all kinds of data, with its folds, or one of `jobs_per_fit` parts of them."""
+    """One model from all kinds of data, with its folds."""
     input:
         points="<results>/work/gather/consensus.txt",
+        audit=rules.audit.output.into,
         after=[*COMPILED, *rules.gather.input.valid],
     output:
-        into=directory("<results>/work/consensus/{part}"),
+        into=directory("<results>/work/fit_consensus"),
     log:
-        "<logs>/consensus/{part}.log",
+        "<logs>/consensus.log",
     priority: 2
     conda:
         "../envs/tieline.yaml"

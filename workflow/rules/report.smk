@@ -7,7 +7,7 @@ rule collect:
             *expand(rules.refit.output.into, fit=plan.fits, part=plan.parts),
             rules.audit.output.into,
         ],
-        consensus=expand(rules.consensus.output.into, part=plan.consensus_parts),
+        consensus=[rules.consensus.output.into] * plan.fits_consensus,
         after=local(workspace.UNINSTALLED),
     output:
         into=directory("<results>/work/collected"),

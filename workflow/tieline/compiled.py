@@ -18,14 +18,13 @@ from importlib import import_module
 from importlib.util import find_spec
 from os import cpu_count, environ
 from pathlib import Path
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
 from tieline.errors import TielineError
 from tieline.files import PACKAGE, cache_dir, file_sha256, share_bytes, text_sha256
 
-A = ParamSpec("A")
 F = TypeVar("F", bound=Callable[..., Any])
 # The arguments of a model's two functions: a pointer to float64, a float64, an integer.
 PREPARE, EVALUATE = ("*", "f", "*"), ("*", "*", "*", "*", "i")
@@ -43,7 +42,7 @@ def inner(function: F) -> F:
     return function
 
 
-def entry(function: Callable[A, None]) -> Callable[A, None]:
+def entry(function: Callable[..., None]) -> Callable[..., None]:
     """A kernel that Python calls, without the GIL. It leaves its results in the arrays that it is given."""
     loaded: dict[tuple[Any, ...], Any] = {}
     unread = (ctypes.c_void_p * 1)()  # numba's first two arguments take the result and the exception
@@ -60,13 +59,13 @@ def entry(function: Callable[A, None]) -> Callable[A, None]:
         )
         if (native := loaded.get(kinds)) is None:
             named = tuple(one if isinstance(one, tuple) else np.dtype(one).kind for one in kinds)
-            c_types = (ctypes.py_object if isinstance(one, tuple) else _C_TYPES[one] for one in named)
+            c_types: Any = (ctypes.py_object if isinstance(one, tuple) else _C_TYPES[one] for one in named)
             prototype = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_void_p, *c_types)
             native = loaded[kinds] = prototype(address_of(function, named))
         if native(unread, unread, *given) > 0:
             raise TielineError(f"The compiled function {function.__name__} has failed")
 
-    return call  # type: ignore[return-value]
+    return call
 
 
 def call_prepare(function: int, packed: int, temperature_k: float, state: int) -> None:

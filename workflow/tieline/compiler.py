@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
@@ -15,7 +16,7 @@ extending: Any = numba.extending  # its stubs count an intrinsic's typing contex
 # Without numba's runtime nothing can be allocated, and no references are counted.
 _OPTIONS: Any = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
 _TYPES = {"b": types.boolean, "i": types.intp, "f": types.float64, "*": types.CPointer(types.float64)}
-_WORD = ir.IntType(types.intp.bitwidth)
+_WORD = ir.IntType(8 * np.dtype(np.intp).itemsize)
 _registered: set[Callable[..., Any]] = set()
 
 

@@ -69,7 +69,7 @@ def text_sha256(parts: Iterable[str]) -> str:
 @cache
 def package_files() -> dict[str, str]:
     """The path of each of its own files, by its name inside the package."""
-    found = {}
+    found: dict[str, str] = {}
     for folder, inside, names in os.walk(PACKAGE):
         inside[:] = (one for one in inside if one not in ("__pycache__", "bundled") and one[0] != ".")
         start = Path(folder).relative_to(PACKAGE).as_posix()

@@ -33,7 +33,8 @@ def _spread(rows: pd.DataFrame) -> float:
 def calibrated(rows: pd.DataFrame) -> Calibration:
     """From the rows of `consensus_coverage` of one kind of data and of evidence."""
     totals = np.zeros(3)
-    for fold, own in rows.sort_values("spread").groupby("fold"):
+    rows = rows.groupby(["fold", "spread"], as_index=False)[[*Calibration._fields[1:]]].sum()
+    for fold, own in rows.groupby("fold"):
         ln_spread = np.log(_spread(rows[rows["fold"] != fold]))
         totals += [np.interp(ln_spread, np.log(own["spread"]), own[name]) for name in Calibration._fields[1:]]
     return Calibration(_spread(rows), *totals.tolist())

@@ -1,23 +1,26 @@
 """What the fit of `consensus` takes from the data: each kind's residuals, in units of their typical error."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import combinations, product
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from tieline.arrays import Floats, Integers
+from tieline.consensus.papers import Chunk
 from tieline.data.records import System, of_kind
 from tieline.data.rules import Rule
-from tieline.fitting.constraints import Miscible
+from tieline.fitting.constraints import Miscible, SlopeAbove
 from tieline.fitting.known_pairs import pairs_named
 from tieline.fitting.problem import Residuals, Term
 from tieline.fitting.settings import SolverSettings
-from tieline.fitting.space import ParameterSpace
+from tieline.fitting.space import Components, ParameterSpace
+from tieline.fitting.stages import covered_systems
 from tieline.kinds.base import ActivityKind
+from tieline.models.model import Model, Variable
 from tieline.text import from_yaml
 
 # A system that the audit doubts as a whole keeps this share of its weight. It is still scored in full.
@@ -25,6 +28,8 @@ _DOUBTED = 0.1
 _OF_WHOLE_SYSTEMS = "basis", "swapped_columns", "logarithm", "same_phases"
 # The mixtures that tieline is for are a twentieth of the data.
 _LIPIDS, _OF_LIPIDS = Rule(any_of=("fatty", "glycerol")), 2.0
+_MARGIN = 0.04  # of a miscible pair's slope of activity; some really are close to a split
+_CORRELATION = 0.1  # of the errors of a system's points
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,12 +67,36 @@ def _terms_of(
             yield Scaled(term.paper, share * term.weight, term, 1.0)
 
 
-def measured_terms(
-    kinds: Sequence[ActivityKind[Any]], systems: Sequence[System], space: ParameterSpace, settings: SolverSettings
-) -> list[Term]:
-    """They are made once, and each fold takes the rows of its own papers."""
-    by_kind = ((kind, of_kind(systems, kind.spec.name)) for kind in kinds)
-    return [term for kind, own in by_kind if own for term in _terms_of(kind, own, space, settings)]
+@dataclass(frozen=True)
+class Observations:
+    fold: int  # from 1; 0 for those that every fit has
+    variables: Sequence[Variable]  # those that the terms depend on
+    terms: Sequence[Term]
+
+
+def usable(kinds: Sequence[ActivityKind[Any]], start: Model) -> dict[System, Components]:
+    """The systems that take part, each with the components that the model sees."""
+    found: dict[System, Components] = {}
+    for kind in kinds:
+        objective, mixtures = kind.objective(), [one for one in kind.systems if len(one.materials) > 1]
+        found |= {
+            one: objective.mixture(one) for one in objective.usable(covered_systems(start, mixtures, [objective]))
+        }
+    return found
+
+
+def measured(
+    chunk: Chunk, mixtures: Mapping[System, Components], start: Model, weights: Mapping[str, float]
+) -> Observations:
+    space = ParameterSpace(start, mixtures.values(), lambda variable: True)
+    settings = SolverSettings(weights=dict(weights), correlation=_CORRELATION, failed_weight=0.1)
+    by_kind = ((kind, of_kind(mixtures, kind.spec.name)) for kind in chunk.kinds)
+    terms = [term for kind, own in by_kind if own for term in _terms_of(kind, own, space, settings)]
+    return Observations(chunk.fold, space.variables, terms)
+
+
+def miscible_terms(rows: Sequence[Miscible], space: ParameterSpace) -> list[SlopeAbove]:
+    return [replace(cast(SlopeAbove, term), margin=_MARGIN) for row in rows for term in row.terms(space)]
 
 
 def known_to_mix() -> list[Miscible]:

@@ -1,89 +1,97 @@
-"""The fit of `consensus` to some papers."""
+"""The steps of the fit of `consensus` and of its folds. They go side by side, so each step reads the data once."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from itertools import chain, combinations
-from typing import Any, cast
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tieline.arrays import Floats
-from tieline.consensus.observations import known_to_mix, measured_terms
-from tieline.consensus.parameters import PairPrecision, untrained
-from tieline.data.records import System
-from tieline.fitting.constraints import covered
+from tieline.consensus.gauss_newton import normal_equations, steps
+from tieline.consensus.observations import Observations
+from tieline.consensus.parameters import Prior
 from tieline.fitting.engine import unit_prior
-from tieline.fitting.optimisers.sparse_gauss_newton import improve
-from tieline.fitting.provenance import provenance
-from tieline.fitting.settings import SolverSettings
-from tieline.fitting.space import ParameterSpace
-from tieline.fitting.stages import covered_systems
-from tieline.kinds.base import ActivityKind
-from tieline.models.families.consensus import Consensus, pair_key
-from tieline.models.pair_posterior import Posterior
+from tieline.fitting.problem import Problem, Term
+from tieline.models.model import Variable
 from tieline.models.pair_prior import NUMBERS
-from tieline.models.parameter_file import from_document, to_document
+
+
+class _Stage(NamedTuple):
+    weight_of_miscible: float
+    cauchy_scale: float
+
 
 # A step cannot see a gap that it is about to open, so the pairs that are known to mix gain their weight step by step.
-# The loss starts wide, or it would take all that the base is far from for an outlier. Each row is one step.
-_WEIGHT_OF_MISCIBLE = 1e-4, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 3e-2, 3e-2
-_CAUCHY_SCALE = 2.0, 2.0, 1.5, 1.5, 1.5, 1.5, 1.5, 1.5
-_MARGIN = 0.04  # of a miscible pair's slope of activity; some really are close to a split
-_CORRELATION = 0.1  # of the errors of a system's points
+# The loss starts wide, or it would take all that the base is far from for an outlier.
+_STAGES = (
+    *(_Stage(1e-4, 2.0),) * 2,
+    *(_Stage(weight, 1.5) for weight in (3e-4, 1e-3, 3e-3, 1e-2, 3e-2, 3e-2)),
+)
+_LENGTHS = 1.0, 0.5, 0.25, 0.125, 0.0  # of a step, in the order in which they are tried
 
 
+class _Sums(NamedTuple):
+    """Of the data of one fit at one theta."""
+
+    cost: Any = 0.0  # at the stage that is ending
+    # At the next stage, as `normal_equations` gives them:
+    next_cost: Any = 0.0
+    upper: Any = 0
+    gradient: Any = 0.0
+
+    def plus(self, other: "_Sums") -> "_Sums":
+        return _Sums(*(own + added for own, added in zip(self, other, strict=True)))
+
+
+def _problem(terms: Sequence[Term], variables: Sequence[Variable], stage: _Stage) -> Problem:
+    weighed = [replace(one, weight=stage.weight_of_miscible * one.weight) if one.constraint else one for one in terms]
+    return replace(unit_prior(variables), terms=weighed, loss="cauchy", loss_scale=stage.cauchy_scale)
+
+
+@dataclass(frozen=True)
 class Training:
-    """All that the full fit and its folds share. `systems` are the mixtures that the base covers."""
+    """Fit 0 is to all data, and fit k leaves out fold k."""
 
-    def __init__(self, kinds: Sequence[ActivityKind[Any]], weights: Mapping[str, float]) -> None:
-        self.start = untrained()
-        objectives = [(kind, kind.objective()) for kind in kinds if weights.get(kind.spec.name, 1.0)]
-        own = [
-            objective.usable(
-                covered_systems(self.start, [one for one in kind.systems if len(one.materials) > 1], [objective])
-            )
-            for kind, objective in objectives
-        ]
-        self.systems = [system for systems in own for system in systems]
-        self.mixture_of = {
-            one: objective.mixture(one)
-            for (_, objective), systems in zip(objectives, own, strict=True)
-            for one in systems
-        }
-        known = known_to_mix()
-        mixtures = [*self.mixture_of.values(), *(pair for row in known for pair in covered(self.start, row.pairs))]
-        self._space = space = ParameterSpace(self.start, mixtures, lambda variable: True)
-        self._precision = PairPrecision(space, chain.from_iterable(mixtures))
-        settings = SolverSettings(weights=dict(weights), correlation=_CORRELATION, failed_weight=0.1)
-        terms = measured_terms(kinds, self.systems, space, settings)
-        self._problem = replace(unit_prior(space.variables), terms=terms, loss="cauchy", precision=self._precision)
-        self._miscible = [replace(term, margin=_MARGIN) for row in known for term in row.terms(space)]  # type: ignore[call-arg]
+    variables: Sequence[Variable]
+    data: Callable[[], Iterable[Observations]]
 
-    def _minimum(self, systems: Sequence[System]) -> Floats:
-        data = self._problem.of_papers({system.paper.id for system in systems})
-        found = replace(data, terms=[*data.terms, *self._miscible]).at(np.zeros(data.size))
-        for weight, scale in zip(_WEIGHT_OF_MISCIBLE, _CAUCHY_SCALE, strict=True):
-            held = [replace(term, weight=weight * term.weight) for term in self._miscible]
-            problem = replace(data, terms=[*data.terms, *held], loss_scale=scale)
-            found = improve(found.under(problem), 1, 0.0)
-        return found.theta
+    def _sums(self, thetas: Mapping[int, Floats], stages: Sequence[_Stage]) -> dict[int, _Sums]:
+        """`stages` are the one that is ending, and the next if there is one."""
+        found, place = dict.fromkeys(thetas, _Sums()), {one.name: n for n, one in enumerate(self.variables)}
+        for own in self.data():
+            places = np.array([place[one.name] for one in own.variables])
+            n_base = sum(one.kind not in NUMBERS for one in own.variables)
+            problems, known = [_problem(own.terms, own.variables, stage) for stage in stages], {}
+            for fit in (fit for fit in thetas if not fit or fit != own.fold):
+                if (key := (theta := thetas[fit][places]).tobytes()) not in known:  # all may start alike
+                    here = problems[0].at(theta)
+                    known = {key: _Sums(here.data_cost)}
+                    for then in map(here.under, problems[1:]):
+                        equations = normal_equations(then, n_base, places, len(place))
+                        known[key] = _Sums(here.data_cost, then.data_cost, *equations)
+                found[fit] = found[fit].plus(known[key])
+        return found
 
-    def fit(self, systems: Sequence[System], name: str) -> Consensus:
-        """To some whole papers among its systems."""
-        theta = self._minimum(systems)
-        of_base = {key: value for key, value in self._space.changes(theta).items() if key[0] not in NUMBERS}
-        document = to_document(self.start, of_base, name, provenance(systems)) | {"scale_ch2": True}
-        return cast(Consensus, from_document(document | {"posterior": self._posterior(systems, theta).text}))
+    def minimum(self, prior: Prior) -> tuple[Floats, list[Any]]:
+        """theta (fits, variables), and each fit's J'WJ before its last step."""
+        theta, bounds = prior.centre.copy(), unit_prior(self.variables)
+        sums = self._sums(dict(enumerate(theta)), (_STAGES[0], _STAGES[0]))
+        for number in range(len(_STAGES)):
+            matrices, (slope, penalty) = [one.upper + one.upper.T for one in sums.values()], prior.slope_and_cost(theta)
+            whole = [own + further for own, further in zip(matrices, prior.further, strict=True)]
+            step = steps(whole, prior.dense, prior.like_dense, -slope - [one.gradient for one in sums.values()])
+            to_beat = {fit: one.next_cost + penalty[fit] for fit, one in sums.items()}
+            for length in _LENGTHS:
+                tried = np.clip(theta + length * step, bounds.lowest, bounds.highest)
+                penalty = prior.slope_and_cost(tried)[1]
+                for fit, own in self._sums({fit: tried[fit] for fit in to_beat}, _STAGES[number : number + 2]).items():
+                    if own.cost + penalty[fit] < to_beat[fit] or not length:
+                        theta[fit], sums[fit] = tried[fit], own
+                        del to_beat[fit]
+                import sys
+                import time
 
-    def _posterior(self, systems: Sequence[System], theta: Floats) -> Posterior:
-        """A pair without data here has almost no weight. What it has keeps the fit's numbers as they are."""
-        temperatures_k, papers, precision = defaultdict(list), defaultdict(set), self._precision
-        for system in systems:
-            for pair in combinations(self.start.molecules(self.mixture_of[system]), 2):
-                temperatures_k[pair_key(*pair)].append(system.T_K.mean())
-                papers[pair_key(*pair)].add(system.paper.id)
-        keys = [pair_key(*(precision.molecules[place] for place in pair)) for pair in precision.pairs]
-        centre_k = np.array([np.mean(temperatures_k.get(key, 0.0)) for key in keys])
-        numbers = precision.weights(theta), centre_k, np.array([len(papers[key]) for key in keys])
-        return Posterior(precision.molecules, precision.names, precision.pairs, *numbers)
+                print(number, length, to_beat, time.process_time(), file=sys.stderr)  # DEBUG
+                if not to_beat:
+                    break
+        return theta, matrices

@@ -37,11 +37,12 @@ class SplitIntervals(Split):
     p_split: Floats  # the share of the members that split the feed
 
 
-def members(ensembles: Sequence[Sequence[Binding]], mixture_of_row: Any, temperature_k: Floats) -> Batch:
+def members(ensembles: Sequence[Binding], mixture_of_row: Any, temperature_k: Floats) -> Batch:
     """All m rows under the first member, then all under the second, and so on."""
-    bindings = [binding for ensemble in ensembles for binding in ensemble]
-    of_row = N_SAMPLES * np.asarray(mixture_of_row) + np.arange(N_SAMPLES)[:, None]
-    return Batch.of(bindings, of_row.ravel(), np.tile(temperature_k, N_SAMPLES))
+    joined = [replace(one, packed=one.packed.ravel()) for one in ensembles]
+    batch = Batch.of(joined, of_row := np.tile(mixture_of_row, N_SAMPLES), np.tile(temperature_k, N_SAMPLES))
+    member, length = np.arange(N_SAMPLES).repeat(len(temperature_k)), [one.packed.shape[1] for one in ensembles]
+    return replace(batch, offset=batch.offset + member * np.array(length)[of_row])
 
 
 def bounds(samples: Floats, value: Floats) -> tuple[Floats, Floats]:

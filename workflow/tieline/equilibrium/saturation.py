@@ -43,7 +43,8 @@ class Points:
 
 
 def at_temperature(batch: Batch, temperature_k: Floats) -> Batch:
-    return Batch(**vars(batch) | {"temperature_k": np.array(temperature_k, dtype=float)})
+    own = batch.prepare, batch.evaluate, batch.state_size, batch.packed, batch.offset, batch.n_components
+    return Batch(*own, np.array(temperature_k, dtype=float))
 
 
 def highest_k(vapours: Vapours, fractions: Floats) -> Floats:

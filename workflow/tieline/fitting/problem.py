@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any, ClassVar, Protocol, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -139,16 +139,6 @@ def _accumulate(
                     local[a, b] = 0.0
 
 
-class Precision(Protocol):
-    """The inverse of a prior's covariance, for more variables than one dense matrix could serve."""
-
-    @property
-    def diagonal(self) -> Floats:
-        """Of a diagonal matrix that is like it."""
-
-    def __matmul__(self, theta: Floats) -> Floats: ...
-
-
 @dataclass(frozen=True, eq=False)
 class Problem:
     terms: Sequence[Term]
@@ -160,7 +150,6 @@ class Problem:
     loss_scale: float = 1.0
     correlations: Floats | None = None
     most_regularisation: Floats | float = np.inf  # by variable
-    precision: Precision | None = None  # in place of the regularisation; only `sparse-gauss-newton` takes one
 
     @property
     def size(self) -> int:
@@ -228,8 +217,6 @@ class Evaluation:
 
     @cached_property
     def cost(self) -> float:
-        if self.problem.precision:
-            return self.data_cost + float(self.theta @ (self.problem.precision @ self.theta))
         return self.data_cost + float(self.theta @ self.problem.penalty_matrix @ self.theta)
 
     def _derivatives_of(self, place: int) -> tuple[Floats, Integers]:
@@ -242,11 +229,10 @@ class Evaluation:
     def derivatives(self) -> list[tuple[Floats, Integers]]:
         return [self._derivatives_of(place) for place in range(len(self.residuals))]
 
-    def weighted(self) -> Iterator[tuple[Floats, Floats, Integers]]:
-        """Of each term: sqrt(W) r (m, d), sqrt(W) J (m, d, k) and J's columns. W holds the weights and the loss."""
-        for (value, _, weight), (jacobian, columns) in zip(self._losses, self.derivatives, strict=True):
-            root = np.sqrt(weight) * np.isfinite(jacobian.sum(axis=2))
-            yield root * value, root[..., None] * np.nan_to_num(jacobian, posinf=0.0, neginf=0.0), columns
+    def weighted(self) -> Iterator[tuple[Floats, Floats, Floats, Integers]]:
+        """Of each term: r (m, d), W (m, d), J (m, d, k) and J's columns. W holds the weights and the loss."""
+        for place, (value, _, weight) in enumerate(self._losses):
+            yield value, weight, *self._derivatives_of(place)
 
     def normal_equations(
         self, group_of: Any = None, one_matrix: bool = False, inequalities: bool = True

@@ -1,11 +1,11 @@
 """The record of a fit: its data, and what it takes over from the set that it starts from."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from tieline.data.records import System, of_kind
+from tieline.data.records import Paper, System, of_kind
 from tieline.data.rules import Rule, all_in_category, is_fatty
 from tieline.diagnostics import Diagnostic
 from tieline.files import text_sha256
@@ -17,6 +17,26 @@ from tieline.models.record import FitRecord, KeptPairs
 from tieline.scoring.fingerprints import fingerprints
 
 
+class Mark(NamedTuple):
+    """What a record needs of one system."""
+
+    paper: Paper
+    kind: str
+    digest: str  # of its numbers, not of where they are kept
+    fingerprints: list[str]
+    n_points: int
+    low_k: float
+    high_k: float
+
+
+def mark_of(system: System) -> Mark:
+    numbers = np.column_stack([system.T_K, system.P_Pa, system.value, system.x_I, system.x_II])
+    digits = ("\0%.9g" * numbers.size) % tuple(numbers.ravel().tolist())  # one call, since every fold hashes them
+    digest = text_sha256(["\0".join([system.kind, *(one.json for one in system.materials)]) + digits])
+    ends_k = float(system.T_K.min()), float(system.T_K.max())
+    return Mark(system.paper, system.kind, digest, fingerprints([system]), len(system), *ends_k)
+
+
 def extent(systems: Sequence[System]) -> dict[str, Any]:
     """The number of points and their temperatures, as keys of a FitRecord."""
     temperatures_k = np.concatenate([system.T_K for system in systems])
@@ -24,21 +44,20 @@ def extent(systems: Sequence[System]) -> dict[str, Any]:
     return {"n_points": len(temperatures_k), "temperature_range_k": ends_k}
 
 
-def provenance(systems: Sequence[System]) -> FitRecord:
-    """The hash covers the numbers, not where they are kept."""
-    parts = []
-    for system in systems:
-        numbers = np.column_stack([system.T_K, system.P_Pa, system.value, system.x_I, system.x_II])
-        digits = ("\0%.9g" * numbers.size) % tuple(numbers.ravel().tolist())  # one call, since every fold hashes them
-        parts.append(text_sha256(["\0".join([system.kind, *(one.json for one in system.materials)]) + digits]))
+def record_of(marks: Sequence[Mark]) -> FitRecord:
     return FitRecord(
-        dois=tuple(sorted({system.paper.doi for system in systems} - {""})),
-        papers=tuple(sorted({system.paper.name for system in systems if not system.paper.doi} - {""})),
-        fingerprints=tuple(fingerprints(systems)),
-        kinds=tuple(sorted({system.kind for system in systems})),
-        data_sha256=text_sha256(sorted(parts)),
-        **extent(systems),
+        dois=tuple(sorted({one.paper.doi for one in marks} - {""})),
+        papers=tuple(sorted({one.paper.name for one in marks if not one.paper.doi} - {""})),
+        fingerprints=tuple(sorted({text for one in marks for text in one.fingerprints})),
+        kinds=tuple(sorted({one.kind for one in marks})),
+        data_sha256=text_sha256(sorted(one.digest for one in marks)),
+        n_points=sum(one.n_points for one in marks),
+        temperature_range_k=(round(min(one.low_k for one in marks), 2), round(max(one.high_k for one in marks), 2)),
     )
+
+
+def provenance(systems: Sequence[System]) -> FitRecord:
+    return record_of(list(map(mark_of, systems)))
 
 
 def _mixture_rules(start: Model, taken: Sequence[tuple[Rule, list[System]]], kind: str) -> list[dict[str, Any]]:

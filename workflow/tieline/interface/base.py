@@ -78,13 +78,13 @@ class BaseMixture:
             raise NotCovered(f"{self.model.name} has no {wanted}; only consensus and its refits do")
         return self.model
 
-    def ensemble(self, kind: str, x: ArrayLike | None = None) -> list[Binding]:
-        """Models that are about as likely as this one, with the spread that held-out data of `kind` call for.
+    def ensemble(self, kind: str, x: ArrayLike | None = None) -> Binding:
+        """Models that are about as likely as this one, a row of `packed` each, spread as held-out `kind` calls for.
 
         That depends on the least known pair among the components that `x` has.
         """
         model = self._consensus("intervals")
-        return model.ensemble(self.materials, model.spread(self.present(x), kind))
+        return model.ensembles(self.materials)(model.spread(self.present(x), kind))
 
     def evidence(self) -> "pd.DataFrame":
         """The papers behind each pair, by kind of data. docs/python.md has the columns."""

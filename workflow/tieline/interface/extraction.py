@@ -209,5 +209,8 @@ class Extraction(BaseMixture):
         if not interval:
             return column
         near = column if column.status == "ok" else None
-        tasks = (replace(task, cascade=replace(cascade, binding=one)) for one in self.ensemble("lle", feed + solvent))
+        ensemble = self.ensemble("lle", feed + solvent)
+        tasks = (
+            replace(task, cascade=replace(cascade, binding=replace(ensemble, packed=one))) for one in ensemble.packed
+        )
         return _with_interval(column, [one.solved(stages, near) for one in tasks])

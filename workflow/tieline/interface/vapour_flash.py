@@ -1,6 +1,5 @@
 """The flash with a vapour: what to doubt in its vapour pressures, and its intervals."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -49,7 +48,7 @@ def vapour_doubts(points: Points, vapours: Vapours) -> list[Any]:
 
 
 def with_intervals(
-    split: VapourSplit, points: Points, vapours: Vapours, ensemble: Sequence[Binding], molar_mass: Floats
+    split: VapourSplit, points: Points, vapours: Vapours, ensemble: Binding, molar_mass: Floats
 ) -> VapourSplitIntervals:
     """Each liquid is compared with each member's nearest one."""
     z, pressure_pa = points.x, points.pressure_pa

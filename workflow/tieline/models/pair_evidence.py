@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from tieline.compounds.materials import Material
-from tieline.models.families.consensus import Consensus, pair_key
-from tieline.models.pair_posterior import packed_text, unpacked_text
+from tieline.models.families.consensus import Consensus
+from tieline.models.pair_posterior import packed_text, pair_key, unpacked_text
 from tieline.models.pair_prior import NUMBERS
 from tieline.models.record import FitRecord
 
@@ -73,7 +73,7 @@ def pair_evidence(model: Consensus, materials: Sequence[Material]) -> Iterator[P
     for (one, first), (other, second) in combinations(zip(model.molecules(materials), materials, strict=True), 2):
         estimate, key = model.estimate(one, other), pair_key(one, other)
         pairs = posterior.pairs[[*estimate.rests_on]]
-        keys = [pair_key(*(posterior.molecules[place] for place in pair)) for pair in pairs]
+        keys = [posterior.keys[place] for place in estimate.rests_on]
         rows = list(_merged([row for own in keys for row in known.get(own, [])]))
         rows += [_of_refit(model.fit, known)] if (NUMBERS[0], key) in model.values else []
         rests_on = " + ".join(posterior.names[place] for place in pairs[0]) if keys not in ([], [key]) else ""

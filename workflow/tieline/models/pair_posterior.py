@@ -15,12 +15,13 @@ from tieline.compounds.materials import Material
 from tieline.errors import InputError
 from tieline.files import text_sha256
 from tieline.models.families.unifac import Unifac
-from tieline.models.pair_prior import OWN, SIGN, SIZE_EXPONENT, Surfaces, shared_mean, unit
+from tieline.models.pair_prior import SIGN, SIZE_EXPONENT, Surfaces, shared_mean, unit
 
 TABLE = "dortmund2"  # whose groups and published surfaces describe a molecule
 EVIDENCE = "measured", "homologues", "groups"  # what a pair's numbers rest on, the best first
 _SAME_OIL = 0.9  # the narrow likeness of a pair with an oil or fuel to a measured one, above which it counts as that
 _HOMOLOGUE = 0.6  # likewise the wide likeness
+_ARRAYS = "pairs", "numbers", "weights", "centre_k", "n_papers"
 
 
 class Molecule(NamedTuple):
@@ -32,6 +33,10 @@ class Molecule(NamedTuple):
         """An oil or fuel is known by its groups, since one name stands for many."""
         counts = tuple(sorted((name, round(count, 2)) for name, count in groups.items()))
         return cls(material.compound.skeleton if material.compound else f"~{text_sha256([repr(counts)])[:10]}", counts)
+
+
+def pair_key(one: Molecule, other: Molecule) -> str:
+    return "|".join(sorted((one.key, other.key)))
 
 
 class PairEstimate(NamedTuple):
@@ -57,11 +62,15 @@ def unpacked_text(text: Any) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """`pairs` are places among `molecules`, with the lower key first. `weights` are as in `shared_mean`."""
+    """`pairs` are places among `molecules`, with the lower key first.
+
+    `numbers` are theirs, in units of the prior. `weights` give those of any other pair, as in `shared_mean`.
+    """
 
     molecules: Sequence[Molecule] = ()
     names: Sequence[str] = ()
     pairs: Integers = field(default_factory=lambda: np.zeros((0, 2), dtype=np.int64))
+    numbers: Floats = field(default_factory=lambda: np.zeros((0, 5)))
     weights: Floats = field(default_factory=lambda: np.zeros((0, 5)))
     centre_k: Floats = field(default_factory=lambda: np.zeros(0))  # the mean T of each pair's data; 0 without any
     n_papers: Integers = field(default_factory=lambda: np.zeros(0, dtype=np.int64))  # that have each pair
@@ -71,30 +80,26 @@ class Posterior:
     def from_text(cls, text: Any) -> Self:
         given = unpacked_text(text)
         molecules = [Molecule(key, tuple(map(tuple, groups))) for key, groups in given["molecules"]]
-        pairs, weights, centre_k, n_papers = (
-            np.array(given[one]) for one in ("pairs", "weights", "centre_k", "n_papers")
-        )
-        return cls(molecules, given["names"], pairs, weights, centre_k, n_papers)
+        arrays: Any = {name: np.array(given[name]) for name in _ARRAYS}
+        return cls(molecules, given["names"], **arrays)
 
     @property
     def text(self) -> str:
-        numbers = {
-            "pairs": self.pairs,
-            "weights": self.weights.round(4),
-            "centre_k": self.centre_k.round(),
-            "n_papers": self.n_papers,
-        }
-        return packed_text(
-            {"molecules": self.molecules, "names": self.names} | {k: v.tolist() for k, v in numbers.items()}
-        )
+        arrays = {name: getattr(self, name).tolist() for name in _ARRAYS}
+        return packed_text({"molecules": self.molecules, "names": self.names} | arrays)
+
+    @cached_property
+    def keys(self) -> list[str]:
+        """Of its pairs."""
+        return [pair_key(self.molecules[i], self.molecules[j]) for i, j in self.pairs.tolist()]
 
     @cached_property
     def _surfaces(self) -> Surfaces:
         return surfaces_of(self.molecules)
 
     @cached_property
-    def _place(self) -> dict[tuple[str, str], int]:
-        return {(self.molecules[i].key, self.molecules[j].key): n for n, (i, j) in enumerate(self.pairs.tolist())}
+    def place(self) -> dict[str, int]:
+        return {key: place for place, key in enumerate(self.keys)}
 
     def _alike(self, molecule: Molecule) -> tuple[float, Floats]:
         """Its surface, and its likeness (2, molecules) to the fitted ones."""
@@ -121,11 +126,13 @@ class Posterior:
         (q_i, of_one), (q_j, of_other), (first, second) = self._alike(one), self._alike(other), self.pairs.T
         if one.key == other.key or not len(first):  # stereoisomers mix as the base has it
             return PairEstimate(np.zeros(5), unit(q_i, q_j), "groups")
+        own = self.place.get(pair_key(one, other))
+        if own is not None and self.centre_k[own] and not other.key.startswith("~"):
+            return PairEstimate(unit(q_i, q_j) * self.numbers[own], unit(q_i, q_j), "measured", [own])
         straight, crossed = of_one[:, first] * of_other[:, second], of_one[:, second] * of_other[:, first]
-        mean, own = shared_mean(straight, crossed, self.weights), self._place.get((one.key, other.key))
-        mean += 0.0 if own is None else OWN**2 * self.weights[own]
+        mean = shared_mean(straight, crossed, self.weights) if own is None else self.numbers[own]
         numbers, (wide, narrow) = unit(q_i, q_j) * mean, np.maximum(straight, crossed) * (self.centre_k > 0)
-        same = [own] if own is not None and self.centre_k[own] else []
+        same = []
         if other.key.startswith("~"):  # the other compound must be the same, unless it is an oil too
             near = sorted(np.flatnonzero(narrow > _SAME_OIL), key=lambda place: -narrow[place])
             keys = ([self.molecules[place].key for place in self.pairs[pair]] for pair in near)

@@ -109,7 +109,7 @@ def collect(
             found[GROUP_PAIRS] = group_pairs.summed(results.read(PAPER_PAIRS))
             found[PARAMETERS] = jackknife.widened(results.read(PARAMETERS), results.read(ROUND_CHANGES))
             found |= merged(kind.summarise(results) for kind in kinds.values())
-            of_consensus = Folders(consensus)
+            of_consensus = Folders([folder for part in consensus for folder in sorted(part.glob("*/"))])
             found |= finishing.finished({FITTED: fitted} | {one: of_consensus.read(one) for one in finishing.NEEDED})
             for path, document in finished_documents(found, config.categories):
                 write_parameter_file(staged / "parameters" / path, document)

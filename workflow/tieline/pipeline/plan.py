@@ -108,7 +108,7 @@ class Plan:
             for job in spec.fit_jobs(getattr(self.config, spec.section), [*categories_of(name, self.config.categories)])
         }
         self._of_consensus = consensus_sections(self.config) if self.config.consensus.enabled else {}
-        self.consensus_parts = self.parts[: 1 + self.config.consensus.folds] if self._of_consensus else []
+        self.fits_consensus = bool(self._of_consensus)
         self.gathered = self.fits | {"consensus": FitJob("consensus", [*self._of_consensus])}
         self._python = shlex.quote(sys.executable).replace("{", "{{").replace("}", "}}") if own_python else "python"
 
@@ -169,8 +169,8 @@ class Plan:
         return self._of_topics([specs()[job.kinds[0]].section], job=asdict(job), part=part)
 
     def consensus(self, wildcards: Any) -> str:
-        part, own = (int(wildcards.part), len(self.consensus_parts)), self.values["consensus"]
-        return self._settings("compute", sections=self._of_consensus, settings=own, seed=self.config.seed, part=part)
+        own = self.values["consensus"]
+        return self._settings("compute", sections=self._of_consensus, settings=own, seed=self.config.seed)
 
     def priority(self, wildcards: Any) -> float:
         """The longest fits first. Snakemake would go by the size of their input."""

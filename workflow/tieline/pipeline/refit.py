@@ -1,17 +1,14 @@
 """The fits that need many papers. Most find their data unchanged, so nothing heavy is imported before that is known."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from tieline.cache import Cache
 from tieline.data.index import Entry, digest_of, entries_of, read_index
 from tieline.data.kinds import FitJob, specs
 from tieline.files import atomic, link_folder, write_text
-
-if TYPE_CHECKING:
-    from tieline.data.table import Tables
 
 Shards = Mapping[Path, list[Entry]]
 
@@ -31,37 +28,31 @@ def gather(valid: list[Path], into: list[Path], jobs: Sequence[Mapping[str, Any]
         write_text(path, f"{digest_of(one for own in chosen.values() for one in own)}\n{json.dumps(chosen)}\n")
 
 
-def cached_fit(points: Path, into: Path, cache: Cache, inputs: Any, fit: Callable[[Shards], "Tables"]) -> None:
-    """`points` is the list that `gather` wrote for this job, and `inputs` all else that its tables depend on."""
+def gathered(points: Path) -> tuple[str, Shards]:
+    """From the list that `gather` wrote for one job."""
     data_digest, listed = points.read_text(encoding="utf-8").splitlines()
-    shards = {Path(shard): entries_of(rows) for shard, rows in json.loads(listed).items()}
-
-    def make(folder: Path) -> None:
-        from tieline.data.table import write_folder
-
-        write_folder(fit(shards), folder)
-
-    with atomic(into) as folder:
-        folder.mkdir()
-        if any(shards.values()):
-            link_folder(cache.result((data_digest, inputs), make), folder)
+    return data_digest, {Path(shard): entries_of(rows) for shard, rows in json.loads(listed).items()}
 
 
 def refit(
     points: Path, into: Path, cache: Cache, sections: dict[str, Any], seed: int, job: dict[str, Any], part: list[int]
 ) -> None:
-    fit, (section,) = FitJob(**job), sections.values()
+    fit, (section,), (data_digest, shards) = FitJob(**job), sections.values(), gathered(points)
 
-    def run(shards: Shards) -> "Tables":
+    def make(folder: Path) -> None:
         import pyarrow as pa
 
         from tieline.data.records import in_order
         from tieline.data.storage import read_listed
+        from tieline.data.table import write_folder
         from tieline.kinds.base import kind_of_data
 
         kinds = (kind_of_data(fit.kinds[0], section, read_listed(*shard)) for shard in shards.items())
         systems = in_order(system.copy() for kind in kinds for system in kind.needed_by(fit))
         pa.default_memory_pool().release_unused()  # what reading the points left behind
-        return kind_of_data(fit.kinds[0], section, systems, seed).run(fit, (part[0], part[1]), cache)
+        write_folder(kind_of_data(fit.kinds[0], section, systems, seed).run(fit, (part[0], part[1]), cache), folder)
 
-    cached_fit(points, into, cache, (section, seed, job, part), run)
+    with atomic(into) as folder:
+        folder.mkdir()
+        if any(shards.values()):
+            link_folder(cache.result((data_digest, section, seed, job, part), make), folder)

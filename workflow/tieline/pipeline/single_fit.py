@@ -29,9 +29,9 @@ from tieline.models.record import FitRecord
 from tieline.output import csv_text, printable
 from tieline.pipeline import fit_summary
 from tieline.pipeline.config import Common, consensus_sections, load_config
-from tieline.pipeline.consensus import validated
 from tieline.pipeline.workspace import keep_aside
 from tieline.quality import copies
+from tieline.quality.copies import duplicate_groups
 from tieline.scoring import advice, jackknife
 from tieline.text import read_yaml
 
@@ -207,14 +207,20 @@ def _paths(fitted: pd.DataFrame, into: Path, names: dict[str, str]) -> dict[str,
 
 def fit_consensus(sources: Sequence[str], config_file: Path | None, output: Path) -> pd.DataFrame:
     """Write a new fit of `consensus`, and return `consensus_scores`."""
+    from tieline.consensus.run import Job, file_of  # scipy is slow to import, and no other fit needs it
 
     config = load_config(read_yaml(config_file), str(config_file)) if config_file else load_config({})
     sections, origins = consensus_sections(config), described_origins(sources)
     _refuse_inputs(output, config_file, origins)
     systems = load_origins(origins, [*sections], exclusions=config.exclude)[0]
-    if FITTED not in (tables := validated(systems, sections, config.consensus, config.seed, (0, 1))):
+    mixtures, parts = [one for one in systems if len(one.materials) > 1], list[Tables]()
+    papers, job = (
+        {one.paper.id for one in mixtures},
+        Job(sections, config.consensus, config.seed, duplicate_groups(mixtures)),
+    )
+    if not (file := file_of(job.at_once([[one for one in systems if one.paper.id in papers]], parts.append))):
         raise NotCovered("These sources have no mixture that consensus covers")
-    tables = finished(tables)
+    tables = finished(merged([file, *parts]))
     for _, document in finished_documents(tables | {REFITS: REFITS.frame()}):
         write_parameter_file(output, document | {"name": output.stem})
     return tables[SCORES]

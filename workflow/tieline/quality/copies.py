@@ -108,15 +108,18 @@ def findings(systems: Sequence[System]) -> Iterator[Finding]:
         yield about(system, "repeated", evidence, rows[0], other.paper.name)
 
 
-def duplicate_groups(systems: Sequence[System]) -> dict[str, set[str]]:
-    """By a paper's id, all papers that copied numbers link it to. Of many copies, only some are matched directly."""
+def linked(pairs: Iterable[Sequence[str]]) -> dict[str, set[str]]:
+    """By a paper's id, all papers that these pairs link it to. Of many copies, only some are matched directly."""
     found: dict[str, set[str]] = {}
-    for system, other, _, _ in _repeats(systems):
-        first, second = system.paper.id, other.paper.id
-        if second not in (linked := found.get(first, {first})):
-            linked = linked | found.get(second, {second})
-            found |= dict.fromkeys(linked, linked)
+    for first, second in pairs:
+        if second not in (group := found.get(first, {first})):
+            group = group | found.get(second, {second})
+            found |= dict.fromkeys(group, group)
     return found
+
+
+def duplicate_groups(systems: Sequence[System]) -> dict[str, set[str]]:
+    return linked((system.paper.id, other.paper.id) for system, other, _, _ in _repeats(systems))
 
 
 def leaks(found: Iterable[Any]) -> Iterator[Diagnostic]:

@@ -10,7 +10,7 @@ from tieline.compounds.materials import Material
 from tieline.data.points import PointSet
 from tieline.models.model import Binding
 
-Ensemble = Callable[[Sequence[Material]], list[Binding]]
+Ensemble = Callable[[Sequence[Material]], Binding]
 P = TypeVar("P", bound=PointSet)
 _ONE_IN = 6
 

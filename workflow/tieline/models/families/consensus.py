@@ -1,6 +1,6 @@
 """tieline's own model: modified UNIFAC 2.0 with a correction for each pair of compounds."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import Any, ClassVar, Self
@@ -12,7 +12,7 @@ from tieline.errors import InputError
 from tieline.models import pair_correction
 from tieline.models.families.unifac import Unifac
 from tieline.models.model import REFERENCE_K, Binding, Key, Variable
-from tieline.models.pair_posterior import EVIDENCE, Molecule, PairEstimate, Posterior, published_table
+from tieline.models.pair_posterior import EVIDENCE, Molecule, PairEstimate, Posterior, pair_key, published_table
 from tieline.models.pair_prior import NUMBERS, SIGN
 from tieline.models.rows import number, rows_of
 from tieline.models.sampling import N_SAMPLES, draws
@@ -26,10 +26,6 @@ _SHAPE = np.array([0.7, 1.0, 2.5, 0.7, 0.7])
 # A refit's variable moves a pair by so many of those. Under the middle regularisation, 100, that weighs the old
 # numbers against errors of 2 mass % or 2 % in P.
 _DEVIATIONS_PER_UNIT = 10.0 * USUAL_SPREAD
-
-
-def pair_key(one: Molecule, other: Molecule) -> str:
-    return "|".join(sorted((one.key, other.key)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,20 +120,22 @@ class Consensus(Unifac):
         """The factor on its deviations with which intervals cover 90 % of held-out data of this kind."""
         return self.fit.spreads.get(kind, {}).get(self.weakest_evidence(materials), USUAL_SPREAD)
 
-    def ensemble(self, materials: Sequence[Material], spread: float) -> list[Binding]:
-        """N_SAMPLES models that are about as likely as this one. A pair's slopes turn about the T of its data."""
+    def ensembles(self, materials: Sequence[Material]) -> Callable[[float], Binding]:
+        """By spread, N_SAMPLES models that are about as likely as this one: the rows of one Binding's `packed`.
+
+        A pair's slopes turn about the T of its data.
+        """
         binding, molecules, changes = self.bind(materials), self.molecules(materials), [np.zeros((N_SAMPLES, 0))]
         for one, other in combinations(molecules, 2):
             estimate = self.estimate(one, other)
-            change = spread * self._deviation(estimate) * _SHAPE * estimate.unit * draws(pair_key(one, other), 5)
+            change = self._deviation(estimate) * _SHAPE * estimate.unit * draws(pair_key(one, other), 5)
             if estimate.evidence == "measured" and estimate.rests_on:
-                change[:, :2] -= (REFERENCE_K / self.posterior.centre_k[[*estimate.rests_on]].mean() - 1) * change[
-                    :, 3:
-                ]
+                centre_k = self.posterior.centre_k[[*estimate.rests_on]].mean()
+                change[:, :2] -= (REFERENCE_K / centre_k - 1) * change[:, 3:]
             changes.append(change * (SIGN if one.key > other.key else one.key < other.key))
+        changes[0] = np.zeros((N_SAMPLES, len(binding.packed) - 5 * len(changes[1:])))
         moved = np.hstack(changes)
-        packed = binding.packed + np.pad(moved, ((0, 0), (len(binding.packed) - moved.shape[1], 0)))
-        return [replace(binding, packed=one) for one in packed]
+        return lambda spread: replace(binding, packed=binding.packed + spread * moved)
 
 
 FAMILY = Consensus
