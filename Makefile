@@ -50,6 +50,7 @@ lock:
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	@$(call install,-r $< -e .)
 	$(BIN)/python -m compileall -q workflow/tieline
+	$(BIN)/python -m tieline.pipeline.kernels
 	touch $@
 
 .venv/%.installed: requirements/%.lock .venv/run.installed

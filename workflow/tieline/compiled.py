@@ -28,7 +28,7 @@ from tieline.files import PACKAGE, cache_dir, file_sha256, share_bytes, text_sha
 F = TypeVar("F", bound=Callable[..., Any])
 # The arguments of a model's two functions: a pointer to float64, a float64, an integer.
 PREPARE, EVALUATE = ("*", "f", "*"), ("*", "*", "*", "*", "i")
-INNER: list[Callable[..., Any]] = []
+INNER: dict[Callable[..., Any], bool] = {}  # and whether each is inlined
 _C_TYPES = {"b": ctypes.c_bool, "i": ctypes.c_ssize_t, "f": ctypes.c_double}
 C_CONTIGUOUS, WRITEABLE = 0x1, 0x400  # among an array's flags
 _ROWS_PER_TASK = 256
@@ -38,7 +38,13 @@ _loading = threading.Lock()
 
 def inner(function: F) -> F:
     """A kernel that only other kernels call."""
-    INNER.append(function)
+    INNER[function] = False
+    return function
+
+
+def inlined(function: F) -> F:
+    """As `inner`, and compiled into each caller. Where that passes a constant size, its loops are unrolled."""
+    INNER[function] = True
     return function
 
 

@@ -84,8 +84,8 @@ def _taking_objects(kernel: Any, wanted: Sequence[Any]) -> Any:
 
 def machine_code(function: Callable[..., None], kinds: Sequence[Any]) -> tuple[str, bytes]:
     """An object file, and the function's name in it."""
-    for one in set(INNER) - _registered:
-        _registered.add(extending.register_jitable(**_OPTIONS)(one))
+    for one in INNER.keys() - _registered:
+        _registered.add(extending.register_jitable(**_OPTIONS, forceinline=INNER[one])(one))
     kernel, wanted = numba.njit(**_OPTIONS)(function), tuple(map(_type_of, kinds))
     if any(isinstance(one, types.Array) for one in wanted):
         kernel = _taking_objects(kernel, wanted)

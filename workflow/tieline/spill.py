@@ -5,15 +5,14 @@ import pickle
 import tempfile
 from collections.abc import Iterator
 from typing import Any, Generic, TypeVar
+from weakref import WeakValueDictionary
 
 T = TypeVar("T")
+_in_memory = WeakValueDictionary[int, Any]()
 
 
-# In Python 3.13, only the instances of a subclass take a `persistent_id` or `persistent_load` of their own.
-class _Pickler(pickle.Pickler): ...
-
-
-class _Unpickler(pickle.Unpickler): ...
+def _with_id(number: int) -> Any:
+    return _in_memory[number]
 
 
 class Spill(Generic[T]):
@@ -25,23 +24,23 @@ class Spill(Generic[T]):
 
     def close(self) -> None:
         self._file.close()
+        self._kept.clear()
+
+    def _keep(self, one: Any) -> Any:
+        _in_memory[id(one)] = self._kept[id(one)] = one
+        return _with_id, (id(one),)
 
     def append(self, item: T) -> int:
         """Returns its place."""
         self._starts.append(self._file.seek(0, os.SEEK_END))
-        pickler: Any = _Pickler(self._file, pickle.HIGHEST_PROTOCOL)
-        pickler.persistent_id = self._keep
+        pickler = pickle.Pickler(self._file, pickle.HIGHEST_PROTOCOL)
+        pickler.dispatch_table = dict.fromkeys(self._shared, self._keep)
         pickler.dump(item)
         return len(self._starts) - 1
 
-    def _keep(self, one: Any) -> int | None:
-        return id(self._kept.setdefault(id(one), one)) if isinstance(one, self._shared) else None
-
     def __getitem__(self, place: int) -> T:
         self._file.seek(self._starts[place])
-        unpickler: Any = _Unpickler(self._file)
-        unpickler.persistent_load = self._kept.get
-        found: T = unpickler.load()
+        found: T = pickle.load(self._file)
         return found
 
     def __iter__(self) -> Iterator[T]:

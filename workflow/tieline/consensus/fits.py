@@ -11,12 +11,12 @@ from scipy import sparse
 
 from tieline.arrays import Floats
 from tieline.compounds.materials import Material
-from tieline.consensus.observations import Observations, known_to_mix, measured, miscible_terms, usable
-from tieline.consensus.papers import Chunk
+from tieline.consensus.observations import Observations, known_to_mix, measured, miscible_terms, mixtures_of, usable
+from tieline.consensus.papers import Chunk, Dealing, Reader, Shards
 from tieline.consensus.parameters import BASE_DEVIATIONS, Prior, extended, pairs_of, precision_rows, times, untrained
 from tieline.consensus.settings import REFIT
 from tieline.consensus.training import Training
-from tieline.data.records import Paper, System
+from tieline.data.records import Paper
 from tieline.fitting.constraints import covered
 from tieline.fitting.provenance import Mark, mark_of, record_of
 from tieline.fitting.space import Components, ParameterSpace
@@ -64,16 +64,16 @@ class Fit:
 
 
 class Data:
-    """Some papers, ready for a fit. `chunks` has those with a system that takes part, and those systems."""
+    """Some papers, ready for a fit."""
 
-    def __init__(self, chunks: Iterable[Chunk], weights: Mapping[str, float]) -> None:
+    def __init__(self, reader: Reader, shards: Shards, deal: Dealing, weights: Mapping[str, float]) -> None:
         self.start, self.listed, self.mixtures = untrained(), list[Listed](), dict[Components, list[str]]()
-        self.chunks = Spill[tuple[Chunk, list[System]]](Material, Paper, Volatility)
+        self.chunks = Spill[Chunk](Material, Paper, Volatility)
         self.observations = Spill[Observations](Material, Paper, Volatility)
-        for chunk in chunks:
-            if mixtures := usable(chunk.kinds, self.start):
-                self.observations.append(measured(chunk, mixtures, self.start, weights))
-                self.chunks.append((chunk, list(mixtures)))
+        for chunk in reader.chunks(shards, lambda systems: usable(reader.kinds(systems), self.start), deal):
+            self.observations.append(measured(chunk, self.start, weights))
+            self.chunks.append(chunk)
+            mixtures = mixtures_of(chunk)
             self.mixtures |= {one: pairs_of(self.start, one) for one in mixtures.values() if one not in self.mixtures}
             self.listed += [
                 Listed(mark_of(one), one.name, chunk.fold, self.mixtures[mixture], float(one.T_K.mean()))

@@ -82,15 +82,22 @@ def _dots(first: Floats, second: Floats) -> Floats:
     return (first * second).sum(axis=1, keepdims=True)
 
 
+def _factor(matrix: Any, ordering: str) -> Any:
+    return splu(sparse.csc_array(matrix), ordering, 0.0, relax=1, panel_size=1, options={"SymmetricMode": True})
+
+
 def steps(matrices: Sequence[Any], dense: Callable[[Floats], Floats], like_dense: Floats, pull: Floats) -> Floats:
-    """(fits, n): for each fit, the d with matrix d + dense(d) = pull. `like_dense` is a diagonal."""
-    options = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}}
-    factors = [splu(sparse.csc_array(one + sparse.diags_array(like_dense)), **options) for one in matrices]
+    """(fits, n): for each fit, the d with matrix d + dense(d) = pull. `like_dense` is a diagonal, 0 for the base."""
+    n_base, near = int((like_dense == 0).sum()), [one + sparse.diags_array(like_dense) for one in matrices]
+    # The base's rows are dense. They go last, since ordering them would take ten times as long as the factor.
+    place = _factor(near[0][n_base:, n_base:], "MMD_AT_PLUS_A").perm_c
+    order = np.append(n_base + np.argsort(place), np.arange(n_base))
+    factors, back = [_factor(one[:, order][order], "NATURAL") for one in near], np.argsort(order)
     found, direction, left, size = np.zeros(pull.shape), np.zeros(pull.shape), pull.copy(), np.ones((len(pull), 1))
     for _ in range(_MOST_CG_STEPS):
         if not (fits := np.flatnonzero(_dots(left, left) > _CG_TOLERANCE**2 * _dots(pull, pull)).tolist()):
             break
-        eased = np.array([factors[fit].solve(left[fit]) for fit in fits])
+        eased = np.array([factors[fit].solve(left[fit, order])[back] for fit in fits])
         before, size[fits] = size[fits], _dots(left[fits], eased)
         direction[fits] = along = eased + size[fits] / before * direction[fits]
         image = dense(along) + [matrices[fit] @ direction[fit] for fit in fits]

@@ -74,20 +74,20 @@ class Observations:
     terms: Sequence[Term]
 
 
-def usable(kinds: Sequence[ActivityKind[Any]], start: Model) -> dict[System, Components]:
-    """The systems that take part, each with the components that the model sees."""
-    found: dict[System, Components] = {}
+def usable(kinds: Sequence[ActivityKind[Any]], start: Model) -> Iterator[System]:
     for kind in kinds:
         objective, mixtures = kind.objective(), [one for one in kind.systems if len(one.materials) > 1]
-        found |= {
-            one: objective.mixture(one) for one in objective.usable(covered_systems(start, mixtures, [objective]))
-        }
-    return found
+        yield from objective.usable(covered_systems(start, mixtures, [objective]))
 
 
-def measured(
-    chunk: Chunk, mixtures: Mapping[System, Components], start: Model, weights: Mapping[str, float]
-) -> Observations:
+def mixtures_of(chunk: Chunk) -> dict[System, Components]:
+    """Each system's components as the model sees them."""
+    objectives = {kind.spec.name: kind.objective() for kind in chunk.kinds}
+    return {one: objectives[one.kind].mixture(one) for one in chunk.systems}
+
+
+def measured(chunk: Chunk, start: Model, weights: Mapping[str, float]) -> Observations:
+    mixtures = mixtures_of(chunk)
     space = ParameterSpace(start, mixtures.values(), lambda variable: True)
     settings = SolverSettings(weights=dict(weights), correlation=_CORRELATION, failed_weight=0.1)
     by_kind = ((kind, of_kind(mixtures, kind.spec.name)) for kind in chunk.kinds)

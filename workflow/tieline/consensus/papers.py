@@ -14,29 +14,38 @@ from tieline.spill import Spill
 
 _POINTS_PER_CHUNK = 60_000
 Shards = Iterable[Sequence[System]]  # each has whole papers
+Choice = Callable[[Sequence[System]], Iterable[System]]
 Dealing = Callable[[list[str]], Mapping[str, int]]  # from the papers' ids to their folds, from 1; 0 is none
 
 
 @dataclass(frozen=True)
 class Chunk:
     fold: int
-    kinds: list[ActivityKind[Any]]  # each on all its papers
+    kinds: list[ActivityKind[Any]]  # each on all systems of its papers
+    systems: list[System]  # those that were chosen
 
 
-def chunks(shards: Shards, deal: Dealing, sections: Mapping[str, Any], seed: int) -> Iterator[Chunk]:
-    """They do not depend on how the papers lie in the shards. `sections` has each kind's settings."""
-    with closing(Spill[list[System]](Material, Paper)) as spill:
-        places, sizes = defaultdict(list), defaultdict[str, int](int)
-        for systems in shards:
-            by_paper = defaultdict(list)
-            for system in systems:
-                by_paper[system.paper.id].append(system)
-            for paper, own in by_paper.items():
-                places[paper].append(spill.append(own))
-                sizes[paper] += sum(map(len, own))
-        fold_of = deal(list(sizes))
-        for fold in sorted(set(fold_of.values())):
-            for run in paper_runs({one: n for one, n in sizes.items() if fold_of[one] == fold}, _POINTS_PER_CHUNK):
-                systems = in_order(one for paper in run for place in places[paper] for one in spill[place])
-                kinds: list[Any] = [kind_of_data(name, own, systems, seed) for name, own in sections.items()]
-                yield Chunk(fold, kinds)
+@dataclass(frozen=True)
+class Reader:
+    sections: Mapping[str, Any]  # the settings of each kind that takes part
+    seed: int
+
+    def kinds(self, systems: Sequence[System]) -> list[Any]:
+        return [kind_of_data(name, own, systems, self.seed) for name, own in self.sections.items()]
+
+    def chunks(self, shards: Shards, choose: Choice, deal: Dealing) -> Iterator[Chunk]:
+        """Of the papers with a chosen system. They do not depend on how the papers lie in the shards."""
+        with closing(Spill[list[tuple[System, bool]]](Material, Paper)) as spill:
+            places, sizes = dict[str, int](), dict[str, int]()
+            for systems in shards:
+                chosen, by_paper = set(choose(systems)), defaultdict(list)
+                for system in systems:
+                    by_paper[system.paper.id].append((system, system in chosen))
+                for paper in {system.paper.id for system in chosen}:
+                    places[paper], sizes[paper] = spill.append(by_paper[paper]), sum(len(s) for s, _ in by_paper[paper])
+            fold_of = deal(list(sizes))
+            for fold in sorted(set(fold_of.values())):
+                for run in paper_runs({one: n for one, n in sizes.items() if fold_of[one] == fold}, _POINTS_PER_CHUNK):
+                    is_chosen = dict(one for paper in run for one in spill[places[paper]])
+                    systems = in_order(is_chosen)
+                    yield Chunk(fold, self.kinds(systems), [one for one in systems if is_chosen[one]])

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from tieline.consensus.fits import Data, Fit, Listed, first_fits, updated_fits
-from tieline.consensus.papers import Shards, chunks
+from tieline.consensus.papers import Reader, Shards
 from tieline.consensus.settings import ConsensusSettings
 from tieline.consensus.validation import filed, models_of, predicted
+from tieline.data.records import System
 from tieline.data.table import Tables
 from tieline.files import text_sha256
 from tieline.fitting.cross_validation import Duplicates, grouped_folds
@@ -24,10 +25,8 @@ class Finished(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Job:
-    sections: Mapping[str, Any]  # the settings of each kind that takes part
+class Job(Reader):
     settings: ConsensusSettings
-    seed: int
     duplicates: Duplicates
 
     def at_once(self, shards: Shards, keep: Keep) -> Finished:
@@ -39,11 +38,11 @@ class Job:
             fold_of.update(dict.fromkeys(papers, 0) | {one: n for n, own in enumerate(dealt, start=1) for one in own})
             return fold_of
 
-        with closing(Data(chunks(shards, deal, self.sections, self.seed), self.settings.weights)) as data:
+        with closing(Data(self, shards, deal, self.settings.weights)) as data:
             fits = first_fits(data, max(fold_of.values())) if data.listed else []
             models = models_of(fits, data.listed)
-            for chunk, systems in data.chunks:
-                keep(predicted(models, chunk, systems))
+            for chunk in data.chunks:
+                keep(predicted(models, chunk))
         return Finished(fits, data.listed, fold_of)
 
     def on_top(self, earlier: Finished, shards: Shards, read: Callable[[set[str]], Shards], keep: Keep) -> Redone:
@@ -61,19 +60,22 @@ class Job:
                 found[paper] = next((earlier.fold_of[one] for one in group if one in earlier.fold_of), by_hash)
             return found
 
-        with closing(Data(chunks(shards, deal, self.sections, self.seed), self.settings.weights)) as data:
+        with closing(Data(self, shards, deal, self.settings.weights)) as data:
             listed = [*earlier.listed, *data.listed]
             models = models_of(updated_fits(earlier.fits, data) if data.listed else earlier.fits, listed)
             keep(filed(models[0], listed))
-            for chunk, systems in data.chunks:
-                keep(predicted(models, chunk, systems))
+            for chunk in data.chunks:
+                keep(predicted(models, chunk))
         moved = {pair for one in data.listed for pair in one.pairs}
         redone = {(one.mark.paper.name, one.name) for one in earlier.listed if moved.intersection(one.pairs)}
         again = [one for one in earlier.listed if (one.mark.paper.name, one.name) in redone]
         wanted = {(one.mark.paper.name, one.mark.kind, one.name) for one in again}
-        for chunk in chunks(read({one.mark.paper.id for one in again}), deal, self.sections, self.seed):
-            systems = [one for one in chunk.kinds[0].papers if (one.paper.name, one.kind, one.name) in wanted]
-            keep(predicted(models, chunk, systems, coverage=False))
+
+        def choose(systems: Sequence[System]) -> list[System]:
+            return [one for one in systems if (one.paper.name, one.kind, one.name) in wanted]
+
+        for chunk in self.chunks(read({one.mark.paper.id for one in again}), choose, deal):
+            keep(predicted(models, chunk, coverage=False))
         return redone
 
 

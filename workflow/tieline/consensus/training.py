@@ -88,10 +88,6 @@ class Training:
                     if own.cost + penalty[fit] < to_beat[fit] or not length:
                         theta[fit], sums[fit] = tried[fit], own
                         del to_beat[fit]
-                import sys
-                import time
-
-                print(number, length, to_beat, time.process_time(), file=sys.stderr)  # DEBUG
                 if not to_beat:
                     break
         return theta, matrices

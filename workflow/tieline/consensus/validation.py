@@ -2,13 +2,15 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
+from tieline.compounds.materials import Material
 from tieline.consensus.calibration import SPREADS
 from tieline.consensus.fits import Fit, Listed
+from tieline.consensus.observations import mixtures_of
 from tieline.consensus.papers import Chunk
 from tieline.consensus.settings import PATH
 from tieline.consensus.tables import COVERAGE, HELD_OUT, PAIRS
@@ -17,6 +19,7 @@ from tieline.data.table import Tables, merged
 from tieline.fitting.files import draft
 from tieline.kinds.base import ActivityKind
 from tieline.models.families.consensus import Consensus
+from tieline.models.model import Binding
 
 
 def models_of(fits: Sequence[Fit], listed: Sequence[Listed]) -> dict[int, Consensus]:
@@ -37,10 +40,13 @@ def filed(model: Consensus, listed: Sequence[Listed]) -> Tables:
 
 def _coverage(kind: ActivityKind[Any], model: Consensus, fold: int, evidence: Mapping[System, str]) -> Iterator[Any]:
     tested, ensembles = of_kind(evidence, kind.spec.name), cache(model.ensembles)
+
+    def ensemble(spread: float, mixture: Sequence[Material]) -> Binding:
+        return ensembles(tuple(mixture))(spread)
+
     for spread in SPREADS if tested else ():
         sums: dict[str, Counter[str]] = defaultdict(Counter)
-        bounded = kind.intervals(model, lambda mixture, spread=spread: ensembles(mixture)(spread), tested)  # type: ignore[misc]
-        for points, low, measured, high in bounded:
+        for points, low, measured, high in kind.intervals(model, partial(ensemble, spread), tested):
             of_point = np.array([evidence[one] for one in points.systems])[points.system]
             for name in np.unique(of_point):
                 own = (~np.isnan(measured).T & (of_point == name)).T
@@ -50,15 +56,13 @@ def _coverage(kind: ActivityKind[Any], model: Consensus, fold: int, evidence: Ma
             yield kind.spec.name, name, str(fold), spread, total["values"], total["inside"], total["width"]
 
 
-def predicted(
-    models: Mapping[int, Consensus], chunk: Chunk, systems: Sequence[System], coverage: bool = True
-) -> Tables:
-    """Some of a chunk's systems, under the fit to all and under that without their fold."""
-    by_kind = [(kind, own) for kind in chunk.kinds if (own := of_kind(systems, kind.spec.name))]
+def predicted(models: Mapping[int, Consensus], chunk: Chunk, coverage: bool = True) -> Tables:
+    """Under the fit to all and under that without the chunk's fold."""
+    by_kind = [(kind, own) for kind in chunk.kinds if (own := of_kind(chunk.systems, kind.spec.name))]
     found = [kind.predict([models[0]], own) for kind, own in by_kind]
     if chunk.fold and (model := models.get(chunk.fold)):
         found += [kind.predict([model], own) for kind, own in by_kind]
-        evidence = {one: model.weakest_evidence(kind.objective().mixture(one)) for kind, own in by_kind for one in own}
+        evidence = {one: model.weakest_evidence(mixture) for one, mixture in mixtures_of(chunk).items()}
         rows = ((one.paper.name, one.kind, one.name, name) for one, name in evidence.items())
         counts = (row for kind, _ in by_kind if coverage for row in _coverage(kind, model, chunk.fold, evidence))
         found.append({HELD_OUT: HELD_OUT.frame(rows), COVERAGE: COVERAGE.frame(counts)})

@@ -17,6 +17,7 @@ from tieline.lazy import pa, pc, pd, pq
 
 FORMAT = 1
 _ROWS_PER_GROUP = 16_000  # the least that a filter on papers has to read
+_LONG_TEXTS = "citation", "doi", "file", "materials", "note", "paper_settings", "reason"
 
 
 @dataclass(frozen=True)
@@ -197,12 +198,14 @@ class Table:
         """The rows of several files as one table in order. `where` is an Arrow expression."""
         names = [name for name in self.columns if columns is None or name in columns or name in self.order]
         parts = [self.arrow.empty_table().select(names)]
+        # Long texts repeat from row to row, and are spelt out only for the rows that the filter keeps.
+        coded = [name for name in names if name in _LONG_TEXTS and where is not None]
         for path in paths:
             # An open file, since Arrow would take a folder's name with a % or = in it for a URI or a partition.
             with path.open("rb") as stream:
                 lacking = set(self.added) - set(pq.read_schema(stream).names) if self.added else set()
                 stored = [name for name in names if name not in lacking]
-                part = pq.read_table(stream, columns=stored, filters=where, use_threads=False)
+                part = pq.read_table(stream, columns=stored, filters=where, use_threads=False, read_dictionary=coded)
             for name in lacking:
                 part = part.append_column(name, pa.nulls(len(part)))
             parts.append(part.select(names).cast(parts[0].schema))

@@ -5,7 +5,7 @@ from the feed are left out: index i here is component `present[i]` of the model.
 """
 
 import threading
-from math import exp, log, sqrt
+from math import exp, log
 from typing import Any
 
 import numpy as np
@@ -100,14 +100,15 @@ def _curvature(w: Any, row: int, pivot: float) -> float:
         total = 0.0
         for k in range(a + 1, row + 1):
             total -= w.factor[k, a] * w.step[k]
-        w.step[a] = total * w.factor[a, a]
+        w.step[a] = total
         length += w.step[a] ** 2
     return pivot / length
 
 
 @inner
 def solve_shifted(w: Any, size: int, shift: float) -> float:
-    """Solve (matrix + s I) step = rhs by Cholesky, from the lower triangle, and return s.
+    """Solve (matrix + s I) step = rhs from the lower triangle, and return s. `factor` gets L of L D L', with
+    1 / D on its diagonal and D L' above it.
 
     s is `shift`, or as much more as makes the matrix positive definite, so that the step goes downhill.
     It is NaN if the matrix is not finite.
@@ -118,11 +119,11 @@ def solve_shifted(w: Any, size: int, shift: float) -> float:
             for b in range(a + 1):
                 total = w.matrix[a, b]
                 for k in range(b):
-                    total -= w.factor[a, k] * w.factor[b, k]
+                    total -= w.factor[k, a] * w.factor[b, k]
                 if b < a:
-                    w.factor[a, b] = total * w.factor[b, b]
+                    w.factor[b, a], w.factor[a, b] = total, total * w.factor[b, b]
                 elif total + shift > 1e-14:
-                    w.factor[a, a] = 1.0 / sqrt(total + shift)
+                    w.factor[a, a] = 1.0 / (total + shift)
                 else:
                     definite, shift = False, max(1.3 * (shift - _curvature(w, a, total + shift)), 2.0 * shift, 1e-13)
             if not definite:
@@ -135,10 +136,10 @@ def solve_shifted(w: Any, size: int, shift: float) -> float:
         total = w.rhs[a]
         for k in range(a):
             total -= w.factor[a, k] * w.step[k]
-        w.step[a] = total * w.factor[a, a]
+        w.step[a] = total
     for a in range(size - 1, -1, -1):
-        total = w.step[a]
+        total = w.step[a] * w.factor[a, a]
         for k in range(a + 1, size):
             total -= w.factor[k, a] * w.step[k]
-        w.step[a] = total * w.factor[a, a]
+        w.step[a] = total
     return shift

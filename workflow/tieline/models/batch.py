@@ -102,5 +102,6 @@ def _evaluate_rows(
         for p in range(x.shape[1]):
             into = ln_gamma[row, p].ctypes.data
             call_evaluate(evaluate, state.ctypes.data, x[row, p].ctypes.data, into, flat.ctypes.data, wanted)
-            for k in range(n * n if wanted else 0):
-                jacobian[row, p, k // n, k % n] = flat[k]
+            for i in range(n if wanted else 0):
+                for j in range(n):
+                    jacobian[row, p, i, j] = flat[i * n + j]

@@ -13,7 +13,7 @@ from tieline.compounds.fragment import GroupPattern, fragment
 from tieline.compounds.materials import Material
 from tieline.errors import InputError, NotCovered, did_you_mean
 from tieline.files import text_sha256
-from tieline.models.model import Key, Model
+from tieline.models.model import Key, Model, Packer
 from tieline.models.rows import number, rows_of
 
 _EVERY_CARBON = "CCCCCC(C)CC(C)(C)C"  # an alkane with CH3, CH2, CH and C
@@ -96,6 +96,11 @@ class GroupModel(Model):
 
     @cached_property
     def _groups_of(self) -> dict[Material, dict[str, float]]:
+        return {}
+
+    @cached_property
+    def packed_alike(self) -> dict[tuple[Any, ...], tuple[Packer, int]]:
+        """By the number of components and their subgroups. Homologues differ only in their counts."""
         return {}
 
     def _checked_counts(self, material: Material) -> dict[str, float]:

@@ -79,6 +79,13 @@ class Packer:
     def constants(self, numbers: Iterable[float]) -> None:
         self._packed.extend(numbers)
 
+    def copy(self, first: int, constants: Sequence[float]) -> "Packer":
+        """With other constants from a position on."""
+        other = Packer(self._model)
+        other._packed, other._slots, other._missing = self._packed.copy(), self._slots.copy(), self._missing.copy()
+        other._packed[first : first + len(constants)] = constants
+        return other
+
     def parameter(self, key: Key, factor: float = 1.0) -> None:
         value = self._model.value(key)
         if value is None:

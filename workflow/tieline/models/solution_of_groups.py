@@ -17,6 +17,7 @@ from typing import Any
 import numpy as np
 
 from tieline.arrays import Floats
+from tieline.compiled import inlined
 from tieline.models.model import Kernel, Packer
 
 
@@ -28,6 +29,11 @@ def begin(packer: Packer, counts: Floats, main_of: Sequence[int], half_coordinat
     (n, n_subgroups), n_main = counts.shape, max(main_of) + 1
     packer.constants([n, n_subgroups, n_main, half_coordination, *main_of, *np.ravel(counts)])
     return 3 + 7 * n + 2 * n * n_main + n_main * n_main + 3 * n_main
+
+
+def recounted(packer: Packer, counts: Floats) -> Packer:
+    """A copy for as many other components of the same subgroups."""
+    return packer.copy(4 + counts.shape[1], counts.ravel().tolist())
 
 
 def prepare(packed: Any, temperature_k: float, state: Any) -> None:
@@ -67,7 +73,15 @@ def prepare(packed: Any, temperature_k: float, state: Any) -> None:
 
 
 def evaluate(state: Any, x: Any, ln_gamma: Any, jacobian: Any, wanted: int) -> None:
-    n, g, half_z = int(state[0]), int(state[1]), state[2]
+    if state[0] == 3:  # as most flashes have
+        _evaluate(3, state, x, ln_gamma, jacobian, wanted)
+    else:
+        _evaluate(int(state[0]), state, x, ln_gamma, jacobian, wanted)
+
+
+@inlined
+def _evaluate(n: int, state: Any, x: Any, ln_gamma: Any, jacobian: Any, wanted: int) -> None:
+    g, half_z = int(state[1]), state[2]
     r, q, r_p, fixed, size, shape, q_ik = 3, 3 + n, 3 + 2 * n, 3 + 3 * n, 3 + 4 * n, 3 + 5 * n, 3 + 7 * n
     s_ik = q_ik + n * g
     ln_v = s_ik + n * g

@@ -62,15 +62,18 @@ def _summarise(tables: Path, fitted: pd.DataFrame, kind: str, seed: int, folder:
 
 def _of_views(
     entries: Iterable[Entry], digests: Mapping[Table, Digests], kinds: Mapping[str, DataKind[Any, Any]]
-) -> Digests:
-    """For each kind and paper, a hash of all the rows that its views may show."""
-    found: Digests = {name: {} for name in kinds}
+) -> dict[str, dict[str, list[str]]]:
+    """For each kind and paper, a hash of its points, and one of all other rows that its views may show."""
+    points: Digests = {name: {} for name in kinds}
     for entry in sorted(entries):
-        found[entry.kind][entry.paper] = found[entry.kind].get(entry.paper, "") + entry.digest
+        points[entry.kind][entry.paper] = points[entry.kind].get(entry.paper, "") + entry.digest
+    found = {}
     for name, kind in kinds.items():
         own = [digests[table].get(key, {}) for table in (*_IN_VIEWS, *kind.tables) for key in (name, "")]
-        for paper, points in found[name].items():
-            found[name][paper] = text_sha256([points, *(one.get(paper, "") for one in own)])[:16]
+        found[name] = {
+            paper: [text_sha256(parts)[:16] for parts in ([digest], [one.get(paper, "") for one in own])]
+            for paper, digest in points[name].items()
+        }
     return found
 
 

@@ -86,7 +86,7 @@ def consensus(
     def job(papers: set[str]) -> Any:
         from tieline.consensus.run import Job
 
-        return Job(sections, ConsensusSettings.checked(settings), seed, among(papers))
+        return Job(sections, seed, ConsensusSettings.checked(settings), among(papers))
 
     def at_once(papers: set[str], folder: Path) -> None:
         finished = job(papers).at_once(_read(shards, papers), _keeping(folder, "first"))

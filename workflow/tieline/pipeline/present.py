@@ -33,7 +33,7 @@ def draw(collected: Path, into: Path, cache: Cache, topics: list[str], part: lis
                 for path in kept.values():
                     link_folder(path, folder / kind)
             listed = mixtures.files_of(results, kind, *part)
-            shown = {key: [key, *map(inputs, sorted(set(own["paper"])))] for key, own in listed.items()}
+            shown = {key: [kind, own, [digests[one.kind][one.paper][0] for one in own]] for key, own in listed.items()}
             stale = {key: own for key, own in listed.items() if not cache.path(shown[key]).exists()}
             for key, files in mixtures.of_files(results, kind, stale):
                 cache.result(shown[key], partial(_write, files))

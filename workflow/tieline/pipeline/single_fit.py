@@ -213,12 +213,8 @@ def fit_consensus(sources: Sequence[str], config_file: Path | None, output: Path
     sections, origins = consensus_sections(config), described_origins(sources)
     _refuse_inputs(output, config_file, origins)
     systems = load_origins(origins, [*sections], exclusions=config.exclude)[0]
-    mixtures, parts = [one for one in systems if len(one.materials) > 1], list[Tables]()
-    papers, job = (
-        {one.paper.id for one in mixtures},
-        Job(sections, config.consensus, config.seed, duplicate_groups(mixtures)),
-    )
-    if not (file := file_of(job.at_once([[one for one in systems if one.paper.id in papers]], parts.append))):
+    duplicates, parts = duplicate_groups([one for one in systems if len(one.materials) > 1]), list[Tables]()
+    if not (file := file_of(Job(sections, config.seed, config.consensus, duplicates).at_once([systems], parts.append))):
         raise NotCovered("These sources have no mixture that consensus covers")
     tables = finished(merged([file, *parts]))
     for _, document in finished_documents(tables | {REFITS: REFITS.frame()}):

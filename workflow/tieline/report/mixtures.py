@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,6 +30,20 @@ from tieline.report.disagreements import disagreements
 from tieline.report.packing import cells, script
 
 FILE_DIGITS = 2  # of a mixture's key, which name its file
+_SYSTEM = ["paper", "kind", "system"]
+
+
+class Shown(NamedTuple):
+    """One system on a page. With its points, this is all that the page depends on."""
+
+    paper: str
+    kind: str
+    system: str
+    mixture: str
+    model: str
+    split: str  # empty if that model has no error here
+    value: float
+    told: str
 
 
 @cache
@@ -38,13 +52,41 @@ def mixture_key(materials: str) -> str:
     return text_sha256(sorted(map(component_key, materials_of(materials))))[:10]
 
 
-def files_of(results: Folders, kind: str, part: int, n_parts: int) -> dict[str, pd.DataFrame]:
+def _reference(errors: pd.DataFrame) -> str:
+    """The model that answers most points, and of those the best."""
+    totals = errors.groupby("model").agg(n=("n_points", "sum"), value=("value", "mean"))
+    return str(totals.sort_values(["n", "value"], ascending=[False, True], kind="stable").index[0])
+
+
+def _with_results(results: Folders, kind: str, listed: pd.DataFrame) -> pd.DataFrame:
+    """With the model that each page shows, the system's error under it, and what the audit tells of its peers."""
+    own = among("paper", listed["paper"]) & among("system", listed["system"]) & (pc.field("kind") == kind)
+    of_metric = pc.field("metric") == specs()[kind].metrics[0].name
+    errors = results.read(ERRORS, own & of_metric, ["value", "n_points"]).merge(listed[[*_SYSTEM, "mixture"]])
+    covered = set(errors["mixture"][errors["model"] == DEFAULT_MODEL])
+    others = errors[~errors["mixture"].isin(covered) & (errors["split"] != "fit")]
+    model = {key: _reference(rows) for key, rows in others.groupby("mixture")} | dict.fromkeys(covered, DEFAULT_MODEL)
+    # Of a refit's two rows the held-out one counts, and it comes last.
+    errors = errors[errors["model"] == errors["mixture"].map(model)].drop_duplicates(_SYSTEM, keep="last")
+    told = defaultdict(list)
+    for one in results.read(FINDINGS, own & among("test", ["disagreement", "repeated"])).to_dict("records"):
+        told[one["paper"], kind, one["system"]].append(f"{one['test']}: {one['evidence']}")
+    listed = listed.merge(errors[[*_SYSTEM, "split", "value"]], how="left").fillna({"split": ""})
+    listed["told"] = ["; ".join(told.get(tuple(one), ())) for one in listed[_SYSTEM].to_numpy()]
+    return listed.assign(model=[model.get(key, "") for key in listed["mixture"]])
+
+
+def files_of(results: Folders, kind: str, part: int, n_parts: int) -> dict[str, list[Shown]]:
     """The systems that each of one share of a kind's files shows, with those of the kinds beside it."""
     systems = results.read(SYSTEMS, among("kind", [kind, *specs()[kind].beside]), ["materials"])
     systems["mixture"] = [mixture_key(text) for text in systems["materials"]]
-    systems = systems[systems["mixture"].isin(set(systems["mixture"][systems["kind"] == kind]))]
-    by_file = systems.groupby(systems["mixture"].astype(str).str[:FILE_DIGITS])
-    return {str(key): own for key, own in by_file if int(str(key), 16) % n_parts == part}
+    keys = {key for key in systems["mixture"][systems["kind"] == kind] if int(key[:FILE_DIGITS], 16) % n_parts == part}
+    found = defaultdict(list)
+    if keys:
+        listed = _with_results(results, kind, systems[systems["mixture"].isin(keys)])
+        for one in map(Shown._make, listed[[*Shown._fields]].to_numpy().tolist()):
+            found[one.mixture[:FILE_DIGITS]].append(one)
+    return found
 
 
 def in_page_order(materials: Sequence[Material]) -> list[int]:
@@ -76,74 +118,45 @@ def _residual_figure(overlay: Overlay, model: str, found: Sequence[Deviations | 
     return [Figure(f"Residuals of {model}, by paper", (axis, label), traces)] if traces else []
 
 
-def _reference(errors: pd.DataFrame) -> str:
-    """The default model, or else the one that answers most points, and of those the best."""
-    totals = errors.groupby("model").agg(n=("n_points", "sum"), value=("value", "mean"))
-    ranked = totals.sort_values(["n", "value"], ascending=[False, True], kind="stable").index
-    return DEFAULT_MODEL if DEFAULT_MODEL in ranked else str(ranked[0])
-
-
 class _Drawing:
     """The pages of some mixtures under one kind, from one reading of the tables."""
 
-    def __init__(self, results: Folders, kind: str, listed: pd.DataFrame) -> None:
+    def __init__(self, results: Folders, kind: str, listed: Sequence[Shown]) -> None:
         self.kind: DataKind[Any, Any] = kind_of_data(kind)
-        self.mixtures: dict[str, list[System]] = defaultdict(list)
-        key_of = {(one["paper"], one["kind"], one["system"]): one["mixture"] for one in listed.to_dict("records")}
-        where = among("paper", listed["paper"]) & among("system", listed["system"])
-        for system in read_systems(results.files(POINTS), where & among("kind", listed["kind"])):
-            if key := key_of.get((system.paper.name, system.kind, system.name)):
-                self.mixtures[key].append(system)
-        own = where & (pc.field("kind") == kind)
-        errors = results.read(
-            ERRORS, own & (pc.field("metric") == self.kind.spec.metrics[0].name), ["value", "n_points"]
-        )
-        errors["mixture"] = [
-            key_of.get((paper, kind, name), "") for paper, name in zip(errors["paper"], errors["system"], strict=True)
-        ]
-        # Of a refit's two rows the held-out one counts, and it comes last.
-        self.errors = {
-            one[:3]: one[3:] for one in errors[["paper", "system", "model", "split", "value"]].itertuples(index=False)
-        }
-        covered = set(errors["mixture"][errors["model"] == DEFAULT_MODEL])
-        others = errors[~errors["mixture"].isin(covered) & (errors["split"] != "fit")]
-        self.model = {str(key): _reference(rows) for key, rows in others.groupby("mixture")} | dict.fromkeys(
-            covered, DEFAULT_MODEL
-        )
+        self.mixtures: dict[str, dict[System, Shown]] = defaultdict(dict)
+        by_name, (papers, kinds, names, _, models, *_) = {one[:3]: one for one in listed}, zip(*listed, strict=True)
+        where = among("paper", papers) & among("system", names)
+        for system in read_systems(results.files(POINTS), where & among("kind", kinds)):
+            if shown := by_name.get((system.paper.name, system.kind, system.name)):
+                self.mixtures[shown.mixture][system] = shown
         table, keys = self.kind.tables[0], ("paper", "system", "model", "split")
-        predicted = table.read_arrow(results.files(table), where & among("model", self.model.values()))
+        predicted = table.read_arrow(results.files(table), where & among("model", models))
         self.runs = {
             (head["paper"], head["system"], head["model"]): Run(head["model"], head["split"], head, columns)
             for head, columns in runs(predicted, keys)
         }
-        self.findings = defaultdict(list)
-        for one in results.read(FINDINGS, own & among("test", ["disagreement", "repeated"])).to_dict("records"):
-            self.findings[one["paper"], one["system"]].append(f"{one['test']}: {one['evidence']}")
 
-    def _deviations(self, system: System, model: str) -> Deviations | None:
-        if (system.paper.name, system.name, model) not in self.errors:
-            return None
-        return self.kind.deviations(system, self.runs[system.paper.name, system.name, model])
+    def _deviations(self, system: System, shown: Shown) -> Deviations | None:
+        return self.kind.deviations(system, self.runs[shown.paper, shown.system, shown.model]) if shown.split else None
 
     def view(self, key: str) -> dict[str, Any] | None:
         """None where one system's own view says it all."""
-        spec, model = self.kind.spec, self.model.get(key, "")
-        own = [system for system in self.mixtures[key] if system.kind == spec.name]
-        orders = {system: in_page_order(system.materials) for system in self.mixtures[key]}
+        spec, shown = self.kind.spec, self.mixtures[key]
+        own, model = [system for system in shown if system.kind == spec.name], next(iter(shown.values())).model
+        orders = {system: in_page_order(system.materials) for system in shown}
         turned = {system: reordered(system, order) for system, order in orders.items()}
         mix = _default_mixture(turned[own[0]].materials) if spec.of_activity_models else None
         if len(turned) == 1 and not (mix and model):
             return None
         beside = {name: [one for one in turned.values() if one.kind == name] for name in spec.beside}
         overlay = Overlay([turned[system] for system in own], mix, beside, [orders[one].index(0) for one in own])
-        deviations = [self._deviations(system, model) for system in own]
+        deviations = [self._deviations(system, shown[system]) for system in own]
         figures = [*self.kind.overlay(overlay), *_residual_figure(overlay, model, deviations)]
         rows, doubts = [], disagreements(overlay, deviations)
         for system, doubt in zip(own, doubts, strict=True):
-            paper, name = system.paper.name, system.name
-            split, error = self.errors.get((paper, name, model), ("", None))
+            paper, _, name, _, _, split, error, of_audit = shown[system]
             span_k = round(system.T_K.min()), round(system.T_K.max())
-            told = "; ".join(filter(None, [doubt, *self.findings[paper, name]]))
+            told = "; ".join(filter(None, [doubt, of_audit]))
             link = system_link(paper, spec.name, name)._replace(
                 text=f"{len(system)} {spec.points if len(system) > 1 else 'point'}"
             )
@@ -151,11 +164,11 @@ class _Drawing:
         return {"model": model, "papers": cells(rows), "figures": [one.plain() for one in figures if one.traces]}
 
 
-def of_files(results: Folders, kind: str, files: Mapping[str, pd.DataFrame]) -> Iterator[tuple[str, dict[str, str]]]:
+def of_files(results: Folders, kind: str, files: Mapping[str, list[Shown]]) -> Iterator[tuple[str, dict[str, str]]]:
     """Each file's key, and its script by name."""
-    drawing = _Drawing(results, kind, pd.concat(files.values())) if files else None
+    drawing = _Drawing(results, kind, [one for own in files.values() for one in own]) if files else None
     for key, listed in files.items():
         assert drawing
         with collected(), np.errstate(all="ignore"):  # of the model's extrapolations, which a page shows by itself
-            views = {mixture: drawing.view(mixture) for mixture in sorted(set(listed["mixture"]))}
+            views = {mixture: drawing.view(mixture) for mixture in sorted({one.mixture for one in listed})}
         yield key, {f"m{key}{kind}.js": script(f"m{key}{kind}", views)}

@@ -47,16 +47,19 @@ def _patterns(table: str, name_of: Mapping[str, str]) -> Patterns:
 def packed_groups(model: GroupModel, materials: Sequence[Material], exponent: Key | float) -> tuple[Packer, int]:
     """The numbers of UNIFAC's kernel, and the size of its state."""
     subgroups, counts = model.count_matrix(materials)
-    mains = sorted({model.main_of[subgroup] for subgroup in subgroups})
-    packer = Packer(model)
-    size = solution_of_groups.begin(packer, counts, [mains.index(model.main_of[name]) for name in subgroups], 5.0)
-    packer.parameter(exponent) if isinstance(exponent, tuple) else packer.constants([exponent])
-    for coefficient in model.group_coefficients:
-        for subgroup in subgroups:
-            packer.parameter((coefficient, subgroup))
-    for coefficient in model.pair_coefficients:
-        packer.pairs(coefficient, mains, factor=-1.0)
-    return packer, size
+    if (key := (len(materials), *subgroups)) not in model.packed_alike:
+        mains = sorted({model.main_of[subgroup] for subgroup in subgroups})
+        packer = Packer(model)
+        size = solution_of_groups.begin(packer, counts, [mains.index(model.main_of[name]) for name in subgroups], 5.0)
+        packer.parameter(exponent) if isinstance(exponent, tuple) else packer.constants([exponent])
+        for coefficient in model.group_coefficients:
+            for subgroup in subgroups:
+                packer.parameter((coefficient, subgroup))
+        for coefficient in model.pair_coefficients:
+            packer.pairs(coefficient, mains, factor=-1.0)
+        model.packed_alike[key] = packer, size
+    packer, size = model.packed_alike[key]
+    return solution_of_groups.recounted(packer, counts), size
 
 
 @dataclass(frozen=True, eq=False)

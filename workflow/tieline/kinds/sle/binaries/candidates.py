@@ -178,7 +178,11 @@ class BinaryFit:
             theta[~(_errors(term, theta.ravel())[1].reshape(m, m) & kept).any(axis=1), -1] = 0.0
         return _errors(term, theta.ravel())[0].reshape(m, m).diagonal()
 
-    @property
+    @cached_property
+    def ln_gamma_inf(self) -> Floats:
+        return self.batch.take([0, 0]).ln_gamma(np.eye(2)[::-1]).diagonal()
+
+    @cached_property
     def leave_one_out_k(self) -> float:
         return float(np.sqrt(np.mean(self.left_out**2)))
 

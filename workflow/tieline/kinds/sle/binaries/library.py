@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations
 from typing import Any
@@ -44,8 +44,7 @@ def is_worse(fit: BinaryFit, other: BinaryFit) -> bool:
 
 def is_lopsided(fit: BinaryFit) -> bool:
     """Attraction at one end and strong repulsion at the other: a spike beyond the data that absorbs a melting point."""
-    ln_gamma_inf = fit.batch.take([0, 0]).ln_gamma(np.eye(2)[::-1]).diagonal()
-    return bool(ln_gamma_inf.min() < 0 and ln_gamma_inf.max() > _LOPSIDED_LN_GAMMA)
+    return bool(min(fit.ln_gamma_inf) < 0 and max(fit.ln_gamma_inf) > _LOPSIDED_LN_GAMMA)
 
 
 def _complexity(fit: BinaryFit) -> tuple[int, int, float]:
@@ -58,6 +57,7 @@ class FittedSystem:
     system: System
     melting: list[Melting]  # the component that melts lower comes first, here and in the fits
     fits: list[BinaryFit]
+    _chosen: dict[str | None, BinaryFit] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def materials(self) -> tuple[Material, ...]:
@@ -69,6 +69,9 @@ class FittedSystem:
 
     def best(self, family: str | None = None) -> BinaryFit:
         """The simplest that is not significantly worse than the best, among the stable liquids if there are any."""
+        return self._chosen.get(family) or self._chosen.setdefault(family, self._choice(family))
+
+    def _choice(self, family: str | None) -> BinaryFit:
         if family and (chosen := self.best()).binary.family == family:
             return chosen
         own = [fit for fit in self.fits if family in (None, fit.binary.family)]
