@@ -10,11 +10,12 @@ import tieline
 from tests.benchmarks._oils import FOLDS, oils, papers_of, report_held_out
 from tests.benchmarks._timing import has_corpus, report, seconds
 from tests.support import CORPUS, ROOT, read
-from tieline.consensus.training import Training
+from tieline.consensus.fits import Data, first_fits, updated_fits
+from tieline.consensus.papers import Reader
+from tieline.consensus.validation import models_of
 from tieline.data.doi import bare_doi
 from tieline.data.kinds import specs
 from tieline.data.tables import ERRORS
-from tieline.kinds.base import kind_of_data
 from tieline.kinds.lle.prediction import predict
 from tieline.quality.copies import duplicate_groups
 
@@ -70,16 +71,25 @@ def outside_infinite_dilution():
 def in_the_folds_of_lipid():
     names = [name for name, spec in specs().items() if spec.of_activity_models]
     systems = read(CORPUS / "oils-biodiesel", ROOT / "raw_data", "thermoml-extract", kinds=names)[0]
+    copies, reader = duplicate_groups(systems), Reader(dict.fromkeys(names), 0)
+    fold_of = {one: 1 + fold for fold in FOLDS for paper in papers_of(fold) for one in copies.get(paper, [paper])}
+
+    def data(own):
+        return Data(reader, [own], lambda papers: {one: fold_of.get(one, 0) for one in papers}, {})
+
+    def score(fits, listed, **target):
+        models = models_of(fits, listed)
+        tested = {1 + fold: [one for one in oils() if one.paper.id in papers_of(fold)] for fold in FOLDS}
+        report_held_out([predict(models[fold], own)[ERRORS] for fold, own in tested.items()], **target)
+
+    score(first_fits(every := data(systems), len(FOLDS)), every.listed, at_most=2.42 + 0.25)
+    added = {one.paper.id for one in systems if one.paper.name != one.paper.doi}
     started = time.process_time()
-    training = Training([kind_of_data(name, None, systems) for name in names], {})
-    setting_up_s, copies, errors = time.process_time() - started, duplicate_groups(training.systems), []
-    for fold in FOLDS:
-        unseen, started = {one for paper in papers_of(fold) for one in copies.get(paper, [paper])}, time.process_time()
-        model = training.fit([one for one in training.systems if one.paper.id not in unseen], "fold")
-        fit_s = setting_up_s + time.process_time() - started
-        errors.append(predict(model, [one for one in oils() if one.paper.id in unseen])[ERRORS])
-    report_held_out(errors, at_most=2.42 + 0.25)
-    report("one fit, with its setting up", fit_s, "s", at_most=60)
+    (fit,) = first_fits(archives := data([one for one in systems if one.paper.id not in added]), 0)
+    report("one fit, with its setting up", time.process_time() - started, "s", at_most=60)
+    print("  The same as an update of the fit to the archives, as in a run:")
+    folders = data([one for one in systems if one.paper.id in added])
+    score(updated_fits([fit] * (1 + len(FOLDS)), folders), [*archives.listed, *folders.listed])
 
 
 def flash_time():

@@ -34,14 +34,10 @@ def main():
         usual, tenfold = (default_workspace(Path(temporary, name)) for name in ("usual", "tenfold"))
         for number in range(1, 10):
             perturbed_copy(tenfold / f"raw_data/copy{number}", number)
-        once = timed("run", "-d", usual, "--config", "shards=4", *TOPICS)
-        report("the usual database", once, "s")
-        report(
-            "ten times as much against that",
-            timed("run", "-d", tenfold, "--config", "shards=40", *TOPICS) / once,
-            "x",
-            at_most=11,
-        )
+        once = timed("run", "-d", usual, "--config", "shards=4", *TOPICS).cpu_s
+        report("the usual database, in CPU time", once, "s")
+        growth = timed("run", "-d", tenfold, "--config", "shards=40", *TOPICS).cpu_s / once
+        report("ten times as much against that", growth, "x", at_most=11)
         report(
             "memory of the largest job, {}".format(*largest_job(tenfold)), largest_job(tenfold)[1], "MB", at_most=2000
         )

@@ -6,8 +6,12 @@ import pytest
 
 import tieline
 from tests.pipeline.in_process import call, run, table
-from tests.support import write
+from tests.support import read, results_of, write
+from tests.thermoml import L1, L2, T, as_json, dataset, document, x
 from tieline.consensus.calibration import SPREADS, calibrated
+from tieline.consensus.parameters import precision_rows, times
+from tieline.data.tables import ERRORS
+from tieline.kinds.lle.prediction import predict
 from tieline.models.pair_posterior import Molecule, Posterior, surfaces_of
 from tieline.models.pair_prior import SIGN, covariance
 
@@ -26,10 +30,16 @@ def test_a_pair_gets_the_mean_of_the_gaussian_that_the_fit_used():
     groups = [(("CH2", n), ("CH3", 2.0)) for n in (3.0, 5.0)] + [(("H2O", 1.0),), (("CH3OH", 1.0),)]
     molecules, pairs = [Molecule(*one) for one in zip("abcd", groups, strict=True)], np.array([[0, 2], [1, 2], [2, 3]])
     weights = np.random.default_rng(0).normal(size=(3, 5))
-    posterior = Posterior(molecules, "abcd", pairs, weights, np.ones(3))
-    wanted = [covariance(surfaces_of(molecules), pairs, sign) @ own for sign, own in zip(SIGN, weights.T, strict=True)]
-    found = [posterior.estimate(molecules[i], molecules[j]) for i, j in pairs]
-    assert np.array([one.numbers / one.unit for one in found]) == pytest.approx(np.transpose(wanted), abs=1e-6)
+    every = np.vstack([pairs, [[0, 3], [1, 3]]])
+    joint = [covariance(surfaces_of(molecules), every, sign)[:, :3] for sign in SIGN]
+    wanted = np.transpose([matrix @ own for matrix, own in zip(joint, weights.T, strict=True)])
+    posterior = Posterior(molecules, "abcd", pairs, wanted[:3], weights, np.ones(3))
+    found = [posterior.estimate(molecules[i], molecules[j]) for i, j in every]
+    assert np.array([one.numbers / one.unit for one in found]) == pytest.approx(wanted, abs=1e-6)
+    assert times(precision_rows(posterior, np.arange(3)), wanted[None, :3])[0] == pytest.approx(weights, abs=1e-4)
+    some = times(precision_rows(posterior, np.array([0, 2])), wanted[None, [0, 2]])
+    whole = times(precision_rows(posterior, np.arange(3)), wanted[None, :3] * [[1], [0], [1]])
+    assert some == pytest.approx(whole, abs=1e-4)
 
 
 def test_a_fold_is_calibrated_without_its_own_errors():
@@ -63,6 +73,42 @@ def test_a_run_predicts_a_held_out_homologue_from_the_others(tmp_path):
     assert mix.evidence()["dois"][0] == sorted(alkanes)
     call("consensus", "papers", "-o", "ours.yaml")
     assert (tieline.mixture(mix.names, "ours.yaml").ln_gamma([1, 1], 280) == mix.ln_gamma([1, 1], 280)).all()
+
+
+def archived(names, doi):
+    """As ThermoML, whose papers have no folder."""
+    ends = tieline.mixture(names, "unifac").flash([[1, share, 1] for share in (0.1, 0.2, 0.3, 0.4)], 280.0).x.round(4)
+    rows = [(one[0, 1], one[0, 2], one[1, 1], one[1, 2]) for one in ends]
+    block = dataset((1, 2, 3), (L1, L2), {T: 280.0}, [x(2, L1)], [x(3, L1), x(2, L2), x(3, L2)], rows)
+    return as_json(document(names, [block], doi))
+
+
+def test_a_folder_updates_the_fit_to_the_archives_as_a_fresh_run_would(tmp_path, monkeypatch):
+    monkeypatch.setattr("tieline.pipeline.consensus._MOST_ADDED", 0.5)
+    config = {"sources": "papers", "topics": "lle", "consensus": {"folds": 3}}
+    config["lle"] = {"models": ["dortmund2"], "refit": {"models": []}, "binodals": False}
+    files = {
+        f"papers/{one}.json": archived([one, solute, "acetonitrile"], f"10.5555/{one}")
+        for one, solute in zip(("hexane", "heptane", "octane", "decane"), ("toluene", "benzene") * 2, strict=True)
+    }
+    write(tmp_path, files)
+    run(config)
+    before = tieline.load_model(file := "results/parameters/consensus/consensus-refit.yaml")
+    files["papers/mine/t.csv"] = invented(["dodecane", "toluene", "acetonitrile"], 320.0, "unifac-lle")
+    write(tmp_path, files)
+    with monkeypatch.context() as patch:
+        patch.delattr("tieline.consensus.run.first_fits")
+        run(config)
+    after, systems = tieline.load_model(file), read("papers")[0]
+    errors = table("system_errors").query("metric == 'rmsd_pct' and model == 'consensus-refit'")
+    assert errors["split"].value_counts().to_dict() == {"fit": 5, "held_out": 5}
+    old, new = (predict(one, systems)[ERRORS].query("metric == 'rmsd_pct'") for one in (before, after))
+    old, new, stored = (one.set_index("paper")["value"] for one in (old, new, errors.query("split == 'fit'")))
+    assert stored.to_dict() == new.to_dict() and new["mine"] < old["mine"] / 2
+    assert set(new.index[new != old]) == {"mine", "10.5555/hexane", "10.5555/octane"}
+    monkeypatch.chdir(write(tmp_path / "fresh", files))
+    run(config)
+    assert results_of(tmp_path / "fresh") == results_of(tmp_path)
 
 
 @pytest.mark.filterwarnings("error::tieline.TielineWarning")

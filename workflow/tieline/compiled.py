@@ -111,7 +111,7 @@ def _folder_of(file: Path) -> Path:
 
 @cache
 def _say_why_it_takes_long() -> None:
-    print("Compiling tieline's solvers for this machine. That takes up to half a minute, once.", file=sys.stderr)
+    print("Compiling tieline's solvers for this machine. That takes up to a minute, once.", file=sys.stderr)
 
 
 def _stored(file: Path, function: Callable[..., None], kinds: Sequence[Any]) -> tuple[str, bytes]:
