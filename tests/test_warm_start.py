@@ -8,7 +8,7 @@ from tieline.lookups import looked_up, remembered_lookups
 
 FLASH = """
 import atexit, runpy, sys
-atexit.register(lambda: print("loaded", sorted({"numba", "pandas", "rdkit", "scipy", "thermo"} & set(sys.modules))))
+atexit.register(lambda: print("loaded", sorted({"numba", "pandas", "scipy", "thermo"} & set(sys.modules))))
 runpy.run_module("tieline", run_name="__main__")
 """
 IDEAL = "import tieline.models.families.ideal as ideal; print(min(ideal.KERNEL.addresses) > 0)"

@@ -2,6 +2,7 @@
 
 import csv
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -125,8 +126,8 @@ def test_fsac_combinatorial_part():
 def test_a_unifac(names, x, T, model, whole, part):
     mix = tieline.mixture(names.split(","), model)
     assert mix.ln_gamma(x, T) == pytest.approx(whole, abs=1e-5)
-    batch = Batch.single(mix.binding, np.array([T]))
-    unifac = Batch(*solution_of_groups.KERNEL.addresses, *batch.arguments[2:]).ln_gamma(mix.fractions([x]))[0]
+    batch = Batch.single(replace(mix.binding, kernel=solution_of_groups.KERNEL), np.array([T]))
+    unifac = batch.ln_gamma(mix.fractions([x]))[0]
     assert mix.ln_gamma(x, T) - unifac == pytest.approx(part, abs=1e-5)
 
 
