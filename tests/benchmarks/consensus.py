@@ -80,7 +80,7 @@ def in_the_folds_of_lipid():
     def score(fits, listed, **target):
         models = models_of(fits, listed)
         tested = {1 + fold: [one for one in oils() if one.paper.id in papers_of(fold)] for fold in FOLDS}
-        report_held_out([predict(models[fold], own)[ERRORS] for fold, own in tested.items()], **target)
+        report_held_out([predict(models(fold), own)[ERRORS] for fold, own in tested.items()], **target)
 
     score(first_fits(every := data(systems), len(FOLDS)), every.listed, at_most=2.42 + 0.25)
     added = {one.paper.id for one in systems if one.paper.name != one.paper.doi}

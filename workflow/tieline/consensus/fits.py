@@ -50,7 +50,7 @@ class Fit:
     information: Any = field(default=None, repr=False)  # J'WJ among the pairs' variables
 
     def model(self, listed: Sequence[Listed]) -> Consensus:
-        """As its file gives it. `listed` are the systems that it was fitted to."""
+        """`listed` are the systems that it was fitted to."""
         temperatures_k, papers = defaultdict(list), defaultdict(set)
         for one in listed:
             for pair in one.pairs:
@@ -58,9 +58,10 @@ class Fit:
                 papers[pair].add(one.mark.paper.id)
         keys = self.posterior.keys
         centre_k = np.round([sum(own) / len(own) if (own := temperatures_k.get(key)) else 0.0 for key in keys])
-        posterior = replace(self.posterior, centre_k=centre_k, n_papers=np.array([len(papers[key]) for key in keys]))
+        n_papers = np.array([len(papers[key]) for key in keys])
+        posterior = replace(self.posterior, centre_k=centre_k, n_papers=n_papers, _known={})
         document = to_document(untrained(), self.base, REFIT, record_of([one.mark for one in listed]))
-        return cast(Consensus, from_document(document | {"scale_ch2": True, "posterior": posterior.text}))
+        return replace(cast(Consensus, from_document(document | {"scale_ch2": True})), posterior=posterior)
 
 
 class Data:

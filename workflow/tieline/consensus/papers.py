@@ -10,9 +10,10 @@ from tieline.compounds.materials import Material
 from tieline.data.records import Paper, System, in_order
 from tieline.data.table import paper_runs
 from tieline.kinds.base import ActivityKind, kind_of_data
+from tieline.lazy import pa
 from tieline.spill import Spill
 
-_POINTS_PER_CHUNK = 60_000
+_POINTS_PER_CHUNK = 40_000
 Shards = Iterable[Sequence[System]]  # each has whole papers
 Choice = Callable[[Sequence[System]], Iterable[System]]
 Dealing = Callable[[list[str]], Mapping[str, int]]  # from the papers' ids to their folds, from 1; 0 is none
@@ -43,6 +44,7 @@ class Reader:
                     by_paper[system.paper.id].append((system, system in chosen))
                 for paper in {system.paper.id for system in chosen}:
                     places[paper], sizes[paper] = spill.append(by_paper[paper]), sum(len(s) for s, _ in by_paper[paper])
+            pa.default_memory_pool().release_unused()  # what reading the points left behind
             fold_of = deal(list(sizes))
             for fold in sorted(set(fold_of.values())):
                 for run in paper_runs({one: n for one, n in sizes.items() if fold_of[one] == fold}, _POINTS_PER_CHUNK):

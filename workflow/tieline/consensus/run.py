@@ -62,8 +62,8 @@ class Job(Reader):
 
         with closing(Data(self, shards, deal, self.settings.weights)) as data:
             listed = [*earlier.listed, *data.listed]
-            models = models_of(updated_fits(earlier.fits, data) if data.listed else earlier.fits, listed)
-            keep(filed(models[0], listed))
+            models = models_of(fits := updated_fits(earlier.fits, data) if data.listed else earlier.fits, listed)
+            keep(filed(fits[0], listed))
             for chunk in data.chunks:
                 keep(predicted(models, chunk))
         moved = {pair for one in data.listed for pair in one.pairs}
@@ -80,4 +80,4 @@ class Job(Reader):
 
 
 def file_of(finished: Finished) -> Tables:
-    return filed(finished.fits[0].model(finished.listed), finished.listed) if finished.fits else {}
+    return filed(finished.fits[0], finished.listed) if finished.fits else {}

@@ -1,8 +1,8 @@
 """What the fit of `consensus` and its folds predict, as tables."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cache, partial
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -21,21 +21,30 @@ from tieline.kinds.base import ActivityKind
 from tieline.models.families.consensus import Consensus
 from tieline.models.model import Binding
 
-
-def models_of(fits: Sequence[Fit], listed: Sequence[Listed]) -> dict[int, Consensus]:
-    """By the fold that each is without, which is 0 for the fit to all."""
-    trained = ([one for one in listed if not fold or one.fold != fold] for fold in range(len(fits)))
-    return {fold: fits[fold].model(own) for fold, own in enumerate(trained) if own}
+Models = Callable[[int], Consensus | None]  # by the fold that each is without; 0 is the fit to all
 
 
-def filed(model: Consensus, listed: Sequence[Listed]) -> Tables:
+def models_of(fits: Sequence[Fit], listed: Sequence[Listed]) -> Models:
+    """Only two are kept, since a model grows with the mixtures that it has met."""
+
+    @lru_cache(maxsize=2)
+    def model(fold: int) -> Consensus | None:
+        own = [one for one in listed if not fold or one.fold != fold]
+        return fits[fold].model(own) if own else None
+
+    return model
+
+
+def filed(fit: Fit, listed: Sequence[Listed]) -> Tables:
     """The file's draft, and the pairs of each system."""
     rows = (
         (mark.paper.name, mark.kind, name, pair, mark.paper.id, mark.n_points, mark.low_k, mark.high_k)
         for mark, name, _, pairs, _ in listed
         for pair in pairs
     )
-    return draft(listed[0].mark.kind, "consensus", PATH, model.document) | {PAIRS: PAIRS.frame(rows)}
+    model = fit.model(listed)
+    document = {**model.document, "posterior": model.posterior.text}
+    return draft(listed[0].mark.kind, "consensus", PATH, document) | {PAIRS: PAIRS.frame(rows)}
 
 
 def _coverage(kind: ActivityKind[Any], model: Consensus, fold: int, evidence: Mapping[System, str]) -> Iterator[Any]:
@@ -56,11 +65,11 @@ def _coverage(kind: ActivityKind[Any], model: Consensus, fold: int, evidence: Ma
             yield kind.spec.name, name, str(fold), spread, total["values"], total["inside"], total["width"]
 
 
-def predicted(models: Mapping[int, Consensus], chunk: Chunk, coverage: bool = True) -> Tables:
+def predicted(models: Models, chunk: Chunk, coverage: bool = True) -> Tables:
     """Under the fit to all and under that without the chunk's fold."""
     by_kind = [(kind, own) for kind in chunk.kinds if (own := of_kind(chunk.systems, kind.spec.name))]
-    found = [kind.predict([models[0]], own) for kind, own in by_kind]
-    if chunk.fold and (model := models.get(chunk.fold)):
+    found = [kind.predict([model], own) for kind, own in by_kind if (model := models(0))]
+    if chunk.fold and (model := models(chunk.fold)):
         found += [kind.predict([model], own) for kind, own in by_kind]
         evidence = {one: model.weakest_evidence(mixture) for one, mixture in mixtures_of(chunk).items()}
         rows = ((one.paper.name, one.kind, one.name, name) for one, name in evidence.items())

@@ -33,6 +33,7 @@ def compound_key(compound: Compound) -> str:
     return compound.inchi_key.removesuffix(NO_STEREO)
 
 
+@cache
 def component_key(material: Material) -> str:
     return compound_key(material.compound) if material.compound else f"name:{material.name.casefold()}"
 

@@ -17,7 +17,7 @@ from tieline.lazy import pa, pc, pd, pq
 
 FORMAT = 1
 _ROWS_PER_GROUP = 16_000  # the least that a filter on papers has to read
-_LONG_TEXTS = "citation", "doi", "file", "materials", "note", "paper_settings", "reason"
+_LONG_TEXTS = "citation", "detail", "doi", "file", "materials", "note", "paper_settings", "reason"
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from tieline.compounds.materials import Material
 from tieline.errors import InputError
 from tieline.files import text_sha256
 from tieline.models.families.unifac import Unifac
-from tieline.models.pair_prior import SIGN, SIZE_EXPONENT, Surfaces, shared_mean, unit
+from tieline.models.pair_prior import SIGN, Surfaces, shared_mean, unit
 
 TABLE = "dortmund2"  # whose groups and published surfaces describe a molecule
 EVIDENCE = "measured", "homologues", "groups"  # what a pair's numbers rest on, the best first
@@ -34,6 +34,11 @@ class Molecule(NamedTuple):
         counts = tuple(sorted((name, round(count, 2)) for name, count in groups.items()))
         return cls(material.compound.skeleton if material.compound else f"~{text_sha256([repr(counts)])[:10]}", counts)
 
+    @property
+    def q(self) -> float:
+        """Its surface, by the published Q."""
+        return sum(count * published_table().values["Q", name] for name, count in self.groups)
+
 
 def pair_key(one: Molecule, other: Molecule) -> str:
     return "|".join(sorted((one.key, other.key)))
@@ -50,7 +55,7 @@ class PairEstimate(NamedTuple):
 
 def packed_text(content: Any) -> str:
     """Thousands of rows would take a second to read as YAML."""
-    return base64.b64encode(zlib.compress(json.dumps(content, separators=(",", ":")).encode(), 9)).decode()
+    return base64.b64encode(zlib.compress(json.dumps(content, separators=(",", ":")).encode())).decode()
 
 
 def unpacked_text(text: Any) -> Any:
@@ -101,18 +106,11 @@ class Posterior:
     def place(self) -> dict[str, int]:
         return {key: place for place, key in enumerate(self.keys)}
 
-    def _alike(self, molecule: Molecule) -> tuple[float, Floats]:
-        """Its surface, and its likeness (2, molecules) to the fitted ones."""
+    def _likeness(self, molecule: Molecule) -> Floats:
+        """(2, molecules), to the fitted ones."""
         if molecule not in self._known:
-            own = surfaces_of([molecule])
-            self._known[molecule] = (
-                float(own.q[0]),
-                own.likeness(self._surfaces)[:, 0] if self.molecules else np.zeros((2, 0)),
-            )
+            self._known[molecule] = surfaces_of([molecule]).likeness(self._surfaces)[:, 0]
         return self._known[molecule]
-
-    def size(self, molecule: Molecule) -> float:
-        return float(self._alike(molecule)[0] ** SIZE_EXPONENT)
 
     def estimate(self, one: Molecule, other: Molecule) -> PairEstimate:
         if one.key > other.key:
@@ -123,25 +121,25 @@ class Posterior:
         return self._known[one, other]
 
     def _estimated(self, one: Molecule, other: Molecule) -> PairEstimate:
-        (q_i, of_one), (q_j, of_other), (first, second) = self._alike(one), self._alike(other), self.pairs.T
-        if one.key == other.key or not len(first):  # stereoisomers mix as the base has it
-            return PairEstimate(np.zeros(5), unit(q_i, q_j), "groups")
-        own = self.place.get(pair_key(one, other))
+        units, own = unit(one.q, other.q), self.place.get(pair_key(one, other))
+        if one.key == other.key or not len(self.pairs):  # stereoisomers mix as the base has it
+            return PairEstimate(np.zeros(5), units, "groups")
         if own is not None and self.centre_k[own] and not other.key.startswith("~"):
-            return PairEstimate(unit(q_i, q_j) * self.numbers[own], unit(q_i, q_j), "measured", [own])
+            return PairEstimate(units * self.numbers[own], units, "measured", [own])
+        of_one, of_other, (first, second) = self._likeness(one), self._likeness(other), self.pairs.T
         straight, crossed = of_one[:, first] * of_other[:, second], of_one[:, second] * of_other[:, first]
         mean = shared_mean(straight, crossed, self.weights) if own is None else self.numbers[own]
-        numbers, (wide, narrow) = unit(q_i, q_j) * mean, np.maximum(straight, crossed) * (self.centre_k > 0)
+        numbers, (wide, narrow) = units * mean, np.maximum(straight, crossed) * (self.centre_k > 0)
         same = []
         if other.key.startswith("~"):  # the other compound must be the same, unless it is an oil too
             near = sorted(np.flatnonzero(narrow > _SAME_OIL), key=lambda place: -narrow[place])
             keys = ([self.molecules[place].key for place in self.pairs[pair]] for pair in near)
             same = [int(pair) for pair, of in zip(near, keys, strict=True) if one.key in of or one.key.startswith("~")]
         if same:
-            return PairEstimate(numbers, unit(q_i, q_j), "measured", same)
+            return PairEstimate(numbers, units, "measured", same)
         if wide.max() > _HOMOLOGUE:
-            return PairEstimate(numbers, unit(q_i, q_j), "homologues", [int((wide + narrow).argmax())])
-        return PairEstimate(numbers, unit(q_i, q_j), "groups")
+            return PairEstimate(numbers, units, "homologues", [int((wide + narrow).argmax())])
+        return PairEstimate(numbers, units, "groups")
 
 
 def surfaces_of(molecules: Sequence[Molecule]) -> Surfaces:

@@ -13,7 +13,7 @@ from tieline.models import pair_correction
 from tieline.models.families.unifac import Unifac
 from tieline.models.model import REFERENCE_K, Binding, Key, Variable
 from tieline.models.pair_posterior import EVIDENCE, Molecule, PairEstimate, Posterior, pair_key, published_table
-from tieline.models.pair_prior import NUMBERS, SIGN
+from tieline.models.pair_prior import NUMBERS, SIGN, SIZE_EXPONENT
 from tieline.models.rows import number, rows_of
 from tieline.models.sampling import N_SAMPLES, draws
 
@@ -86,7 +86,7 @@ class Consensus(Unifac):
 
     def bind(self, materials: Sequence[Material]) -> Binding:
         base, molecules = super().bind(materials), self.molecules(materials)
-        packed, slots = [*base.packed, *map(self.posterior.size, molecules)], list(base.slots)
+        packed, slots = [*base.packed, *(one.q**SIZE_EXPONENT for one in molecules)], list(base.slots)
         for (one, first), (other, second) in combinations(zip(molecules, materials, strict=True), 2):
             estimate, key, in_order = self.posterior.estimate(one, other), pair_key(one, other), one.key < other.key
             self._met.setdefault(key, (" + ".join([first.name, second.name][:: 1 if in_order else -1]), estimate))
