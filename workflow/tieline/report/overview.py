@@ -58,7 +58,7 @@ class Overview:
     all_kinds: Mapping[str, KindSpec]
 
     def __post_init__(self) -> None:
-        self.systems = self.results.read(SYSTEMS)
+        self.systems = self.results.read(SYSTEMS).astype({"materials": "category"})  # long, and often the same
         self._dois = dict(self.systems[["paper", "doi"]].drop_duplicates().itertuples(index=False))
         self.advice, self.refits, self.scores = map(self.results.read, (ADVICE, REFITS, SCORES))
         self.rejected = self.results.read(REJECTED)
