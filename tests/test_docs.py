@@ -41,6 +41,20 @@ def test_examples(page, tmp_path, monkeypatch):
             subprocess.run(["bash", "-ec", code], check=True, env=os.environ | {"PATH": path})
 
 
+def test_the_readme_gives_the_answers_of_its_commands():
+    text = PAGES[0].read_text()
+    flash, boil, extract = (call(*shlex.split(line)) for line in re.findall(r"^tieline (.*)", text, re.M))
+
+    def numbers(pattern, printed):
+        return [float(one) for one in re.search(pattern, printed).groups()]
+
+    methanol = numbers(r"methanol +\S+ +(\S+) +\S+ +(\S+) to (\S+)", flash)
+    assert "| {:.0f} mass % ({:.0f} to {:.0f}) |".format(*(100 * one for one in methanol)) in text
+    assert "| {:.0f} K ({:.0f} to {:.0f}) |".format(*numbers(r"at (\S+) K.*\n.*: (\S+) to (\S+) K", boil)) in text
+    solvent = numbers(r"a kg of feed +(\S+) +(\S+) to (\S+)\nloss.*% +(\S+)", extract)
+    assert "| {:.2g} kg a kg ({:.2g} to {:.2g}), and {:.2g} % of".format(*solvent) in text
+
+
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", page.read_text(), re.M)
     return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
