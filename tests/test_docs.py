@@ -43,7 +43,7 @@ def test_examples(page, tmp_path, monkeypatch):
 
 def test_the_readme_gives_the_answers_of_its_commands():
     text = PAGES[0].read_text()
-    flash, boil, extract = (call(*shlex.split(line)) for line in re.findall(r"^tieline (.*)", text, re.M))
+    flash, boil, extract = (call(*shlex.split(line)) for line in re.findall(r"^tieline (.*=.*)", text, re.M))
 
     def numbers(pattern, printed):
         return [float(one) for one in re.search(pattern, printed).groups()]
