@@ -87,9 +87,9 @@ def in_the_folds_of_lipid():
     started = time.process_time()
     (fit,) = first_fits(archives := data([one for one in systems if one.paper.id not in added]), 0)
     report("one fit, with its setting up", time.process_time() - started, "s", at_most=60)
-    print("  The same as an update of the fit to the archives, as in a run:")
+    print("  The same as an update of the fit to the archives, which a run takes only for fewer papers:")
     folders = data([one for one in systems if one.paper.id in added])
-    score(updated_fits([fit] * (1 + len(FOLDS)), folders), [*archives.listed, *folders.listed])
+    score(updated_fits([fit] * (1 + len(FOLDS)), folders)[0], [*archives.listed, *folders.listed])
 
 
 def flash_time():

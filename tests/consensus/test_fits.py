@@ -91,6 +91,7 @@ def test_a_folder_updates_the_fit_to_the_archives_as_a_fresh_run_would(tmp_path,
         f"papers/{one}.json": archived([one, solute, "acetonitrile"], f"10.5555/{one}")
         for one, solute in zip(("hexane", "heptane", "octane", "decane"), ("toluene", "benzene") * 2, strict=True)
     }
+    files["papers/water.json"] = archived(["water", "acetone", "chloroform"], "10.5555/water")
     write(tmp_path, files)
     run(config)
     before = tieline.load_model(file := "results/parameters/consensus/consensus-refit.yaml")
@@ -101,11 +102,12 @@ def test_a_folder_updates_the_fit_to_the_archives_as_a_fresh_run_would(tmp_path,
         run(config)
     after, systems = tieline.load_model(file), read("papers")[0]
     errors = table("system_errors").query("metric == 'rmsd_pct' and model == 'consensus-refit'")
-    assert errors["split"].value_counts().to_dict() == {"fit": 5, "held_out": 5}
+    assert errors["split"].value_counts().to_dict() == {"fit": 6, "held_out": 6}
     old, new = (predict(one, systems)[ERRORS].query("metric == 'rmsd_pct'") for one in (before, after))
     old, new, stored = (one.set_index("paper")["value"] for one in (old, new, errors.query("split == 'fit'")))
     assert stored.to_dict() == new.to_dict() and new["mine"] < old["mine"] / 2
-    assert set(new.index[new != old]) == {"mine", "10.5555/hexane", "10.5555/octane"}
+    assert set(new.index[new != old]) >= {"mine", "10.5555/hexane", "10.5555/octane"}
+    assert new["10.5555/water"] == old["10.5555/water"]
     monkeypatch.chdir(write(tmp_path / "fresh", files))
     run(config)
     assert results_of(tmp_path / "fresh") == results_of(tmp_path)

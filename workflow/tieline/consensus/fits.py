@@ -21,7 +21,7 @@ from tieline.fitting.constraints import covered
 from tieline.fitting.provenance import Mark, mark_of, record_of
 from tieline.fitting.space import Components, ParameterSpace
 from tieline.models.families.consensus import Consensus
-from tieline.models.model import Key
+from tieline.models.model import Key, Variable
 from tieline.models.pair_posterior import Posterior
 from tieline.models.pair_prior import NUMBERS
 from tieline.models.parameter_file import from_document, to_document
@@ -124,51 +124,48 @@ def first_fits(data: Data, n_folds: int) -> list[Fit]:
     return found
 
 
-def _information_among(fit: Fit, pairs: Sequence[str], n_base: int) -> Any:
-    """What the earlier data tell of these pairs while all else is held, after `n_base` variables that are held too."""
+def _information_among(fit: Fit, pairs: Sequence[str]) -> Any:
+    """What the earlier data tell of these pairs while all else is held."""
     known = [(row, fit.posterior.place[key]) for row, key in enumerate(pairs) if key in fit.posterior.place]
     where = tuple(np.array(known, dtype=np.int64).reshape(-1, 2).T)
     chosen = sparse.kron(
         sparse.csr_array((np.ones(len(known)), where), (len(pairs), len(fit.posterior.pairs))), np.eye(5)
     )
-    return sparse.block_diag([_HELD * sparse.eye_array(n_base), chosen @ fit.information @ chosen.T], "csc")
+    return chosen @ fit.information @ chosen.T
 
 
-def updated_fits(earlier: Sequence[Fit], data: Data) -> list[Fit]:
-    """With a few more papers, which move only the pairs that they measure.
+def updated_fits(earlier: Sequence[Fit], data: Data) -> tuple[list[Fit], set[str]]:
+    """With a few more papers, and the pairs that these move: those that they measure, and those much like them.
 
     The earlier data count by the curvature of their cost (Laplace's approximation), so they are not evaluated again.
     """
-    measured_pairs = set(chain.from_iterable(data.mixtures.values()))
+    own = ParameterSpace(data.start, data.mixtures, lambda variable: True)
+    if not _pairs(own):  # stereoisomers have none
+        return list(earlier), set()
+    posteriors = _posteriors((one.posterior for one in earlier), own, data.mixtures)
+    rows = posteriors[0].much_like(_pairs(own))
+    moved = set(pairs := [posteriors[0].keys[row] for row in rows])
     known = [
-        replace(
-            row, pairs=[one for one in covered(data.start, row.pairs) if {*pairs_of(data.start, one)} <= measured_pairs]
-        )
+        replace(row, pairs=[one for one in covered(data.start, row.pairs) if moved >= {*pairs_of(data.start, one)}])
         for row in known_to_mix()
     ]
-    mixtures = [*data.mixtures, *(pair for row in known for pair in row.pairs)]
-    space = ParameterSpace(data.start, mixtures, lambda variable: True)
-    if not (pairs := _pairs(space)):  # stereoisomers have none
-        return list(earlier)
-    posteriors, n = (
-        _posteriors((one.posterior for one in earlier), space, mixtures),
-        len(space.variables) - 5 * len(pairs),
-    )
-    rows = np.array([posteriors[0].place[key] for key in pairs])
-    precision = precision_rows(posteriors[0], rows)
+    space = ParameterSpace(data.start, [*data.mixtures, *(one for row in known for one in row.pairs)], lambda _: True)
+    of_base = [one for one in space.variables if one.kind not in NUMBERS]
+    variables = [*of_base, *(Variable(name, (pair,), ()) for pair in pairs for name in NUMBERS)]
     centre = np.array(
         [
-            [*(fit.theta_of_base.get(one.name, 0.0) for one in space.variables[:n]), *posterior.numbers[rows].ravel()]
+            [*(fit.theta_of_base.get(one.name, 0.0) for one in of_base), *posterior.numbers[rows].ravel()]
             for fit, posterior in zip(earlier, posteriors, strict=True)
         ]
     )
-    among = {sign: matrix[:, rows] for sign, matrix in precision.items()}
-    prior = Prior(centre, among, [_information_among(fit, pairs, n) for fit in earlier])
+    precision, information = precision_rows(posteriors[0], rows), (_information_among(one, pairs) for one in earlier)
+    further = [sparse.block_diag([_HELD * sparse.eye_array(len(of_base)), one], "csc") for one in information]
+    prior = Prior(centre, {sign: matrix[:, rows] for sign, matrix in precision.items()}, further)
     miscible = Observations(0, space.variables, miscible_terms(known, space))
-    thetas = Training(space.variables, lambda: chain(data.observations, [miscible])).minimum(prior)[0]
-    changes, found = (thetas - centre)[:, n:].reshape(len(earlier), -1, 5), []
+    thetas = Training(variables, lambda: chain(data.observations, [miscible])).minimum(prior)[0]
+    changes, found = (thetas - centre)[:, len(of_base) :].reshape(len(earlier), -1, 5), []
     for fit, posterior, change, pull in zip(earlier, posteriors, changes, times(precision, changes), strict=True):
         numbers = posterior.numbers.copy()
         numbers[rows] += change
         found.append(Fit(fit.theta_of_base, fit.base, _rounded(posterior, numbers, posterior.weights + pull)))
-    return found
+    return found, moved

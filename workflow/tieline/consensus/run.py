@@ -61,12 +61,11 @@ class Job(Reader):
             return found
 
         with closing(Data(self, shards, deal, self.settings.weights)) as data:
-            listed = [*earlier.listed, *data.listed]
-            models = models_of(fits := updated_fits(earlier.fits, data) if data.listed else earlier.fits, listed)
+            (fits, moved), listed = updated_fits(earlier.fits, data), [*earlier.listed, *data.listed]
+            models = models_of(fits, listed)
             keep(filed(fits[0], listed))
             for chunk in data.chunks:
                 keep(predicted(models, chunk))
-        moved = {pair for one in data.listed for pair in one.pairs}
         redone = {(one.mark.paper.name, one.name) for one in earlier.listed if moved.intersection(one.pairs)}
         again = [one for one in earlier.listed if (one.mark.paper.name, one.name) in redone]
         wanted = {(one.mark.paper.name, one.mark.kind, one.name) for one in again}

@@ -10,7 +10,7 @@ After UNIFAC's numbers come the n sizes, and then A, B, C and the slopes of A an
 
 from typing import Any
 
-from tieline.compiled import inner
+from tieline.compiled import inlined, inner
 from tieline.models import solution_of_groups
 from tieline.models.model import REFERENCE_K, Kernel
 
@@ -21,7 +21,7 @@ def extra_state(n: int) -> int:
     return 4 * n + 3 * n * (n - 1) // 2 + n * n
 
 
-@inner
+@inlined
 def _own_state(n: int, g: int) -> int:
     return 3 + 7 * n + 2 * n * g + g * g + 3 * g
 
@@ -42,7 +42,14 @@ def prepare(packed: Any, temperature_k: float, state: Any) -> None:
 
 def evaluate(state: Any, x: Any, ln_gamma: Any, jacobian: Any, wanted: int) -> None:
     _evaluate_groups(state, x, ln_gamma, jacobian, wanted)
-    n = int(state[0])
+    if state[0] == 3:  # as most flashes have
+        _correct(3, state, x, ln_gamma, jacobian, wanted)
+    else:
+        _correct(int(state[0]), state, x, ln_gamma, jacobian, wanted)
+
+
+@inlined
+def _correct(n: int, state: Any, x: Any, ln_gamma: Any, jacobian: Any, wanted: int) -> None:
     size = _own_state(n, int(state[1]))
     f, slope, mean, curvature = size + n, size + 2 * n, size + 3 * n, size + 4 * n
     pair, total = curvature + n * n, 0.0

@@ -3,7 +3,7 @@
 import base64
 import json
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import Any, NamedTuple, Self
@@ -20,7 +20,7 @@ from tieline.models.pair_prior import SIGN, Surfaces, shared_mean, unit
 TABLE = "dortmund2"  # whose groups and published surfaces describe a molecule
 EVIDENCE = "measured", "homologues", "groups"  # what a pair's numbers rest on, the best first
 _SAME_OIL = 0.9  # the narrow likeness of a pair with an oil or fuel to a measured one, above which it counts as that
-_HOMOLOGUE = 0.6  # likewise the wide likeness
+_HOMOLOGUE, _NEAR_HOMOLOGUE = 0.6, 0.9  # likewise the wide likeness
 _ARRAYS = "pairs", "numbers", "weights", "centre_k", "n_papers"
 
 
@@ -111,6 +111,14 @@ class Posterior:
         if molecule not in self._known:
             self._known[molecule] = surfaces_of([molecule]).likeness(self._surfaces)[:, 0]
         return self._known[molecule]
+
+    def much_like(self, keys: Iterable[str]) -> Integers:
+        """The places of these of its pairs, and of their nearest homologues."""
+        wide, (first, second) = self._surfaces.likeness(self._surfaces)[0], self.pairs.T
+        found = np.zeros(len(self.pairs), dtype=bool)
+        for i, j in self.pairs[[self.place[key] for key in keys]]:
+            found |= np.maximum(wide[i, first] * wide[j, second], wide[j, first] * wide[i, second]) > _NEAR_HOMOLOGUE
+        return np.flatnonzero(found)
 
     def estimate(self, one: Molecule, other: Molecule) -> PairEstimate:
         if one.key > other.key:

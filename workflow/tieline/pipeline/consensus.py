@@ -21,8 +21,8 @@ if TYPE_CHECKING:
     from tieline.consensus.run import Redone
     from tieline.data.records import System
 
-# An update leaves the base and the other pairs as they are, which suits only a small addition.
-_MOST_ADDED = 0.02  # as a share of all mixtures
+# An update leaves the base and most pairs as they are, which suits only a small addition.
+_MOST_FOLDERS, _MOST_ADDED = 25, 0.02  # the latter as a share of all mixtures
 _FINISHED = "finished.pickle"
 
 
@@ -72,7 +72,8 @@ def consensus(
     entries = [one for own in shards.values() for one in own]
     mixtures = [one for one in entries if one.n_components > 1]
     every, added = set(map(_id, mixtures)), {_id(one) for one in entries if one.paper != one.doi}
-    first = every - added if sum(_id(one) in added for one in mixtures) <= _MOST_ADDED * len(mixtures) else every
+    n_added = sum(_id(one) in added for one in mixtures)
+    first = every - added if len(every & added) <= _MOST_FOLDERS and n_added <= _MOST_ADDED * len(mixtures) else every
     duplicates = _duplicates(audit, mixtures)
 
     def among(papers: set[str]) -> dict[str, list[str]]:
