@@ -205,7 +205,10 @@ class Table:
             with path.open("rb") as stream:
                 lacking = set(self.added) - set(pq.read_schema(stream).names) if self.added else set()
                 stored = [name for name in names if name not in lacking]
-                part = pq.read_table(stream, columns=stored, filters=where, use_threads=False, read_dictionary=coded)
+                # Buffering would hold all of a file's row groups at once, and not only the rows that are kept.
+                part = pq.read_table(
+                    stream, columns=stored, filters=where, use_threads=False, read_dictionary=coded, pre_buffer=False
+                )
             for name in lacking:
                 part = part.append_column(name, pa.nulls(len(part)))
             parts.append(part.select(names).cast(parts[0].schema))

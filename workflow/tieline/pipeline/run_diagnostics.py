@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 from tieline.data.doi import bare_doi
 from tieline.data.rules import Exclusion
-from tieline.data.table import Folders, among
+from tieline.data.table import Folders, among, rows_by_paper
 from tieline.data.tables import FINDINGS, REJECTED, SYSTEMS
 from tieline.diagnostics import Diagnostic, collected
 from tieline.errors import did_you_mean
@@ -16,9 +16,8 @@ from tieline.pipeline.config import Common, check_models
 from tieline.quality.copies import leaks
 
 
-def _idle_exclusions(
-    exclusions: Sequence[Exclusion], systems: pd.DataFrame, rejected: pd.DataFrame
-) -> Iterator[Diagnostic]:
+def _idle_exclusions(exclusions: Sequence[Exclusion], tables: Folders) -> Iterator[Diagnostic]:
+    systems, rejected = tables.read(SYSTEMS, columns=["doi"]), tables.read(REJECTED, among("cause", ["excluded"]))
     for one in exclusions:
         dois = systems["paper"][systems["doi"] == (bare_doi(one.paper) or None)]
         own = rejected[rejected["paper"].isin([one.paper, bare_doi(one.paper), *dois])]
@@ -27,7 +26,7 @@ def _idle_exclusions(
         own = own[own["reason"] == f"excluded: {one.reason}"]
         missing = sorted(set(one.rows) - set(own["row"]))
         if missing or not len(own):
-            known = {*systems["paper"], *rejected["paper"]}
+            known = {*systems["paper"], *rows_by_paper(tables.files(REJECTED))}
             hint = "" if one.paper in known or len(dois) else did_you_mean(one.paper, known)
             found = f"finds no row {', '.join(map(str, missing))}" if missing else "matches nothing"
             message = f"the exclusion of {one.paper!r} ({one.reason}) {found}.{hint}"
@@ -40,7 +39,7 @@ def run_diagnostics(
     with collected() as found:
         check_models(config)
     if config.exclude:
-        found += _idle_exclusions(config.exclude, tables.read(SYSTEMS, columns=["doi"]), tables.read(REJECTED))
+        found += _idle_exclusions(config.exclude, tables)
     copied = (
         among("test", ["repeated"]) & among("file", own_files) & among("kind", fitted["kind"][fitted["base"] != ""])
     )

@@ -27,6 +27,7 @@ from tieline.data.tables import (
 )
 from tieline.figures import Grid, Section, file_link, paper_link, system_link
 from tieline.lazy import pc, pd
+from tieline.report.rejected import by_reason
 from tieline.report.views import ASSUMED
 
 KEYS = ["paper", "kind", "system"]
@@ -61,7 +62,8 @@ class Overview:
         self.systems = self.results.read(SYSTEMS).astype({"materials": "category"})  # long, and often the same
         self._dois = dict(self.systems[["paper", "doi"]].drop_duplicates().itertuples(index=False))
         self.advice, self.refits, self.scores = map(self.results.read, (ADVICE, REFITS, SCORES))
-        self.rejected = self.results.read(REJECTED)
+        self.rejected, self.faults = by_reason(self.results), self.results.read(REJECTED, pc.field("cause") == "fault")
+        self.n_rejected = self.rejected.groupby("cause")["n_rows"].sum()
         self.failed = self.results.read(QUALITY, pc.field("verdict") == "fail")
         self.findings = self.results.read(FINDINGS, pc.field("test") != ASSUMED)
         self.diagnostics = self.results.read(DIAGNOSTICS)
@@ -88,7 +90,7 @@ class Overview:
 
     def problems(self) -> list[tuple[int, str, str]]:
         """Each count with the address of the list that it counts."""
-        causes = self.rejected["cause"].value_counts()
+        causes = self.n_rejected
         others = "#quality?at=other-rows-that-are-left-out&other-rows-that-are-left-out="
         return [
             (causes.get("fault", 0), "rows or files have a fault, and are left out", "#quality?at=faults"),
@@ -223,18 +225,17 @@ class Overview:
 
     def rejections(self, own_files: set[str]) -> list[Section]:
         """Faults one by one, those in the user's own files first, and the rest by their reason."""
-        faults = self.rejected[self.rejected["cause"] == "fault"]
-        faults = faults.iloc[np.argsort(~faults["file"].isin(own_files).to_numpy(), kind="stable")]
+        faults = self.faults.iloc[np.argsort(~self.faults["file"].isin(own_files).to_numpy(), kind="stable")]
         rows = [
             (paper_link(one["paper"]), one["file"], None if pd.isna(one["row"]) else int(one["row"]), one["reason"])
             for one in faults.to_dict("records")
         ]
         counts = (
             self.rejected[self.rejected["cause"] != "fault"]
-            .groupby(["cause", "reason"])["paper"]
-            .agg(["size", "nunique"])
+            .groupby(["cause", "reason"])
+            .agg({"n_rows": "sum", "paper": "nunique"})
         )
-        others = counts.sort_values("size", ascending=False, kind="stable").reset_index().to_numpy().tolist()
+        others = counts.sort_values("n_rows", ascending=False, kind="stable").reset_index().to_numpy().tolist()
         return [
             Section(
                 "Faults", "They are also in tables/rejected.parquet.", Grid(("paper", "file", "row", "reason"), rows)

@@ -90,7 +90,7 @@ def _papers(overview: Overview, views: Sequence[Path]) -> dict[str, list[Any]]:
     ):
         name, n_points, digest = json.loads(file.read_bytes())
         papers[name][:2] = papers[name][0] + n_points, papers[name][1] + digest
-    for name, n_rows in overview.rejected["paper"].value_counts().items():
+    for name, n_rows in overview.rejected.groupby("paper")["n_rows"].sum().items():
         papers[str(name)][2] = int(n_rows)
     return papers
 

@@ -3,8 +3,6 @@
 from collections import defaultdict
 from typing import Any
 
-import numpy as np
-
 from tieline.figures import paper_link, system_link
 from tieline.files import text_sha256
 from tieline.lazy import pd
@@ -16,13 +14,6 @@ _N_FILES = 64
 
 def file_of(paper_id: str) -> str:
     return f"p{int(text_sha256([paper_id])[:6], 16) % _N_FILES}"
-
-
-def _spans(rows: Any) -> list[int]:
-    """The first and last of each run of rising numbers, one after another. 0 stands for a whole file."""
-    rows = np.sort(rows)
-    breaks = np.flatnonzero(np.diff(rows) != 1)
-    return np.column_stack([rows[np.append(0, breaks + 1)], rows[np.append(breaks, -1)]]).ravel().tolist()
 
 
 def paper_files(overview: Overview) -> dict[str, dict[str, Any]]:
@@ -40,10 +31,8 @@ def paper_files(overview: Overview) -> dict[str, dict[str, Any]]:
     for one in overview.failed.to_dict("records"):
         point = None if pd.isna(one["point"]) else int(one["point"])
         papers[overview.id_of(one["paper"])]["failed"] += cells([(*place(one), point, one["detail"])])
-    rows = overview.rejected["row"].to_numpy(dtype=float, na_value=0.0).astype(int)
-    groups: Any = overview.rejected.groupby(["paper", "file", "cause", "reason"]).indices
-    for (paper, *why), own in groups.items():
-        papers[overview.id_of(paper)]["rejected"].append([*why, _spans(rows[own])])
+    for paper, file, cause, reason, _, spans in overview.rejected.itertuples(index=False):
+        papers[overview.id_of(paper)]["rejected"].append([file, cause, reason, spans])
     files: dict[str, dict[str, Any]] = defaultdict(dict)
     for paper, content in sorted(papers.items()):
         files[file_of(paper)][paper] = content

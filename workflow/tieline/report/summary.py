@@ -11,7 +11,7 @@ def _counted(number: int, noun: str) -> str:
 
 
 def summary(overview: Overview, own_files: set[str]) -> str:
-    systems, refits, rejected = overview.systems, overview.refits, overview.rejected
+    systems, refits = overview.systems, overview.refits
     lines = []
     for name, kind in overview.kinds.items():
         own = systems[systems["kind"] == name]
@@ -24,10 +24,10 @@ def summary(overview: Overview, own_files: set[str]) -> str:
             few = verdicts.isin(["too_few_papers", "not_compared"]).sum()
             better = f"{(verdicts == 'better').sum()} of {len(verdicts)} beat their starting set on held-out papers"
             lines.append(f"  refits: {better}" + (f"; {few} had too few papers to tell" if few else ""))
-    counts = ", ".join(f"{count:,} {cause}" for cause, count in sorted(rejected["cause"].value_counts().items()))
+    counts = ", ".join(f"{count:,} {cause}" for cause, count in overview.n_rejected.items())
     lines += [] if lines else ["No usable data were found."]
     lines.append(f"Rejected rows and files: {counts + ' (tables/rejected.parquet)' if counts else 'none'}")
-    faults = rejected[(rejected["cause"] == "fault") & rejected["file"].isin(own_files)]
+    faults = overview.faults[overview.faults["file"].isin(own_files)]
     for one in faults.head(_SHOWN_FAULTS).to_dict("records"):
         row = f", row {one['row']:.0f}" if one["row"] == one["row"] else ""
         lines.append(f"  {one['file']}{row}: {one['reason']}")
