@@ -52,10 +52,11 @@ def mixture_key(materials: str) -> str:
     return text_sha256(sorted(map(component_key, materials_of(materials))))[:10]
 
 
-def _reference(errors: pd.DataFrame) -> str:
-    """The model that answers most points, and of those the best."""
-    totals = errors.groupby("model").agg(n=("n_points", "sum"), value=("value", "mean"))
-    return str(totals.sort_values(["n", "value"], ascending=[False, True], kind="stable").index[0])
+def _references(errors: pd.DataFrame) -> dict[str, str]:
+    """For each mixture, the model that answers most points, and of those the best."""
+    totals = errors.groupby(["mixture", "model"], as_index=False).agg(n=("n_points", "sum"), value=("value", "mean"))
+    best = totals.sort_values(["n", "value"], ascending=[False, True], kind="stable").drop_duplicates("mixture")
+    return dict(zip(best["mixture"], best["model"], strict=True))
 
 
 def _with_results(results: Folders, kind: str, listed: pd.DataFrame) -> pd.DataFrame:
@@ -65,7 +66,7 @@ def _with_results(results: Folders, kind: str, listed: pd.DataFrame) -> pd.DataF
     errors = results.read(ERRORS, own & of_metric, ["value", "n_points"]).merge(listed[[*_SYSTEM, "mixture"]])
     covered = set(errors["mixture"][errors["model"] == DEFAULT_MODEL])
     others = errors[~errors["mixture"].isin(covered) & (errors["split"] != "fit")]
-    model = {key: _reference(rows) for key, rows in others.groupby("mixture")} | dict.fromkeys(covered, DEFAULT_MODEL)
+    model = _references(others) | dict.fromkeys(covered, DEFAULT_MODEL)
     # Of a refit's two rows the held-out one counts, and it comes last.
     errors = errors[errors["model"] == errors["mixture"].map(model)].drop_duplicates(_SYSTEM, keep="last")
     told = defaultdict(list)
