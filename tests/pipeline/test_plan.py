@@ -14,6 +14,7 @@ from tieline.files import PACKAGE
 from tieline.kinds.lle.spec import LleSettings
 from tieline.pipeline import plan as planning
 from tieline.pipeline.plan import Plan
+from tieline.pipeline.unthrottled import parsed
 
 TABLE = "T/K,w(water) I,w(1-butanol) I,w(water) II,w(1-butanol) II\n298.15,0.93,,0.2,\n"
 
@@ -102,3 +103,10 @@ def test_a_job_on_a_cluster_sees_the_papers_as_the_run_began_with_them(tmp_path)
 def test_a_long_config_makes_no_long_command():
     exclude = [{"paper": f"paper {n}", "reason": "invented for a test" * 10} for n in range(1200)]
     assert len(Plan({"sources": "papers", "exclude": exclude}).validate(SimpleNamespace(shard="0"))) < 100
+
+
+def test_jobs_are_throttled_only_on_request(tmp_path):
+    write(tmp_path, {"config.yaml": "max-jobs-per-timespan: 5/1m\n"})
+    assert parsed(["-c1"])[0].max_jobs_per_timespan is None
+    for options in (["--max-jobs-per-timespan=5/1m"], ["--profile", str(tmp_path)]):
+        assert vars(parsed(options)[0].max_jobs_per_timespan) == {"max_jobs": 5, "timespan": 60}

@@ -34,7 +34,7 @@ def _command(options: Sequence[str]) -> list[str]:
     cores = [] if any(_OWN_CORES.match(option) for option in options) else ["--cores=all"]
     # Our own lock ends with the process, so a killed run leaves nothing to unlock.
     own = [f"--snakefile={bundled('Snakefile')}", "--nolock", "--rerun-incomplete", "--scheduler=greedy"]
-    return [sys.executable, "-P", "-m", "snakemake", *own, *cores, *options]
+    return [sys.executable, "-P", "-m", "tieline.pipeline.unthrottled", *own, *cores, *options]
 
 
 def _environment() -> dict[str, str]:

@@ -30,7 +30,8 @@ from tieline.text import MAX_YAML_BYTES, decode, read_bytes, read_yaml
 _READING = ("chardet", "python-calamine", "pyyaml")
 PACKAGES = ("chemicals", "numba", "numpy", "pandas", "pyarrow", "rdkit", "scipy", "thermo", *_READING)
 
-_FRONT = "cli/*", "report/*", "pipeline/present.py", "pipeline/launch.py", "pipeline/single_fit.py", "pipeline/check.py"
+_OUTSIDE_RULES = "launch", "unthrottled", "single_fit", "check"
+_FRONT = "cli/*", "report/*", "pipeline/present.py", *(f"pipeline/{name}.py" for name in _OUTSIDE_RULES)
 _FIGURES = "kinds/*/figures.py", "kinds/*/diagrams.py", "kinds/*/overlay.py"
 _READERS = "data/readers/*", "data/extract/*", "kinds/*/extract.py"
 _SOLVING = "equilibrium/*", "interface/*", "scoring/*", "quality/*"
