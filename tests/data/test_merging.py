@@ -1,5 +1,6 @@
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pytest
 
 from tieline.data.merging import merged_chunks
@@ -20,3 +21,13 @@ def test_the_chunks_are_the_sorted_table_cut_between_papers(tmp_path, seed, n_ro
     assert pa.concat_tables(chunks).equals(TABLE.read_arrow(paths))
     papers = [paper for chunk in chunks for paper in chunk["paper"].unique().to_pylist()]
     assert len(papers) == len(set(papers)) and all(len(chunk) >= n_rows for chunk in chunks[:-1])
+
+
+@pytest.mark.parametrize("papers", [set(), {"absent"}, {"p00"}, {"p15", "p16", "p48"}])
+def test_some_papers_are_read_whole_from_among_the_row_groups(tmp_path, papers):
+    frame = TABLE.frame((f"p{n // 1001:02}", n % 1001, n) for n in range(49_000))
+    TABLE.write(frame, path := tmp_path / "rows.parquet")
+    own = frame[frame["paper"].isin(papers)]
+    assert TABLE.read_arrow([path], papers=papers)["made"].to_pylist() == own["made"].tolist()
+    found = TABLE.read_arrow([path], pc.field("key") < 2, papers=papers)
+    assert found["made"].to_pylist() == own["made"][own["key"] < 2].tolist()

@@ -17,8 +17,10 @@ if TYPE_CHECKING:
     import pandas as pd
     import pyarrow as pa
     import pyarrow.compute as pc
+    import pyarrow.dataset as ds
     import pyarrow.parquet as pq
 else:
-    pd, pa, pc, pq = map(_Module, ("pandas", "pyarrow", "pyarrow.compute", "pyarrow.parquet"))
+    pd, pa = map(_Module, ("pandas", "pyarrow"))
+    pc, ds, pq = map(_Module, ("pyarrow.compute", "pyarrow.dataset", "pyarrow.parquet"))
 
-__all__ = ["pa", "pc", "pd", "pq"]
+__all__ = ["ds", "pa", "pc", "pd", "pq"]

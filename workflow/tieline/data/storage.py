@@ -12,7 +12,7 @@ import numpy as np
 from tieline.compounds.materials import Material, from_json
 from tieline.data.index import Entry
 from tieline.data.records import VLE_UNCERTAINTIES, Block, Paper, Sourced, System
-from tieline.data.table import among, lists, repeated
+from tieline.data.table import Papers, among, lists, repeated
 from tieline.data.tables import POINTS, READINGS, SYSTEMS
 from tieline.lazy import pa, pc, pd
 
@@ -145,10 +145,10 @@ def read_listed(folder: Path, entries: Sequence[Entry]) -> list[System]:
     return [one for one in read_systems(files, where) if (one.paper.name, one.kind, one.name) in wanted]
 
 
-def read_systems(paths: Iterable[Path], where: Any = None) -> list[System]:
+def read_systems(paths: Iterable[Path], where: Any = None, papers: Papers = None) -> list[System]:
     """The systems in files of the `points` table. `where` is an Arrow expression."""
-    found = []
-    for head, arrays in runs(POINTS.read_arrow(paths, where), ("paper", "kind", "system"), ("file", "basis")):
+    found, points = [], POINTS.read_arrow(paths, where, papers=papers)
+    for head, arrays in runs(points, ("paper", "kind", "system"), ("file", "basis")):
         paper, materials = _paper(*(head[name] for name in _PAPER)), materials_of(head["materials"])
         found.append(System(paper, head["kind"], head["system"], materials, head["category"], head["fatty"], **arrays))
     return found

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
 from tieline.errors import InputError
 from tieline.files import atomic
-from tieline.lazy import pa, pc, pd, pq
+from tieline.lazy import ds, pa, pc, pd, pq
+
+Papers = Set[str] | None
 
 FORMAT = 1
 _ROWS_PER_GROUP = 16_000  # the least that a filter on papers has to read
@@ -80,6 +82,12 @@ def rows_by_paper(paths: Iterable[Path]) -> Counter[str]:
             papers = pq.ParquetFile(stream, read_dictionary=["paper"]).read(["paper"], use_threads=False)["paper"]
         counts.update({one["values"]: one["counts"] for one in papers.value_counts().to_pylist()})
     return counts
+
+
+def _row_groups_with(papers: Set[str], stream: BinaryIO) -> list[int]:
+    file = pq.ParquetFile(stream, read_dictionary=["paper"], pre_buffer=False)
+    groups = (file.read_row_group(n, ["paper"], use_threads=False)["paper"] for n in range(file.num_row_groups))
+    return [n for n, own in enumerate(groups) if not papers.isdisjoint(own.unique().to_pylist())]
 
 
 def paper_runs(counts: Mapping[str, int], n_rows: int) -> Iterator[list[str]]:
@@ -194,8 +202,15 @@ class Table:
             for chunk in chunks:
                 writer.write_table(chunk, row_group_size=_ROWS_PER_GROUP)
 
-    def read_arrow(self, paths: Iterable[Path], where: Any = None, columns: Sequence[str] | None = None) -> pa.Table:
-        """The rows of several files as one table in order. `where` is an Arrow expression."""
+    def read_arrow(
+        self, paths: Iterable[Path], where: Any = None, columns: Sequence[str] | None = None, papers: Papers = None
+    ) -> pa.Table:
+        """The rows of several files as one table in order. `where` is an Arrow expression.
+
+        `papers` keeps only their rows, and is quicker than `where` for a few that are far apart.
+        """
+        if papers is not None:
+            where = among("paper", papers) if where is None else among("paper", papers) & where
         names = [name for name in self.columns if columns is None or name in columns or name in self.order]
         parts = [self.arrow.empty_table().select(names)]
         # Long texts repeat from row to row, and are spelt out only for the rows that the filter keeps.
@@ -205,9 +220,11 @@ class Table:
             with path.open("rb") as stream:
                 lacking = set(self.added) - set(pq.read_schema(stream).names) if self.added else set()
                 stored = [name for name in names if name not in lacking]
+                groups = None if papers is None else _row_groups_with(papers, stream)
                 # Buffering would hold all of a file's row groups at once, and not only the rows that are kept.
-                part = pq.read_table(
-                    stream, columns=stored, filters=where, use_threads=False, read_dictionary=coded, pre_buffer=False
+                file = ds.ParquetFileFormat(dictionary_columns=coded, pre_buffer=False)
+                part = file.make_fragment(stream, row_groups=groups).to_table(
+                    columns=stored, filter=where, use_threads=False
                 )
             for name in lacking:
                 part = part.append_column(name, pa.nulls(len(part)))
@@ -245,5 +262,7 @@ class Folders:
     def files(self, table: Table) -> list[Path]:
         return [table.path(folder) for folder in self.paths if table.path(folder).exists()]
 
-    def read(self, table: Table, where: Any = None, columns: Sequence[str] | None = None) -> pd.DataFrame:
-        return table.read(self.files(table), where, columns)
+    def read(
+        self, table: Table, where: Any = None, columns: Sequence[str] | None = None, papers: Papers = None
+    ) -> pd.DataFrame:
+        return _to_pandas(table.read_arrow(self.files(table), where, columns, papers))

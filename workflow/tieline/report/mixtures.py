@@ -61,16 +61,17 @@ def _references(errors: pd.DataFrame) -> dict[str, str]:
 
 def _with_results(results: Folders, kind: str, listed: pd.DataFrame) -> pd.DataFrame:
     """With the model that each page shows, the system's error under it, and what the audit tells of its peers."""
-    own = among("paper", listed["paper"]) & among("system", listed["system"]) & (pc.field("kind") == kind)
+    papers, own = set(listed["paper"]), among("system", listed["system"]) & (pc.field("kind") == kind)
     of_metric = pc.field("metric") == specs()[kind].metrics[0].name
-    errors = results.read(ERRORS, own & of_metric, ["value", "n_points"]).merge(listed[[*_SYSTEM, "mixture"]])
+    errors = results.read(ERRORS, own & of_metric, ["value", "n_points"], papers).merge(listed[[*_SYSTEM, "mixture"]])
     covered = set(errors["mixture"][errors["model"] == DEFAULT_MODEL])
     others = errors[~errors["mixture"].isin(covered) & (errors["split"] != "fit")]
     model = _references(others) | dict.fromkeys(covered, DEFAULT_MODEL)
     # Of a refit's two rows the held-out one counts, and it comes last.
     errors = errors[errors["model"] == errors["mixture"].map(model)].drop_duplicates(_SYSTEM, keep="last")
     told = defaultdict(list)
-    for one in results.read(FINDINGS, own & among("test", ["disagreement", "repeated"])).to_dict("records"):
+    findings = results.read(FINDINGS, own & among("test", ["disagreement", "repeated"]), papers=papers)
+    for one in findings.to_dict("records"):
         told[one["paper"], kind, one["system"]].append(f"{one['test']}: {one['evidence']}")
     listed = listed.merge(errors[[*_SYSTEM, "split", "value"]], how="left").fillna({"split": ""})
     listed["told"] = ["; ".join(told.get(tuple(one), ())) for one in listed[_SYSTEM].to_numpy()]
@@ -126,12 +127,12 @@ class _Drawing:
         self.kind: DataKind[Any, Any] = kind_of_data(kind)
         self.mixtures: dict[str, dict[System, Shown]] = defaultdict(dict)
         by_name, (papers, kinds, names, _, models, *_) = {one[:3]: one for one in listed}, zip(*listed, strict=True)
-        where = among("paper", papers) & among("system", names)
-        for system in read_systems(results.files(POINTS), where & among("kind", kinds)):
+        where = among("system", names)
+        for system in read_systems(results.files(POINTS), where & among("kind", kinds), set(papers)):
             if shown := by_name.get((system.paper.name, system.kind, system.name)):
                 self.mixtures[shown.mixture][system] = shown
         table, keys = self.kind.tables[0], ("paper", "system", "model", "split")
-        predicted = table.read_arrow(results.files(table), where & among("model", models))
+        predicted = table.read_arrow(results.files(table), where & among("model", models), papers=set(papers))
         self.runs = {
             (head["paper"], head["system"], head["model"]): Run(head["model"], head["split"], head, columns)
             for head, columns in runs(predicted, keys)
