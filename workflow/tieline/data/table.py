@@ -231,8 +231,10 @@ class Table:
             parts.append(part.select(names).cast(parts[0].schema))
         return self.sorted(pa.concat_tables(parts))
 
-    def read(self, paths: Iterable[Path], where: Any = None, columns: Sequence[str] | None = None) -> pd.DataFrame:
-        return _to_pandas(self.read_arrow(paths, where, columns))
+    def read(
+        self, paths: Iterable[Path], where: Any = None, columns: Sequence[str] | None = None, papers: Papers = None
+    ) -> pd.DataFrame:
+        return _to_pandas(self.read_arrow(paths, where, columns, papers))
 
 
 Tables = dict[Table, "pd.DataFrame"]
@@ -265,4 +267,4 @@ class Folders:
     def read(
         self, table: Table, where: Any = None, columns: Sequence[str] | None = None, papers: Papers = None
     ) -> pd.DataFrame:
-        return _to_pandas(table.read_arrow(self.files(table), where, columns, papers))
+        return table.read(self.files(table), where, columns, papers)
