@@ -106,7 +106,8 @@ def test_a_folder_updates_the_fit_to_the_archives_as_a_fresh_run_would(tmp_path,
     old, new = (predict(one, systems)[ERRORS].query("metric == 'rmsd_pct'") for one in (before, after))
     old, new, stored = (one.set_index("paper")["value"] for one in (old, new, errors.query("split == 'fit'")))
     assert stored.to_dict() == new.to_dict() and new["mine"] < old["mine"] / 2
-    assert set(new.index[new != old]) >= {"mine", "10.5555/hexane", "10.5555/octane"}
+    # Two papers share toluene + acetonitrile with it, and decane is a near homologue of dodecane, as heptane is not.
+    assert set(new.index[new != old]) == {"mine", "10.5555/hexane", "10.5555/octane", "10.5555/decane"}
     assert new["10.5555/water"] == old["10.5555/water"]
     monkeypatch.chdir(write(tmp_path / "fresh", files))
     run(config)
